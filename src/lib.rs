@@ -1,0 +1,6 @@
+//! Proves safety properties of concurrent programs for any number of threads.
+
+#[doc(hidden)]
+pub mod syntax;
+#[doc(hidden)]
+pub mod system;
