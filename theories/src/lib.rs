@@ -1,1 +1,20 @@
-//! The solver.
+//! An SMT solver for equality, integers, arrays, finite sets and linked heaps.
+
+mod certificate;
+#[doc(hidden)]
+mod integer;
+#[doc(hidden)]
+mod model;
+#[doc(hidden)]
+mod search;
+#[doc(hidden)]
+mod term;
+
+/// What the `throng` crate builds on. It is not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::integer::Integer;
+    pub use crate::model::{Evaluator, Model, Value};
+    pub use crate::search::{Engine, InternalError, Options, Outcome, Statistics, Undecided};
+    pub use crate::term::{Cell, Heap, Op, Sort, SortKind, Symbol, Term, TermTable, Terms, deep};
+}

@@ -1,0 +1,181 @@
+//! The plain evaluator: the meaning of each operator, with no code from the theories.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Model, Value};
+use crate::integer::Integer;
+use crate::term::{Op, Term, TermTable, Terms, deep};
+
+/// Evaluates terms in one model, each shared subterm once.
+pub struct Evaluator<'a> {
+    terms: &'a Terms,
+    model: &'a Model,
+    truths: TermTable<Option<bool>>,
+    values: FxHashMap<Term, Value>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(terms: &'a Terms, model: &'a Model) -> Self {
+        Evaluator {
+            terms,
+            model,
+            truths: TermTable::default(),
+            values: FxHashMap::default(),
+        }
+    }
+
+    pub fn holds(&mut self, formula: Term) -> bool {
+        self.value(formula) == Value::Bool(true)
+    }
+
+    pub fn value(&mut self, term: Term) -> Value {
+        if term.is_negated() {
+            return Value::Bool(!self.holds(!term));
+        }
+        if let Some(truth) = self.truths.get(term) {
+            return Value::Bool(truth);
+        }
+        if let Some(value) = self.values.get(&term) {
+            return value.clone();
+        }
+        let value = deep(|| self.compute(term));
+        match value {
+            Value::Bool(truth) => *self.truths.at(term) = Some(truth),
+            _ => drop(self.values.insert(term, value.clone())),
+        }
+        value
+    }
+
+    fn compute(&mut self, term: Term) -> Value {
+        use Value::{Array, Bool, Int, Path, Point, Set};
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        match op {
+            Op::And => return Bool(args.iter().all(|&part| self.holds(part))),
+            Op::Ite => {
+                let branch = if self.holds(args[0]) {
+                    args[1]
+                } else {
+                    args[2]
+                };
+                return self.value(branch);
+            }
+            _ => {}
+        }
+        let values: smallvec::SmallVec<[Value; 4]> =
+            args.iter().map(|&arg| self.value(arg)).collect();
+        let terms = self.terms;
+        let default = || Value::default_of(terms, terms.sort(term));
+        let element =
+            |array: usize| Value::default_of(terms, terms.element_sort(terms.sort(args[array])));
+        let set =
+            |members: &mut dyn Iterator<Item = &Value>| Set(Arc::new(members.cloned().collect()));
+        match (op, &values[..]) {
+            (Op::True, []) => Bool(true),
+            (Op::Eq, [a, b]) => Bool(a == b),
+            (Op::Apply(symbol), _) => self
+                .model
+                .get(symbol, &values)
+                .cloned()
+                .unwrap_or_else(default),
+
+            (Op::Numeral(_), []) => Int(terms.numeral(term).cloned().unwrap_or(Integer::ZERO)),
+            (Op::Add, _) => Int(values.iter().fold(Integer::ZERO, |sum, part| match part {
+                Int(part) => &sum + part,
+                _ => unreachable!("a sum of {part:?}"),
+            })),
+            (Op::Mul, [Int(a), Int(b)]) => Int(a * b),
+            (Op::Div, [Int(a), Int(b)]) => Int(a.div_euclid(b)),
+            (Op::AtMost, [a, b]) => Bool(a <= b),
+
+            (Op::Select, [array, index]) => read(array, index, &default()).clone(),
+            (Op::Store, [Array(entries), index, value]) => {
+                let mut entries = (**entries).clone();
+                if *value == element(0) {
+                    entries.remove(index);
+                } else {
+                    entries.insert(index.clone(), value.clone());
+                }
+                Array(Arc::new(entries))
+            }
+
+            (Op::Empty | Op::Epsilon | Op::Nobody | Op::Null | Op::Lowest, []) => default(),
+            (Op::Singleton, [member]) => Set(Arc::new(BTreeSet::from([member.clone()]))),
+            (Op::Union, [Set(a), Set(b)]) => set(&mut a.union(b)),
+            (Op::Inter, [Set(a), Set(b)]) => set(&mut a.intersection(b)),
+            (Op::Diff, [Set(a), Set(b)]) => set(&mut a.difference(b)),
+            (Op::Member, [x, Set(members)]) => Bool(members.contains(x)),
+            (Op::Subset, [Set(a), Set(b)]) => Bool(a.is_subset(b)),
+            (Op::Min, [Set(members)]) => members.first().cloned().unwrap_or_else(default),
+            (Op::Max, [Set(members)]) => members.last().cloned().unwrap_or_else(default),
+            (Op::Lower, [Set(members), bound]) => set(&mut members.iter().filter(|x| *x <= bound)),
+            (Op::Image, [array, Set(members)]) => {
+                let default = element(0);
+                set(&mut members.iter().map(|x| read(array, x, &default)))
+            }
+
+            (Op::Thread(number), []) => Point(number + 1),
+            (Op::Highest, []) => Value::HIGHEST,
+            (Op::Less, [a, b]) => Bool(a < b),
+            (Op::Reach, [next, x, y, z]) => {
+                Bool(follow(next, x).iter().find(|at| *at == y || *at == z) == Some(y))
+            }
+            (Op::Reachable, [next, start]) => set(&mut follow(next, start).iter()),
+            (Op::Ordered, [next, data, a, b]) => {
+                let list = follow(next, a);
+                let data = |x| read(data, x, &Value::NONE);
+                let rises = |end| {
+                    list[..=end]
+                        .windows(2)
+                        .all(|pair| data(&pair[0]) < data(&pair[1]))
+                };
+                Bool(list.iter().position(|x| x == b).is_some_and(rises))
+            }
+
+            (Op::SinglePath, [address]) => Path(Arc::new(vec![address.clone()])),
+            (Op::GetPath, [next, a, b]) => {
+                let mut list = follow(next, a);
+                list.truncate(list.iter().position(|x| x == b).unwrap_or(0));
+                Path(Arc::new(list))
+            }
+            (Op::Append, [Path(p), Path(q), Path(r)]) => {
+                Bool(p.iter().chain(q.iter()).eq(r.iter()))
+            }
+            (Op::PathSet, [Path(path)]) => set(&mut path.iter()),
+            (Op::Before, [Path(path), x, y]) => {
+                Bool(path.iter().skip_while(|at| *at != x).any(|at| at == y))
+            }
+            (Op::FirstLocked | Op::LastLocked, [locks, Path(path)]) => {
+                let mut locked = path
+                    .iter()
+                    .filter(|x| *read(locks, x, &Value::NONE) != Value::NONE);
+                let found = if op == Op::FirstLocked {
+                    locked.next()
+                } else {
+                    locked.next_back()
+                };
+                found.cloned().unwrap_or(Value::NONE)
+            }
+            _ => unreachable!("{op:?} of {values:?} is not a well-sorted input term"),
+        }
+    }
+}
+
+fn read<'v>(array: &'v Value, index: &Value, default: &'v Value) -> &'v Value {
+    match array {
+        Value::Array(entries) => entries.get(index).unwrap_or(default),
+        _ => unreachable!("{array:?} is not an array"),
+    }
+}
+
+/// The addresses met on the way from `start`, up to the first repetition.
+fn follow(next: &Value, start: &Value) -> Vec<Value> {
+    let (mut list, mut seen, mut at) = (Vec::new(), FxHashSet::default(), start);
+    while seen.insert(at) {
+        list.push(at.clone());
+        at = read(next, at, &Value::NONE);
+    }
+    list
+}

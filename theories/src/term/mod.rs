@@ -1,0 +1,300 @@
+//! The one term type: a hash-consed graph in which negation is a bit of the handle.
+
+mod build;
+mod op;
+mod table;
+mod tll;
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use crate::integer::Integer;
+pub use op::{Op, Sort, SortKind, Symbol};
+pub use table::TermTable;
+pub use tll::{Cell, Heap};
+
+/// A term, interned in a [`Terms`]. Equal handles are equal terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Term(u32);
+
+/// A copy of the arguments of a term.
+pub type Args = SmallVec<[Term; 4]>;
+
+impl Term {
+    pub const TRUE: Term = Term(0);
+    pub const FALSE: Term = Term(1);
+    pub const NOBODY: Term = Term(2);
+    pub const NULL: Term = Term(4);
+    pub const LOWEST: Term = Term(6);
+    pub const HIGHEST: Term = Term(8);
+    pub const EPSILON: Term = Term(10);
+
+    pub fn constant(value: bool) -> Term {
+        Term::TRUE.signed(value)
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The term without its negation.
+    pub fn atom(self) -> Term {
+        Term(self.0 & !1)
+    }
+
+    /// This formula if `positive`, and otherwise its negation.
+    pub fn signed(self, positive: bool) -> Term {
+        Term(self.0 ^ u32::from(!positive))
+    }
+
+    fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+}
+
+impl std::ops::Not for Term {
+    type Output = Term;
+    fn not(self) -> Term {
+        Term(self.0 ^ 1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    sort: Sort,
+    start: u32,
+    end: u32,
+}
+
+/// The declaration of a [`Symbol`].
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub name: String,
+    pub parameters: Vec<Sort>,
+    pub result: Sort,
+}
+
+/// Owns sorts, symbols and terms. Its builders expect well-sorted arguments.
+#[derive(Clone)]
+pub struct Terms {
+    nodes: Vec<Node>,
+    args: Vec<Term>,
+    interned: HashTable<u32>,
+    numerals: Vec<Integer>,
+    numeral_ids: FxHashMap<Integer, u32>,
+    sorts: Vec<SortKind>,
+    sort_ids: FxHashMap<SortKind, Sort>,
+    sort_names: Vec<String>,
+    symbols: Vec<Signature>,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Terms {
+            nodes: Vec::with_capacity(512),
+            args: Vec::with_capacity(1024),
+            interned: HashTable::with_capacity(512),
+            numerals: Vec::new(),
+            numeral_ids: FxHashMap::default(),
+            sorts: Vec::new(),
+            sort_ids: FxHashMap::default(),
+            sort_names: Vec::new(),
+            symbols: Vec::new(),
+        };
+        for kind in Sort::BUILT_IN {
+            terms.sort_of_kind(kind);
+        }
+        // In the order of the constants of `Term`.
+        terms.intern(Op::True, &[], Sort::BOOL);
+        terms.intern(Op::Nobody, &[], Sort::TID);
+        terms.intern(Op::Null, &[], Sort::ADDR);
+        terms.intern(Op::Lowest, &[], Sort::ELEM);
+        terms.intern(Op::Highest, &[], Sort::ELEM);
+        terms.intern(Op::Epsilon, &[], Sort::PATH);
+        terms
+    }
+}
+
+impl Terms {
+    #[inline]
+    pub fn op(&self, term: Term) -> Op {
+        if term.is_negated() {
+            Op::Not
+        } else {
+            self.nodes[term.node()].op
+        }
+    }
+
+    /// The arguments of a term; none for a negation.
+    #[inline]
+    pub fn args(&self, term: Term) -> &[Term] {
+        let node = &self.nodes[term.node()];
+        if term.is_negated() {
+            &[]
+        } else {
+            &self.args[node.start as usize..node.end as usize]
+        }
+    }
+
+    /// The first `N` arguments of a term that has that many.
+    #[inline]
+    pub fn unpack<const N: usize>(&self, term: Term) -> [Term; N] {
+        let args = self.args(term);
+        std::array::from_fn(|position| args[position])
+    }
+
+    pub fn copy_args(&self, term: Term) -> Args {
+        Args::from_slice(self.args(term))
+    }
+
+    #[inline]
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.node()].sort
+    }
+
+    pub fn kind(&self, sort: Sort) -> SortKind {
+        self.sorts[sort.0 as usize]
+    }
+
+    /// The value of a term that is a numeral.
+    pub fn numeral(&self, term: Term) -> Option<&Integer> {
+        match self.op(term) {
+            Op::Numeral(id) => Some(&self.numerals[id as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn signature(&self, symbol: Symbol) -> &Signature {
+        &self.symbols[symbol.index()]
+    }
+
+    /// The name of the sort `SortKind::Declared(id)`.
+    pub fn sort_name(&self, id: u32) -> &str {
+        &self.sort_names[id as usize]
+    }
+
+    /// How many terms there are.
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn declare_sort(&mut self, name: &str) -> Sort {
+        self.sort_names.push(name.to_owned());
+        self.sort_of_kind(SortKind::Declared(self.sort_names.len() as u32 - 1))
+    }
+
+    pub fn set_sort(&mut self, element: Sort) -> Sort {
+        self.sort_of_kind(SortKind::Set(element))
+    }
+
+    pub fn array_sort(&mut self, index: Sort, element: Sort) -> Sort {
+        self.sort_of_kind(SortKind::Array(index, element))
+    }
+
+    /// The sort of the members of a set, or of the values of an array.
+    pub fn element_sort(&self, sort: Sort) -> Sort {
+        match self.kind(sort) {
+            SortKind::Set(element) | SortKind::Array(_, element) => element,
+            _ => sort,
+        }
+    }
+
+    /// A new function. Names are only for printing, and need not differ.
+    pub fn declare(
+        &mut self,
+        name: impl Into<String>,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Symbol {
+        self.symbols.push(Signature {
+            name: name.into(),
+            parameters: parameters.to_vec(),
+            result,
+        });
+        Symbol(self.symbols.len() as u32 - 1)
+    }
+
+    /// A new variable.
+    pub fn variable(&mut self, name: impl Into<String>, sort: Sort) -> Term {
+        let symbol = self.declare(name, &[], sort);
+        self.apply(symbol, &[])
+    }
+
+    pub fn int(&mut self, value: impl Into<Integer>) -> Term {
+        let id = *self
+            .numeral_ids
+            .entry(value.into())
+            .or_insert_with_key(|value| {
+                self.numerals.push(value.clone());
+                self.numerals.len() as u32 - 1
+            });
+        self.intern(Op::Numeral(id), &[], Sort::INT)
+    }
+
+    /// Calls `visit` once on each subterm of `roots`, without negations, arguments first.
+    pub fn walk(&self, roots: &[Term], mut visit: impl FnMut(Term)) {
+        let mut seen = TermTable::<bool>::default();
+        let mut stack: Vec<_> = roots
+            .iter()
+            .rev()
+            .map(|root| (root.atom(), false))
+            .collect();
+        while let Some((term, finished)) = stack.pop() {
+            if finished {
+                visit(term);
+            } else if !std::mem::replace(seen.at(term), true) {
+                stack.push((term, true));
+                stack.extend(self.args(term).iter().rev().map(|arg| (arg.atom(), false)));
+            }
+        }
+    }
+
+    fn sort_of_kind(&mut self, kind: SortKind) -> Sort {
+        *self.sort_ids.entry(kind).or_insert_with(|| {
+            self.sorts.push(kind);
+            Sort(self.sorts.len() as u32 - 1)
+        })
+    }
+
+    fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {
+        let Terms {
+            nodes,
+            args: arena,
+            interned,
+            ..
+        } = self;
+        let parts = |id: u32| {
+            let node = &nodes[id as usize];
+            (
+                node.op,
+                &arena[node.start as usize..node.end as usize],
+                node.sort,
+            )
+        };
+        let hash = FxBuildHasher.hash_one((op, args, sort));
+        if let Some(&id) = interned.find(hash, |&id| parts(id) == (op, args, sort)) {
+            return Term(id << 1);
+        }
+        let id = nodes.len() as u32;
+        interned.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(parts(id)));
+        let start = arena.len() as u32;
+        arena.extend_from_slice(args);
+        nodes.push(Node {
+            op,
+            sort,
+            start,
+            end: arena.len() as u32,
+        });
+        Term(id << 1)
+    }
+}
+
+/// Runs one level of a recursion over terms, which may be deeper than the thread's stack.
+#[inline]
+pub fn deep<R>(step: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(96 << 10, 4 << 20, step)
+}

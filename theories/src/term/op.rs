@@ -1,0 +1,148 @@
+//! Sorts and operators: the signature of every theory, with its meaning.
+
+use super::Term;
+
+/// A sort, interned in a [`Terms`](super::Terms).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Sort(pub(super) u32);
+
+impl Sort {
+    pub const BOOL: Sort = Sort(0);
+    pub const INT: Sort = Sort(1);
+    /// Thread ids, and `#`.
+    pub const TID: Sort = Sort(2);
+    /// Addresses, `null` among them.
+    pub const ADDR: Sort = Sort(3);
+    /// A dense total order with a least and a greatest element.
+    pub const ELEM: Sort = Sort(4);
+    /// Finite sequences of distinct addresses.
+    pub const PATH: Sort = Sort(5);
+    pub const ADDR_SET: Sort = Sort(6);
+    /// Arrays from addresses to addresses: the graphs that reachability is about.
+    pub const POINTERS: Sort = Sort(7);
+
+    pub(super) const BUILT_IN: [SortKind; 8] = [
+        SortKind::Bool,
+        SortKind::Int,
+        SortKind::Tid,
+        SortKind::Addr,
+        SortKind::Elem,
+        SortKind::Path,
+        SortKind::Set(Sort::ADDR),
+        SortKind::Array(Sort::ADDR, Sort::ADDR),
+    ];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SortKind {
+    Bool,
+    Int,
+    Tid,
+    Addr,
+    Elem,
+    Path,
+    /// An uninterpreted sort, by the order of declaration.
+    Declared(u32),
+    /// Finite sets.
+    Set(Sort),
+    Array(Sort, Sort),
+}
+
+/// An uninterpreted function; a variable is one without parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub(super) u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The operator at the root of a term. Every operator is total.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    True,
+    /// Has no stored argument: the argument of `t` is `!t`.
+    Not,
+    And,
+    Ite,
+    /// On any sort.
+    Eq,
+    Apply(Symbol),
+    /// The `n`th value chosen to witness the existential reading of an atom (Hilbert's epsilon).
+    /// Only the solver makes these.
+    Witness(Term, u8),
+
+    /// See [`Terms::numeral`](super::Terms::numeral).
+    Numeral(u32),
+    Add,
+    /// `(k, t)` with a numeral `k`.
+    Mul,
+    /// `(t, k)` with a numeral `k` other than zero: Euclidean division.
+    Div,
+    /// `a <= b` on integers.
+    AtMost,
+
+    Select,
+    Store,
+
+    Empty,
+    Singleton,
+    Union,
+    Inter,
+    Diff,
+    /// `(x, s)`.
+    Member,
+    Subset,
+    /// The least member of a set of integers, or zero if there is none.
+    Min,
+    /// The greatest member of a set of integers, or zero if there is none.
+    Max,
+    /// `(s, n)`: the members of `s` that are at most `n`.
+    Lower,
+    /// `(f, s)`: the values that the array `f` has at the addresses in `s`.
+    Image,
+
+    /// `#`.
+    Nobody,
+    /// Threads with different numbers are different, and none is `#`.
+    Thread(u32),
+
+    Null,
+    Lowest,
+    Highest,
+    /// `a < b` on elements.
+    Less,
+    /// `(f, x, y, z)`: following `f` from `x` reaches `y`, and meets no `z` strictly before it
+    /// (Nelson's relation). With `z = y` it is plain reachability.
+    Reach,
+    /// `(f, a)`: the addresses reachable from `a`.
+    Reachable,
+    /// `(next, data, a, b)`: `b` is reachable from `a`, and data rises strictly up to it.
+    Ordered,
+
+    Epsilon,
+    SinglePath,
+    /// `(f, a, b)`: the path from `a` up to but without `b`; empty if `b` is not reachable.
+    GetPath,
+    /// `(p, q, r)`: `r` is `p` followed by `q`.
+    Append,
+    PathSet,
+    /// `(p, x, y)`: both are on `p`, and `x` is not after `y`.
+    Before,
+    /// `(locks, p)`: the first address of `p` whose lock is not `#`, or else `null`.
+    FirstLocked,
+    /// `(locks, p)`: the last such address, or else `null`.
+    LastLocked,
+}
+
+impl Op {
+    /// Whether this is a constant that differs from every other such constant.
+    pub fn is_value(self) -> bool {
+        use Op::*;
+        matches!(
+            self,
+            True | Numeral(_) | Nobody | Thread(_) | Null | Lowest | Highest
+        )
+    }
+}
