@@ -1,5 +1,6 @@
 //! An SMT solver for equality, integers, arrays, finite sets and linked heaps.
 
+mod api;
 mod certificate;
 #[doc(hidden)]
 mod integer;
@@ -7,6 +8,7 @@ mod integer;
 mod model;
 #[doc(hidden)]
 mod search;
+pub mod smtlib;
 #[doc(hidden)]
 mod term;
 
@@ -18,3 +20,5 @@ pub mod internal {
     pub use crate::search::{Engine, InternalError, Options, Outcome, Statistics, Undecided};
     pub use crate::term::{Cell, Heap, Op, Sort, SortKind, Symbol, Term, TermTable, Terms, deep};
 }
+
+pub use api::{Error, Operator};

@@ -1,0 +1,233 @@
+//! Telling commands apart, and those that declare, define and assert.
+
+use super::context::{Binding, Origin};
+use super::elaborate::{Place, given_names};
+use super::names::Word;
+use super::options::Settings;
+use super::refusal::{Refusal, Result};
+use super::session::{Last, Response, Session};
+use super::sorts::SortBinding;
+use super::stack::Assertion;
+use super::syntax::{Expr, Items, Kind, Syntax};
+use crate::term::Sort;
+
+impl Session {
+    pub fn execute(&mut self, syntax: &Syntax) -> Result<Response> {
+        let command = syntax.root();
+        let mut args = command.items();
+        args.next()
+            .ok_or_else(|| command.expected("a command"))?
+            .symbol()?;
+        let verb = syntax.verb();
+        let usage = |form: &str| {
+            let verb = String::from_utf8_lossy(verb);
+            command.error(format_args!("expected `({verb}{form})`"))
+        };
+        let bare = || args.exactly::<0>().ok_or_else(|| usage(""));
+        let one = |form: &str| args.exactly().map(|[arg]| arg).ok_or_else(|| usage(form));
+        let builds =
+            verb == b"assert" || verb.starts_with(b"declare-") || verb.starts_with(b"define-");
+        if builds && self.context.clock.is_late() {
+            return Err(Refusal::Timeout);
+        }
+        match verb {
+            b"assert" => self.assert(one(" formula")?, syntax.token_count())?,
+            b"declare-const" => {
+                let [name, sort] = args.exactly().ok_or_else(|| usage(" name sort"))?;
+                self.declare(name, None, sort)?;
+            }
+            b"declare-fun" => {
+                let [name, sorts, sort] = args
+                    .exactly()
+                    .ok_or_else(|| usage(" name (sort ...) sort"))?;
+                self.declare(name, Some(sorts.list()?), sort)?;
+            }
+            b"define-const" => {
+                let [name, sort, body] = args.exactly().ok_or_else(|| usage(" name sort term"))?;
+                self.define_constant(name, sort, body)?;
+            }
+            b"define-fun" => {
+                let form = " name ((name sort) ...) sort term";
+                let [name, parameters, sort, body] = args.exactly().ok_or_else(|| usage(form))?;
+                match parameters.list()?.next() {
+                    None => self.define_constant(name, sort, body)?,
+                    Some(_) => self.define_function(name, parameters.items(), sort, body)?,
+                }
+            }
+            b"declare-sort" => match args.exactly() {
+                Some([name, arity]) => self.declare_sort(name, arity.count()?)?,
+                None => self.declare_sort(one(" name arity")?, 0)?,
+            },
+            b"define-sort" => {
+                let [name, parameters, body] = args
+                    .exactly()
+                    .ok_or_else(|| usage(" name (name ...) sort"))?;
+                let terms = self.stack.terms_mut();
+                let binding = self.context.sorts.define(terms, parameters.list()?, body)?;
+                self.context.bind_sort(name, binding)?;
+            }
+
+            b"push" | b"pop" => {
+                let levels = bare().map(|[]| 1).or_else(|_| one(" levels")?.count())?;
+                if verb == b"push" {
+                    self.stack.push(levels, self.context.trail.len());
+                } else {
+                    self.pop(command, levels)?;
+                }
+                self.last = Last::Nothing;
+            }
+            b"reset" => {
+                bare()?;
+                self.settings = Settings::default();
+                self.start_afresh();
+            }
+            b"reset-assertions" => {
+                bare()?;
+                if self.settings.global_declarations {
+                    self.stack.clear();
+                    self.last = Last::Nothing;
+                } else {
+                    self.start_afresh();
+                }
+            }
+
+            b"set-logic" => drop(one(" name")?.symbol()?),
+            b"set-info" => {
+                let keyword = args.next().filter(|first| first.kind() == Kind::Keyword);
+                keyword.ok_or_else(|| usage(" :keyword value"))?;
+            }
+            b"set-option" => {
+                return match args.exactly() {
+                    Some([keyword, value]) => self.settings.set(keyword, Some(value)),
+                    None => self.settings.set(one(" :keyword value")?, None),
+                };
+            }
+            b"echo" => {
+                let text = one(" \"text\"")?;
+                return match text.kind() {
+                    Kind::String => Ok(Response::Text(text.written())),
+                    _ => Err(text.expected("a string")),
+                };
+            }
+            b"exit" => return bare().map(|[]| Response::Exit),
+
+            // Z3 takes assumptions here too.
+            b"check-sat" => return self.check(args),
+            b"check-sat-assuming" => return self.check(one(" (formula ...)")?.list()?),
+            b"get-option" => return self.settings.get(one(" :keyword")?),
+            b"get-info" => return self.info(one(" :keyword")?),
+            b"get-value" => return self.values(one(" (term ...)")?),
+            b"get-model" => return bare().and_then(|[]| self.model(command)),
+            b"get-assignment" => return bare().and_then(|[]| self.assignment(command)),
+            b"get-assertions" => return bare().and_then(|[]| self.assertions(command)),
+            b"get-unsat-core" => return bare().and_then(|[]| self.core(command)),
+            b"get-unsat-assumptions" => {
+                return bare().and_then(|[]| self.failed_assumptions(command));
+            }
+            _ => return Err(Refusal::Unsupported),
+        }
+        Ok(Response::Success)
+    }
+
+    fn assert(&mut self, expr: Expr, tokens: usize) -> Result<()> {
+        let terms = self.stack.terms_mut();
+        let before = terms.count();
+        let formula = self
+            .context
+            .term_of_sort(terms, expr, Place::Closed, Sort::BOOL)?;
+        let weight = tokens.max(terms.count() - before);
+        let mut items = expr.items();
+        let annotated = items
+            .next()
+            .is_some_and(|head| head.word() == Word::Annotation);
+        items.next();
+        let name = annotated.then(|| given_names(items).next()).flatten();
+        self.stack.assertions.push(Assertion {
+            formula,
+            name: name.map(|name| name?.symbol()).transpose()?,
+            text: self.settings.keep_assertions.then(|| expr.written()),
+            weight,
+        });
+        self.last = Last::Nothing;
+        Ok(())
+    }
+
+    fn declare_sort(&mut self, name: Expr, arity: u32) -> Result<()> {
+        let written = name.names().written(name.symbol()?);
+        let sort = self.stack.terms_mut().declare_sort(&written);
+        self.context
+            .bind_sort(name, SortBinding::Declared(sort, arity))
+    }
+
+    fn declare(&mut self, name: Expr, parameters: Option<Items>, result: Expr) -> Result<()> {
+        let (terms, sorts) = (self.stack.terms_mut(), &mut self.context.sorts);
+        let parameters = parameters
+            .into_iter()
+            .flatten()
+            .map(|sort| sorts.read(terms, sort));
+        let parameters = parameters.collect::<Result<Vec<_>>>()?;
+        let result = sorts.read(terms, result)?;
+        let symbol = terms.declare(name.text(), &parameters, result);
+        let binding = match parameters[..] {
+            [] => Binding::Term(terms.apply(symbol, &[])),
+            _ => Binding::Function(symbol),
+        };
+        self.context
+            .bind(terms, name, binding, Origin::Declared(symbol))
+    }
+
+    fn define_constant(&mut self, name: Expr, sort: Expr, body: Expr) -> Result<()> {
+        let (terms, context) = (self.stack.terms_mut(), &mut self.context);
+        let sort = context.sorts.read(terms, sort)?;
+        let term = context.term_of_sort(terms, body, Place::Closed, sort)?;
+        context.bind(terms, name, Binding::Term(term), Origin::Defined)
+    }
+
+    fn define_function(
+        &mut self,
+        name: Expr,
+        parameters: Items,
+        result: Expr,
+        body: Expr,
+    ) -> Result<()> {
+        let (terms, context) = (self.stack.terms_mut(), &mut self.context);
+        let (mut names, mut sorts, mut variables) = (Vec::new(), Vec::new(), Vec::new());
+        for parameter in parameters {
+            let pair = parameter.items().exactly();
+            let [name, sort] = pair.ok_or_else(|| parameter.expected("`(name sort)`"))?;
+            let sort = context.sorts.read(terms, sort)?;
+            names.push(name);
+            sorts.push(sort);
+            variables.push(terms.variable("", sort));
+        }
+        let result = context.sorts.read(terms, result)?;
+        let body = context
+            .bind_locals(names.into_iter(), &variables)
+            .and_then(|()| context.term_of_sort(terms, body, Place::Body, result));
+        context.unbind_locals(0);
+        let function = terms.declare(name.text(), &sorts, result);
+        context.definitions.define(function, variables, body?);
+        context.bind(terms, name, Binding::Function(function), Origin::Defined)
+    }
+
+    fn pop(&mut self, at: Expr, levels: u32) -> Result<()> {
+        let depth = self.stack.depth();
+        if u64::from(levels) > depth {
+            return Err(at.error(format_args!("cannot pop {levels} of {depth} open levels")));
+        }
+        let names = self.stack.pop(levels);
+        if !self.settings.global_declarations {
+            self.context.unbind(names);
+        }
+        // Terms are never freed one by one, so a batch of separate problems drops them here.
+        let stack = &self.stack;
+        if stack.depth() == 0
+            && stack.assertions.is_empty()
+            && !stack.poisoned
+            && self.context.trail.is_empty()
+        {
+            self.start_afresh();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,191 @@
+//! What the symbols of a script stand for, scope by scope.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::expand::Definitions;
+use super::names::{Name, Word, is_core};
+use super::refusal::Result;
+use super::sorts::{SortBinding, Sorts};
+use super::syntax::Expr;
+use crate::api::build::Builder;
+use crate::term::{Sort, Symbol, Term, Terms};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Binding {
+    /// A declared constant, or a name for a term.
+    Term(Term),
+    /// A function with parameters, declared or defined.
+    Function(Symbol),
+    /// Its declaration was refused, so it must not fall back on a built-in meaning.
+    Refused,
+}
+
+/// What brought a name into scope.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    Sort,
+    Declared(Symbol),
+    Defined,
+    Named(Term),
+}
+
+#[derive(Default)]
+struct Slot {
+    local: Option<Term>,
+    /// Several, if the name is overloaded.
+    global: SmallVec<[Binding; 2]>,
+}
+
+pub(super) struct Context {
+    pub builder: Builder,
+    pub definitions: Definitions,
+    pub sorts: Sorts,
+    pub clock: Clock,
+    /// The global names in scope, oldest first.
+    pub trail: Vec<(Name, Origin)>,
+    slots: Vec<Slot>,
+    /// The variables of `let` and parameters in scope, each with what it hides.
+    locals: Vec<(Name, Option<Term>)>,
+    /// For each name, the list of variables that bound it last.
+    binders: FxHashMap<Name, u64>,
+    binder: u64,
+}
+
+impl Context {
+    pub fn new(terms: &mut Terms, deadline: Option<Instant>) -> Context {
+        Context {
+            builder: Builder::new(terms),
+            definitions: Definitions::new(terms),
+            sorts: Sorts::default(),
+            clock: Clock { deadline, ticks: 0 },
+            trail: Vec::new(),
+            slots: Vec::new(),
+            locals: Vec::new(),
+            binders: FxHashMap::default(),
+            binder: 0,
+        }
+    }
+
+    fn slot(&mut self, name: Name) -> &mut Slot {
+        if name.index() >= self.slots.len() {
+            self.slots.resize_with(name.index() + 1, Slot::default);
+        }
+        &mut self.slots[name.index()]
+    }
+
+    pub fn local(&self, name: Name) -> Option<Term> {
+        self.slots.get(name.index())?.local
+    }
+
+    pub fn globals(&self, name: Name) -> &[Binding] {
+        self.slots
+            .get(name.index())
+            .map_or(&[], |slot| &slot.global)
+    }
+
+    /// Binds variables side by side, until [`Context::unbind_locals`].
+    pub fn bind_locals<'a>(
+        &mut self,
+        variables: impl Iterator<Item = Expr<'a>>,
+        values: &[Term],
+    ) -> Result<()> {
+        self.binder += 1;
+        for (variable, &value) in variables.zip(values) {
+            let name = variable.symbol()?;
+            if values.len() > 1 && self.binders.insert(name, self.binder) == Some(self.binder) {
+                return Err(variable.complaint("it is bound twice in one list"));
+            }
+            let hidden = self.slot(name).local.replace(value);
+            self.locals.push((name, hidden));
+        }
+        Ok(())
+    }
+
+    pub fn local_count(&self) -> usize {
+        self.locals.len()
+    }
+
+    pub fn unbind_locals(&mut self, keep: usize) {
+        for (name, hidden) in self.locals.drain(keep..).rev() {
+            self.slots[name.index()].local = hidden;
+        }
+    }
+
+    /// Gives a name a meaning, beside those that it has at other sorts.
+    pub fn bind(
+        &mut self,
+        terms: &Terms,
+        at: Expr,
+        binding: Binding,
+        origin: Origin,
+    ) -> Result<()> {
+        let name = at.symbol()?;
+        let reserved = matches!(
+            at.word(),
+            Word::Let | Word::As | Word::Annotation | Word::Indexed
+        );
+        if reserved || is_core(at.names().bytes(name)) {
+            return Err(at.complaint("it is built in, and cannot be declared"));
+        }
+        let clashes = |&other: &Binding| rank(terms, other) == rank(terms, binding);
+        if self.globals(name).iter().any(clashes) {
+            return Err(at.complaint("it is already declared"));
+        }
+        self.slot(name).global.push(binding);
+        self.trail.push((name, origin));
+        Ok(())
+    }
+
+    pub fn bind_sort(&mut self, at: Expr, binding: SortBinding) -> Result<()> {
+        self.sorts.bind(at, binding)?;
+        self.trail.push((at.symbol()?, Origin::Sort));
+        Ok(())
+    }
+
+    /// Forgets all global names but the oldest.
+    pub fn unbind(&mut self, keep: usize) {
+        for (name, origin) in self.trail.drain(keep.min(self.trail.len())..).rev() {
+            match origin {
+                Origin::Sort => self.sorts.unbind(name),
+                _ => drop(self.slots[name.index()].global.pop()),
+            }
+        }
+    }
+}
+
+/// The sorts of the parameters and of the result.
+pub(super) fn rank(terms: &Terms, binding: Binding) -> Option<(&[Sort], Sort)> {
+    match binding {
+        Binding::Term(term) => Some((&[], terms.sort(term))),
+        Binding::Function(symbol) => {
+            let signature = terms.signature(symbol);
+            Some((&signature.parameters, signature.result))
+        }
+        Binding::Refused => None,
+    }
+}
+
+/// The deadline, for loops whose steps are cheaper than reading the time.
+pub(super) struct Clock {
+    deadline: Option<Instant>,
+    ticks: usize,
+}
+
+impl Clock {
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// Counts some steps of work, and now and then says whether time has run out.
+    #[inline]
+    pub fn runs_out(&mut self, steps: usize) -> bool {
+        self.ticks += steps;
+        self.ticks >= 1024 && {
+            self.ticks = 0;
+            self.is_late()
+        }
+    }
+}

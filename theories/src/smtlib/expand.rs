@@ -1,0 +1,121 @@
+//! Expanding `define-fun`, once for each list of arguments.
+//!
+//! A body keeps its calls as they are, so that a chain of definitions costs nothing until it is
+//! used. It also keeps products and quotients that only the arguments can make linear.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::context::Context;
+use crate::api::{Error, Operator};
+use crate::term::{Op, Sort, Symbol, Term, Terms, deep};
+
+/// Bounds the memory for calls that make no new term.
+const MAX_CALLS: usize = 1 << 21;
+
+type Args = SmallVec<[Term; 4]>;
+
+pub(super) enum Failure {
+    Refused(Error),
+    Timeout,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Failure::Refused(error)
+    }
+}
+
+pub(super) struct Definitions {
+    /// The parameters and the body of each defined function.
+    bodies: FxHashMap<Symbol, (Vec<Term>, Term)>,
+    calls: FxHashMap<(Symbol, Args), Term>,
+    /// The functions that stand in for nonlinear operators in bodies.
+    deferred: [(Operator, Symbol); 3],
+}
+
+impl Definitions {
+    pub fn new(terms: &mut Terms) -> Definitions {
+        let stand_in = |operator| (operator, terms.declare("", &[Sort::INT; 2], Sort::INT));
+        Definitions {
+            bodies: FxHashMap::default(),
+            calls: FxHashMap::default(),
+            deferred: [Operator::Multiply, Operator::Divide, Operator::Modulo].map(stand_in),
+        }
+    }
+
+    pub fn define(&mut self, function: Symbol, parameters: Vec<Term>, body: Term) {
+        self.bodies.insert(function, (parameters, body));
+    }
+
+    /// Stands in for a nonlinear application in a body.
+    pub fn defer(&self, terms: &mut Terms, operator: Operator, args: &[Term]) -> Option<Term> {
+        let &(_, symbol) = self.deferred.iter().find(|entry| entry.0 == operator)?;
+        let args = args.iter().copied();
+        args.reduce(|a, b| terms.apply(symbol, &[a, b]))
+    }
+}
+
+impl Context {
+    /// Applies a function, declared or defined, to arguments that fit it.
+    pub fn call(
+        &mut self,
+        terms: &mut Terms,
+        function: Symbol,
+        args: &[Term],
+    ) -> Result<Term, Failure> {
+        let Some((parameters, body)) = self.definitions.bodies.get(&function) else {
+            let deferred = self.definitions.deferred;
+            return Ok(match deferred.iter().find(|entry| entry.1 == function) {
+                Some(&(operator, _)) => self.builder.apply(terms, operator, args)?,
+                None => self.builder.make(terms, Op::Apply(function), args)?,
+            });
+        };
+        let key = (function, Args::from_slice(args));
+        if let Some(&term) = self.definitions.calls.get(&key) {
+            return Ok(term);
+        }
+        let mut done = parameters
+            .iter()
+            .copied()
+            .zip(args.iter().copied())
+            .collect();
+        let term = self.substitute(terms, *body, &mut done)?;
+        if self.definitions.calls.len() >= MAX_CALLS {
+            self.definitions.calls.clear();
+            return Err(Error::TooLarge("more than 2^21 different calls of definitions").into());
+        }
+        self.definitions.calls.insert(key, term);
+        Ok(term)
+    }
+
+    fn substitute(
+        &mut self,
+        terms: &mut Terms,
+        term: Term,
+        done: &mut FxHashMap<Term, Term>,
+    ) -> Result<Term, Failure> {
+        let (atom, positive) = (term.atom(), !term.is_negated());
+        if let Some(replaced) = done.get(&atom) {
+            return Ok(replaced.signed(positive));
+        }
+        let mut args = terms.copy_args(atom);
+        if args.is_empty() {
+            return Ok(term);
+        }
+        if self.clock.runs_out(args.len()) {
+            return Err(Failure::Timeout);
+        }
+        let replaced = deep(|| {
+            for arg in &mut args {
+                *arg = self.substitute(terms, *arg, done)?;
+            }
+            match terms.op(atom) {
+                Op::Apply(function) => self.call(terms, function, &args),
+                op => Ok(self.builder.make(terms, op, &args)?),
+            }
+        })?;
+        done.insert(atom, replaced);
+        Ok(replaced.signed(positive))
+    }
+}

@@ -1,0 +1,178 @@
+//! `check-sat`, and the commands that ask about its result.
+
+use rustc_hash::FxHashSet;
+
+use super::context::Origin;
+use super::elaborate::Place;
+use super::print;
+use super::refusal::{Refusal, Result};
+use super::session::{Assumption, Last, Response, Session};
+use super::syntax::{Expr, Items, Kind};
+use crate::model::{Evaluator, Model};
+use crate::search::{Outcome, Undecided};
+use crate::term::{Sort, Term};
+
+impl Session {
+    pub fn check(&mut self, assumptions: Items) -> Result<Response> {
+        if self.context.clock.is_late() {
+            return Err(Refusal::Timeout);
+        }
+        if self.stack.poisoned {
+            return Ok(self.unknown("incomplete"));
+        }
+        let terms = self.stack.terms_mut();
+        let before = terms.count();
+        let formulas = assumptions.map(|expr| {
+            self.context
+                .term_of_sort(terms, expr, Place::Closed, Sort::BOOL)
+        });
+        let formulas = formulas.collect::<Result<Vec<_>>>()?;
+        let novelty = terms.count() - before;
+        let answer = match self
+            .stack
+            .check(&formulas, novelty)
+            .map_err(Refusal::Internal)?
+        {
+            Outcome::Sat(model) => {
+                self.last = Last::Sat(model);
+                "sat"
+            }
+            Outcome::Unsat(core) => {
+                let texts = assumptions.map(Expr::written);
+                self.last = Last::Unsat(core, formulas.into_iter().zip(texts).collect());
+                "unsat"
+            }
+            Outcome::Unknown(Undecided::Timeout) => return Err(Refusal::Timeout),
+            Outcome::Unknown(_) => return Ok(self.unknown("incomplete")),
+        };
+        Ok(Response::Text(answer.to_owned()))
+    }
+
+    pub fn unknown(&mut self, reason: &'static str) -> Response {
+        self.summary.undecided = true;
+        self.last = Last::Unknown(reason);
+        Response::Text("unknown".to_owned())
+    }
+
+    fn current_model(&self, at: Expr) -> Result<&Model> {
+        match &self.last {
+            Last::Sat(model) => Ok(model),
+            _ => Err(at.error("there is no model: it takes a `sat` for the current assertions")),
+        }
+    }
+
+    fn current_core(&self, at: Expr) -> Result<(FxHashSet<Term>, &[Assumption])> {
+        match &self.last {
+            Last::Unsat(core, assumptions) => Ok((core.iter().copied().collect(), assumptions)),
+            _ => Err(at.error("there is no core: it takes an `unsat` for the current assertions")),
+        }
+    }
+
+    pub fn values(&mut self, list: Expr) -> Result<Response> {
+        let exprs = list.list()?;
+        self.current_model(list)?;
+        let asked = exprs.map(|expr| {
+            self.context
+                .term(self.stack.terms_mut(), expr, Place::Closed)
+        });
+        let asked = asked.collect::<Result<Vec<_>>>()?;
+        if asked.is_empty() {
+            return Err(list.expected("one or more terms"));
+        }
+        let terms = self.stack.terms();
+        let mut evaluator = Evaluator::new(terms, self.current_model(list)?);
+        Ok(parenthesized(exprs.zip(asked).map(|(expr, term)| {
+            let value = print::value(terms, terms.sort(term), &evaluator.value(term));
+            format!("({} {value})", expr.written())
+        })))
+    }
+
+    pub fn model(&self, at: Expr) -> Result<Response> {
+        let model = self.current_model(at)?;
+        let mut text = String::from("(\n");
+        for &(name, origin) in &self.context.trail {
+            if let Origin::Declared(symbol) = origin {
+                let name = at.names().written(name);
+                text += &print::definition(self.stack.terms(), model, &name, symbol);
+                text.push('\n');
+            }
+        }
+        Ok(Response::Text(text + ")"))
+    }
+
+    pub fn assignment(&self, at: Expr) -> Result<Response> {
+        let terms = self.stack.terms();
+        let mut evaluator = Evaluator::new(terms, self.current_model(at)?);
+        let trail = self.context.trail.iter();
+        Ok(parenthesized(trail.filter_map(
+            |&(name, origin)| match origin {
+                Origin::Named(term) if terms.sort(term) == Sort::BOOL => Some(format!(
+                    "({} {})",
+                    at.names().written(name),
+                    evaluator.holds(term)
+                )),
+                _ => None,
+            },
+        )))
+    }
+
+    pub fn assertions(&self, at: Expr) -> Result<Response> {
+        let texts = self
+            .stack
+            .assertions
+            .iter()
+            .map(|assertion| assertion.text.clone());
+        let texts = texts
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| self.settings.keep_assertions);
+        let texts = texts
+            .ok_or_else(|| at.error("set `:produce-assertions` before the first assertion"))?;
+        Ok(parenthesized(texts.into_iter()))
+    }
+
+    pub fn core(&self, at: Expr) -> Result<Response> {
+        let (mut core, _) = self.current_core(at)?;
+        Ok(parenthesized(self.stack.assertions.iter().filter_map(
+            |assertion| {
+                let name = assertion.name.filter(|_| core.remove(&assertion.formula))?;
+                Some(at.names().written(name).into_owned())
+            },
+        )))
+    }
+
+    pub fn failed_assumptions(&self, at: Expr) -> Result<Response> {
+        let (mut core, assumptions) = self.current_core(at)?;
+        let failed = assumptions
+            .iter()
+            .filter(|(formula, _)| core.remove(formula));
+        Ok(parenthesized(failed.map(|(_, text)| text.clone())))
+    }
+
+    pub fn info(&self, keyword: Expr) -> Result<Response> {
+        let value = match keyword.bytes() {
+            _ if keyword.kind() != Kind::Keyword => return Err(keyword.expected("a keyword")),
+            b":name" => "\"throng\"".to_owned(),
+            b":version" => format!("\"{}\"", env!("CARGO_PKG_VERSION")),
+            b":authors" => "\"the throng developers\"".to_owned(),
+            b":error-behavior" => "continued-execution".to_owned(),
+            b":assertion-stack-levels" => self.stack.depth().to_string(),
+            b":reason-unknown" => match self.last {
+                Last::Unknown(reason) => reason.to_owned(),
+                _ => return Err(keyword.error("the last answer was not `unknown`")),
+            },
+            b":all-statistics" => {
+                let lines = self.stack.statistics().to_string();
+                let pairs = lines.lines().filter_map(|line| line.split_once(':'));
+                return Ok(parenthesized(
+                    pairs.map(|(name, value)| print::attribute(name, value)),
+                ));
+            }
+            _ => return Ok(Response::Unsupported),
+        };
+        Ok(Response::Text(format!("({} {value})", keyword.text())))
+    }
+}
+
+fn parenthesized(items: impl Iterator<Item = String>) -> Response {
+    Response::Text(format!("({})", items.collect::<Vec<_>>().join(" ")))
+}
