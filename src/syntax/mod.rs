@@ -1,5 +1,18 @@
 //! Text to syntax trees with spans.
 
+pub(crate) mod ast;
+mod diagnostic;
+mod files;
+mod lexer;
+pub mod limits;
+pub(crate) mod parse;
+mod source;
+mod unsupported;
+
+pub use diagnostic::{Diagnostic, nearest};
+pub use files::{read_all_invariants, read_invariants};
+pub use source::{Source, Sources};
+
 /// Names one of the files that were read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(pub u32);
@@ -13,4 +26,15 @@ pub struct Span {
     pub start: u32,
     /// One past the last byte.
     pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    #[must_use]
+    pub fn to(self, last: Span) -> Span {
+        Span {
+            end: last.end,
+            ..self
+        }
+    }
 }

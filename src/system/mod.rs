@@ -1,9 +1,16 @@
 //! Names, sorts, locations and labels: the checked form of programs, invariants and graphs.
 
+mod check;
 mod expr;
+mod listing;
+mod load;
+mod print;
 mod program;
+mod query;
 mod spec;
+mod vocabulary;
 
 pub use expr::*;
+pub use load::System;
 pub use program::*;
 pub use spec::*;

@@ -54,6 +54,8 @@ pub struct Procedure {
     pub result: Option<Sort>,
     /// `Target::End` if the body is empty.
     pub entry: Target,
+    /// The statements that call it, in order.
+    pub call_sites: Vec<Location>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,0 +1,213 @@
+//! Syntax trees, which borrow their names from the text.
+
+use super::Span;
+
+/// A word or a numeral as it was written.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub operands: Vec<Expr<'a>>,
+    /// Takes in the parentheses around it.
+    pub span: Span,
+    pub parenthesised: bool,
+    /// The levels of operands below it.
+    pub height: u16,
+}
+
+#[derive(Debug)]
+pub enum ExprKind<'a> {
+    Number(&'a str),
+    NoThread,
+    /// A variable or a constant.
+    Name(Path<'a>),
+    /// A function of the operands, or a local of the thread that is the one operand.
+    Apply(Path<'a>),
+    /// `.b.`
+    Dotted,
+    At(Vec<Positions<'a>>),
+    Set,
+    /// `[a]`
+    SinglePath,
+    /// `p->field`
+    Arrow(Name<'a>),
+    /// `c.field`
+    Dot(Name<'a>),
+    Not,
+    Neg,
+    And,
+    Or,
+    /// `a -> b -> c`, kept flat.
+    Implies,
+    Iff,
+    Sum,
+    Binary(Binary),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Member,
+    NotMember,
+    Subset,
+    Union,
+    Inter,
+    Mul,
+    Div,
+    Mod,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Path<'a> {
+    pub qualifier: Qualifier<'a>,
+    pub name: &'a str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Qualifier<'a> {
+    None,
+    /// `::x`
+    Global,
+    /// `main::x`
+    Procedure(&'a str),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Positions<'a> {
+    Label(Name<'a>),
+    /// Two numerals, which are the same for a single location.
+    Range(Name<'a>, Name<'a>),
+}
+
+#[derive(Debug)]
+pub struct Declaration<'a> {
+    pub ghost: bool,
+    pub sort: Name<'a>,
+    pub name: Name<'a>,
+    pub start: Start<'a>,
+}
+
+/// What a declaration says of the first value.
+#[derive(Debug)]
+pub enum Start<'a> {
+    Arbitrary,
+    Value(Expr<'a>),
+    /// The whole comparison, the variable included.
+    Bound(Expr<'a>),
+}
+
+#[derive(Debug)]
+pub struct Program<'a> {
+    pub globals: Vec<Declaration<'a>>,
+    pub assumptions: Vec<Expr<'a>>,
+    pub procedures: Vec<Procedure<'a>>,
+    pub invariants: Vec<Invariant<'a>>,
+    /// The number of statements.
+    pub statements: usize,
+}
+
+#[derive(Debug)]
+pub struct Procedure<'a> {
+    pub name: Name<'a>,
+    pub parameters: Vec<Declaration<'a>>,
+    pub result: Option<Name<'a>>,
+    pub locals: Vec<Declaration<'a>>,
+    pub body: Vec<Statement<'a>>,
+    pub labels: Vec<Label<'a>>,
+    /// The number after that of its last statement.
+    pub end: usize,
+}
+
+#[derive(Debug)]
+pub struct Label<'a> {
+    pub name: Name<'a>,
+    pub kind: LabelKind,
+    /// The number of the statement that follows in the text.
+    pub next: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LabelKind {
+    Single,
+    Open,
+    Close,
+}
+
+#[derive(Debug)]
+pub struct Statement<'a> {
+    pub number: usize,
+    pub span: Span,
+    pub kind: StatementKind<'a>,
+    pub ghost: Vec<Effect<'a>>,
+}
+
+#[derive(Debug)]
+pub enum StatementKind<'a> {
+    /// A simple statement or an atomic block.
+    Effects(Vec<Effect<'a>>),
+    If(Expr<'a>, Vec<Statement<'a>>, Vec<Statement<'a>>),
+    While(Expr<'a>, Vec<Statement<'a>>),
+    Choice(Vec<Vec<Statement<'a>>>),
+    Assert(Expr<'a>),
+    Call {
+        result: Option<Expr<'a>>,
+        callee: Name<'a>,
+        arguments: Vec<Expr<'a>>,
+    },
+    Return(Option<Expr<'a>>),
+}
+
+/// What may stand in an atomic or a ghost block.
+#[derive(Debug)]
+pub enum Effect<'a> {
+    Assign(Expr<'a>, Expr<'a>),
+    /// `p->lock` or `p->unlock`.
+    Locking(Expr<'a>),
+    Await(Expr<'a>),
+    If(Expr<'a>, Vec<Effect<'a>>, Vec<Effect<'a>>),
+    Ghost(Vec<Effect<'a>>),
+}
+
+#[derive(Debug)]
+pub struct Invariant<'a> {
+    pub name: Name<'a>,
+    pub variables: Vec<Declaration<'a>>,
+    pub formulas: Vec<Tagged<'a>>,
+}
+
+#[derive(Debug)]
+pub struct Tagged<'a> {
+    pub tag: Option<Name<'a>>,
+    pub formula: Expr<'a>,
+}
+
+#[derive(Debug)]
+pub struct Node<'a> {
+    pub general: Vec<Support<'a>>,
+    pub invariant: Name<'a>,
+    pub cases: Vec<Case<'a>>,
+}
+
+#[derive(Debug)]
+pub struct Case<'a> {
+    pub positions: Vec<Positions<'a>>,
+    pub premise: Option<Name<'a>>,
+    pub support: Vec<Support<'a>>,
+}
+
+#[derive(Debug)]
+pub struct Support<'a> {
+    pub invariant: Name<'a>,
+    /// Empty for the whole invariant.
+    pub tags: Vec<Name<'a>>,
+}

@@ -1,0 +1,14 @@
+//! The limits on input, past which it is refused.
+
+/// The size of one file.
+pub const FILE_BYTES: usize = 16 << 20;
+/// The depth of statements and expressions, which keeps every recursive pass within a 2 MiB stack.
+pub const NESTING: usize = 200;
+/// The ways through one step.
+pub const PATHS: usize = 4096;
+/// The length of a numeral, written or computed from constants.
+pub const DIGITS: usize = 4096;
+/// The `tid` variables of one invariant: support has a number of instances exponential in this.
+pub const THREAD_VARIABLES: usize = 6;
+/// The bits in all sets of locations: each label and each `@` takes one per statement.
+pub const LOCATION_BITS: usize = 1 << 31;

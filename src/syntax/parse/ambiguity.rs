@@ -1,0 +1,223 @@
+//! Settles what `->`, `.`, `(`, `-` and `in` mean where the grammar allows two readings.
+
+use rustc_hash::FxHashMap;
+
+use super::{Meaning, Parser};
+use crate::syntax::ast::{Binary, Declaration, Expr, ExprKind, Path, Qualifier};
+use crate::syntax::lexer::{Kind, Token};
+
+/// The sorts that the declarations of one name have, as far as parsing depends on them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    address: bool,
+    number: bool,
+    formula: bool,
+    local: bool,
+}
+
+/// The variables declared so far.
+#[derive(Default)]
+pub(super) struct Declared<'a> {
+    /// Globals, and the locals of the procedures that have ended.
+    program: FxHashMap<&'a str, Traits>,
+    /// The variables of the current procedure, invariant or formula.
+    inner: FxHashMap<&'a str, Traits>,
+}
+
+impl<'a> Declared<'a> {
+    pub fn get(&self, name: &str) -> Option<Traits> {
+        self.inner
+            .get(name)
+            .or_else(|| self.program.get(name))
+            .copied()
+    }
+
+    /// Starts a procedure, an invariant or a formula.
+    pub fn enter<'d>(&mut self, variables: impl IntoIterator<Item = &'d Declaration<'a>>)
+    where
+        'a: 'd,
+    {
+        self.inner = FxHashMap::default();
+        for variable in variables {
+            note(&mut self.inner, variable, false);
+        }
+    }
+
+    /// Makes a variable known to the rest of the program and to all invariants.
+    pub fn publish(&mut self, variable: &Declaration<'a>, local: bool) {
+        note(&mut self.program, variable, local);
+    }
+}
+
+fn note<'a>(table: &mut FxHashMap<&'a str, Traits>, variable: &Declaration<'a>, local: bool) {
+    let traits = table.entry(variable.name.text).or_default();
+    traits.address |= variable.sort.text == "addr";
+    traits.number |= variable.sort.text == "int";
+    traits.formula |= variable.sort.text == "bool";
+    traits.local |= local;
+}
+
+fn is_field(word: &str) -> bool {
+    matches!(
+        word,
+        "data" | "next" | "lockid" | "marked" | "lock" | "unlock"
+    )
+}
+
+pub(super) fn comparison(kind: Kind) -> Option<Binary> {
+    Some(match kind {
+        Kind::Equal => Binary::Equal,
+        Kind::NotEqual => Binary::NotEqual,
+        Kind::Less => Binary::Less,
+        Kind::AtMost => Binary::AtMost,
+        Kind::Greater => Binary::Greater,
+        Kind::AtLeast => Binary::AtLeast,
+        Kind::Member => Binary::Member,
+        Kind::NotMember => Binary::NotMember,
+        Kind::Subset => Binary::Subset,
+        _ => return None,
+    })
+}
+
+impl<'a> Parser<'a> {
+    fn traits(&self, expr: &Expr<'a>) -> Traits {
+        let (address, number) = match &expr.kind {
+            ExprKind::Name(path) | ExprKind::Apply(path) => {
+                let plain = matches!(
+                    (&expr.kind, path.qualifier),
+                    (ExprKind::Name(_), Qualifier::None)
+                );
+                let in_program = self.declared.program.get(path.name).copied();
+                let declared = if plain { None } else { in_program };
+                if let Some(traits) = declared.or_else(|| self.declared.get(path.name)) {
+                    return traits;
+                }
+                let address = matches!(path.name, "null" | "firstlocked" | "lastlocked");
+                (address, matches!(path.name, "setIntMin" | "setIntMax"))
+            }
+            ExprKind::Arrow(field) | ExprKind::Dot(field) => (field.text == "next", false),
+            ExprKind::Number(_)
+            | ExprKind::Neg
+            | ExprKind::Sum
+            | ExprKind::Binary(Binary::Mul | Binary::Div | Binary::Mod) => (false, true),
+            _ => (false, false),
+        };
+        Traits {
+            address,
+            number,
+            ..Traits::default()
+        }
+    }
+
+    /// Whether the `->` at the cursor selects a field of `left`, and is not an implication.
+    pub(super) fn arrow_selects(&self, left: &Expr<'a>) -> bool {
+        let name = self.peek();
+        let (word, then) = (self.text_of(name), self.after(name));
+        if name.kind != Kind::Word || (then.kind == Kind::DoubleColon && !then.starts_line) {
+            return false;
+        }
+        let tight = self.token.tight && name.tight;
+        let address = self.traits(left).address;
+        let Some(variable) = self.declared.get(word) else {
+            // A misspelt field is best reported as one.
+            let misspelt = address && (self.meaning)(word) == Meaning::Unknown;
+            return is_field(word) || (misspelt && (tight || !self.compared));
+        };
+        if !address || !self.compared {
+            return address;
+        }
+        // In `p = q -> next …`, with a variable `next`, comparisons do not chain.
+        let operator = comparison(then.kind).is_some()
+            || self.text_of(then) == "in"
+            || matches!(
+                then.kind,
+                Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Percent
+            );
+        let indexed = then.kind == Kind::OpenParen && variable.local;
+        if !is_field(word) || ((operator || indexed) && !then.starts_line) {
+            return false;
+        }
+        let selected = then.tight && matches!(then.kind, Kind::Arrow | Kind::Dot);
+        tight || !(variable.formula || selected)
+    }
+
+    /// Whether the `.` at the cursor selects a field, and does not open a Boolean variable.
+    pub(super) fn dot_selects(&self) -> bool {
+        let name = self.peek();
+        let word = self.text_of(name);
+        let only_field = is_field(word) && self.declared.get(word).is_none();
+        name.kind == Kind::Word && (!self.side_by_side || self.token.tight || only_field)
+    }
+
+    /// Whether the cursor is at a `.` that closes `@l(i).` or `.b.`, and does not open another.
+    pub(super) fn at_closing_dot(&self) -> bool {
+        let opens = |next: Token| next.tight && next.kind == Kind::Word;
+        self.at(Kind::Dot) && (self.token.tight || !self.side_by_side || !opens(self.peek()))
+    }
+
+    /// Whether the `(` at the cursor opens the arguments of `path`, and not another formula.
+    pub(super) fn paren_applies(&self, path: Path<'a>) -> bool {
+        let qualified = matches!(path.qualifier, Qualifier::Procedure(_));
+        if !self.side_by_side || self.token.tight || qualified {
+            return true;
+        }
+        let meaning = (self.meaning)(path.name);
+        match self.declared.get(path.name) {
+            Some(traits) => {
+                !self.token.starts_line && (traits.local || meaning == Meaning::Function)
+            }
+            None => meaning != Meaning::Constant,
+        }
+    }
+
+    /// Whether the `-` at the cursor starts another formula, and does not subtract from `left`.
+    pub(super) fn minus_starts_formula(&self, left: &Expr<'a>) -> bool {
+        if !self.side_by_side || !self.token.starts_line {
+            return false;
+        }
+        if !self.traits(left).number {
+            return true;
+        }
+        // A second comparison cannot continue the first.
+        self.compared
+            && self
+                .outer_tokens(self.peek())
+                .take_while(|token| !token.starts_line)
+                .take_while(|token| {
+                    !matches!(token.kind, Kind::And | Kind::Or | Kind::Arrow | Kind::Iff)
+                })
+                .any(|token| comparison(token.kind).is_some() || self.text_of(token) == "in")
+    }
+
+    /// Whether the cursor is at the `in` of `x in S`, and not at a new formula `in(x, S)`.
+    pub(super) fn at_infix_in(&self) -> bool {
+        if self.word() != "in" {
+            return false;
+        }
+        let open = self.peek();
+        !self.side_by_side
+            || open.kind != Kind::OpenParen
+            || !self
+                .outer_tokens(self.after(open))
+                .any(|token| token.kind == Kind::Comma)
+    }
+
+    /// The tokens from `first` to the end of its brackets, without those in inner brackets.
+    fn outer_tokens(&self, first: Token) -> impl Iterator<Item = Token> {
+        let mut depth = 0usize;
+        std::iter::successors(Some(first), |&token| Some(self.after(token)))
+            .map_while(move |token| {
+                let outer = depth == 0;
+                match token.kind {
+                    Kind::End | Kind::UnclosedComment => return None,
+                    Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket => depth += 1,
+                    Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket => {
+                        depth = depth.checked_sub(1)?;
+                    }
+                    _ => {}
+                }
+                Some(outer.then_some(token))
+            })
+            .flatten()
+    }
+}

@@ -1,0 +1,246 @@
+//! Gives each expression its sort.
+
+use super::Checked;
+use super::scope::{Context, Scope};
+use crate::syntax::ast::{self, Binary, ExprKind, Name, Positions};
+use crate::syntax::{Diagnostic, Span};
+use crate::system::{Expr, Op, Sort};
+
+pub(super) struct Typed {
+    pub expr: Expr,
+    pub sort: Sort,
+    /// Built from `empty` alone, so that it fits every set sort.
+    pub any_set: bool,
+}
+
+impl Typed {
+    pub fn new(expr: Expr, sort: Sort) -> Typed {
+        Typed {
+            expr,
+            sort,
+            any_set: false,
+        }
+    }
+
+    pub fn formula(op: Op, arguments: Vec<Expr>) -> Typed {
+        Typed::new(Expr::Apply(op, arguments), Sort::Bool)
+    }
+
+    pub fn empty(of: Option<Sort>) -> Typed {
+        let sort = of.unwrap_or(Sort::AddrSet);
+        Typed {
+            expr: Expr::Set(sort, Vec::new()),
+            sort,
+            any_set: of.is_none(),
+        }
+    }
+
+    fn negated(self) -> Typed {
+        Typed::formula(Op::Not, vec![self.expr])
+    }
+}
+
+fn set_sort(expr: &mut Expr, to: Sort) {
+    match expr {
+        Expr::Set(sort, _) => *sort = to,
+        Expr::Apply(_, sets) => sets.iter_mut().for_each(|set| set_sort(set, to)),
+        _ => {}
+    }
+}
+
+impl<'a> Scope<'_, 'a> {
+    pub fn expect(&mut self, expr: &ast::Expr<'a>, sort: Sort) -> Checked<Expr> {
+        let found = self.infer(expr)?;
+        self.convert(found, sort, expr.span)
+    }
+
+    pub fn expect_all(&mut self, exprs: &[ast::Expr<'a>], sort: Sort) -> Checked<Vec<Expr>> {
+        let mut checked = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            checked.push(self.expect(expr, sort)?);
+        }
+        Ok(checked)
+    }
+
+    pub fn convert(&self, mut found: Typed, sort: Sort, span: Span) -> Checked<Expr> {
+        if found.any_set && sort.element().is_some() {
+            set_sort(&mut found.expr, sort);
+        } else if found.sort != sort {
+            return Err(self.mismatch(sort, found.sort, span));
+        }
+        Ok(found.expr)
+    }
+
+    #[cold]
+    pub fn mismatch(&self, expected: Sort, found: Sort, span: Span) -> Diagnostic {
+        let error = self.names.error(
+            span,
+            format!("wrong sort: expected `{expected}`, found `{found}`"),
+        );
+        let help = match (expected, found) {
+            (Sort::Int, Sort::Tid) | (Sort::Tid, Sort::Int) => {
+                "thread ids are not numbers: they allow only `=` and `!=`, which is what makes the system fully symmetric"
+            }
+            (Sort::Int, Sort::Elem) | (Sort::Elem, Sort::Int) => {
+                "elements are ordered but are not numbers: the only constants are `lowestElem` and `highestElem`"
+            }
+            (Sort::Bool, Sort::Mark) => "compare the mark with `T` or `F`",
+            (Sort::Mark, Sort::Bool) => "the marks are `T` and `F`",
+            (Sort::Bool, _) => "a formula is needed here: compare this with something",
+            (Sort::Cell, Sort::Addr) => "the cell at `p` is `rd(heap, p)`, and its field `p->next`",
+            (Sort::Addr, Sort::Cell) => "the field of a cell is written `c.next`",
+            (Sort::Tid, Sort::Addr) => "\"no thread\" is written `#`",
+            _ if expected.element() == Some(found) => "the set of one member is written `{x}`",
+            _ => return error,
+        };
+        error.help(help)
+    }
+
+    pub fn infer(&mut self, expr: &ast::Expr<'a>) -> Checked<Typed> {
+        let (operands, span) = (expr.operands.as_slice(), expr.span);
+        match &expr.kind {
+            ExprKind::Number(digits) => self.number(digits, span),
+            ExprKind::NoThread => Ok(Typed::new(Expr::NoThread, Sort::Tid)),
+            ExprKind::Name(path) => self.name(*path, span),
+            ExprKind::Apply(path) => self.apply(*path, operands, span),
+            ExprKind::Dotted => self
+                .expect(&operands[0], Sort::Bool)
+                .map(|it| Typed::new(it, Sort::Bool)),
+            ExprKind::At(positions) => self.position(positions, &operands[0], span),
+            ExprKind::Set => self.set(operands),
+            ExprKind::SinglePath => {
+                self.function("[…]", Op::SinglePath, &[Sort::Addr], operands, span)
+            }
+            ExprKind::Arrow(field) => self.select(*field, &operands[0], Sort::Addr),
+            ExprKind::Dot(field) => self.select(*field, &operands[0], Sort::Cell),
+            ExprKind::Not => self.connective(Op::Not, operands),
+            ExprKind::And => self.connective(Op::And, operands),
+            ExprKind::Or => self.connective(Op::Or, operands),
+            ExprKind::Iff => self.connective(Op::Eq, operands),
+            ExprKind::Implies => self.connective(Op::Implies, operands),
+            ExprKind::Neg => self.negative(&operands[0]),
+            ExprKind::Sum => self.sum(operands),
+            ExprKind::Binary(operator) => self.binary(*operator, &operands[0], &operands[1]),
+        }
+    }
+
+    fn connective(&mut self, op: Op, operands: &[ast::Expr<'a>]) -> Checked<Typed> {
+        let mut operands = self.expect_all(operands, Sort::Bool)?;
+        // `a -> b -> c` becomes `(a /\ b) -> c`, so that a long chain is not deep.
+        if op == Op::Implies && operands.len() > 2 {
+            let premises = operands.drain(..operands.len() - 1).collect();
+            operands.insert(0, Expr::Apply(Op::And, premises));
+        }
+        Ok(Typed::formula(op, operands))
+    }
+
+    fn position(
+        &mut self,
+        positions: &[Positions<'a>],
+        thread: &ast::Expr<'a>,
+        span: Span,
+    ) -> Checked<Typed> {
+        if self.context != Context::Invariant {
+            return Err(self
+                .names
+                .error(span, "only an invariant can say where a thread is"));
+        }
+        let locations = self
+            .names
+            .locations(positions, 1..self.names.statements + 2, span)?;
+        Ok(Typed::new(
+            Expr::At(locations, self.thread(thread)?),
+            Sort::Bool,
+        ))
+    }
+
+    /// A field of a cell, or of the cell at an address.
+    fn select(&mut self, field: Name<'a>, from: &ast::Expr<'a>, sort: Sort) -> Checked<Typed> {
+        let mut cell = self.expect(from, sort)?;
+        if sort == Sort::Addr {
+            cell = Expr::Apply(Op::Read, vec![self.heap(from.span)?, cell]);
+        }
+        let field = self.names.field(field)?;
+        Ok(Typed::new(
+            Expr::Apply(Op::Field(field), vec![cell]),
+            field.sort(),
+        ))
+    }
+
+    fn binary(
+        &mut self,
+        operator: Binary,
+        left: &ast::Expr<'a>,
+        right: &ast::Expr<'a>,
+    ) -> Checked<Typed> {
+        match operator {
+            Binary::Equal => self.equal(left, right),
+            Binary::NotEqual => self.equal(left, right).map(Typed::negated),
+            Binary::Less => self.order(Op::Less, left, right, false),
+            Binary::AtMost => self.order(Op::AtMost, left, right, false),
+            Binary::Greater => self.order(Op::Less, left, right, true),
+            Binary::AtLeast => self.order(Op::AtMost, left, right, true),
+            Binary::Member => self.member(None, left, right),
+            Binary::NotMember => self.member(None, left, right).map(Typed::negated),
+            Binary::Subset => self.on_sets(Op::Subset, None, left, right),
+            Binary::Union => self.on_sets(Op::Union, None, left, right),
+            Binary::Inter => self.on_sets(Op::Inter, None, left, right),
+            Binary::Mul => self.product(left, right),
+            Binary::Div => self.quotient(Op::Div, left, right),
+            Binary::Mod => self.quotient(Op::Mod, left, right),
+        }
+    }
+
+    fn equal(&mut self, left: &ast::Expr<'a>, right: &ast::Expr<'a>) -> Checked<Typed> {
+        let (a, b) = (self.infer(left)?, self.infer(right)?);
+        let sort = if a.any_set { b.sort } else { a.sort };
+        Ok(Typed::formula(
+            Op::Eq,
+            vec![
+                self.convert(a, sort, left.span)?,
+                self.convert(b, sort, right.span)?,
+            ],
+        ))
+    }
+
+    fn order(
+        &mut self,
+        op: Op,
+        left: &ast::Expr<'a>,
+        right: &ast::Expr<'a>,
+        flip: bool,
+    ) -> Checked<Typed> {
+        let first = self.infer(left)?;
+        if !matches!(first.sort, Sort::Int | Sort::Elem) {
+            return Err(self.unordered(first.sort, left.span.to(right.span)));
+        }
+        let second = self.expect(right, first.sort)?;
+        Ok(Typed::formula(
+            op,
+            if flip {
+                vec![second, first.expr]
+            } else {
+                vec![first.expr, second]
+            },
+        ))
+    }
+
+    #[cold]
+    fn unordered(&self, sort: Sort, span: Span) -> Diagnostic {
+        if sort == Sort::Tid {
+            let message = "thread ids have no order: they allow only `=` and `!=`, which is what makes the system fully symmetric";
+            return self
+                .names
+                .error(span, message)
+                .help("to order threads, let each draw an `int` ticket");
+        }
+        let help = if sort.element().is_some() {
+            "write `subseteq(a, b)`"
+        } else {
+            "only `int` and `elem` are ordered"
+        };
+        self.names
+            .error(span, format!("wrong sort: `{sort}` has no order"))
+            .help(help)
+    }
+}

@@ -1,0 +1,77 @@
+//! From source texts to a checked system.
+
+use super::check::{self, Names};
+use super::{Formula, Graph, Invariant, InvariantId, Program, vocabulary};
+use crate::syntax::parse::Parser;
+use crate::syntax::{Diagnostic, Source, Sources, Span};
+
+/// A program with its invariants and their proof graph.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub sources: Sources,
+    pub program: Program,
+    /// Those in the program's file, then those of the other files in order.
+    pub invariants: Vec<Invariant>,
+    pub graph: Option<Graph>,
+    /// Where `->` meets `/\` or `\/` in the middle of a line, with a message that shows the reading.
+    pub precedence: Vec<(Span, String)>,
+}
+
+impl System {
+    /// Parses and checks everything, and stops at the first error.
+    pub fn load(
+        program: Source,
+        invariants: Vec<Source>,
+        graph: Option<Source>,
+    ) -> Result<System, Diagnostic> {
+        let mut sources = Sources::default();
+        let program_file = sources.add(program)?;
+        let files: Vec<_> = invariants
+            .into_iter()
+            .map(|file| sources.add(file))
+            .collect::<Result<_, _>>()?;
+        let graph_file = graph.map(|file| sources.add(file)).transpose()?;
+
+        let mut parser = Parser::new(&sources, vocabulary::meaning);
+        let mut tree = parser.program(program_file)?;
+        let mut names = Names::new(&sources);
+        let program = check::program(&mut names, &tree, program_file)?;
+        for file in files {
+            tree.invariants.append(&mut parser.invariants(file)?);
+        }
+        let invariants = check::invariants(&names, &tree.invariants)?;
+        let graph = graph_file
+            .map(|file| check::graph(&names, &invariants, &parser.graph(file)?))
+            .transpose()?;
+        let mut precedence = parser.warnings;
+        precedence.sort();
+        Ok(System {
+            sources,
+            program,
+            invariants,
+            graph,
+            precedence,
+        })
+    }
+
+    /// Finds an invariant; the error suggests the nearest name.
+    pub fn invariant_named(&self, name: &str) -> Result<InvariantId, Diagnostic> {
+        let found = self
+            .invariants
+            .iter()
+            .position(|invariant| invariant.name == name);
+        found
+            .map(InvariantId)
+            .ok_or_else(|| check::unknown_invariant(name, &self.invariants))
+    }
+}
+
+impl Formula {
+    /// Parses and checks a `.form` file.
+    pub fn load(source: Source) -> Result<Formula, Diagnostic> {
+        let mut sources = Sources::default();
+        let file = sources.add(source)?;
+        let tree = Parser::new(&sources, vocabulary::meaning).formula(file)?;
+        check::formula(&Names::new(&sources), &tree)
+    }
+}
