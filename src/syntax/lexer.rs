@@ -1,5 +1,7 @@
 //! Splits text into tokens on demand, so that a refused file costs no memory.
 
+use super::limits::NAME_BYTES;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// A name or a keyword: the parser tells them apart by context.
@@ -44,6 +46,7 @@ pub(super) enum Kind {
     Slash,
     Percent,
     UnclosedComment,
+    OverlongWord,
     /// Anything else. Only tactics, which are skipped, may hold it.
     Other,
     End,
@@ -112,9 +115,14 @@ fn classify(rest: &str) -> (Kind, usize) {
     let kind = match first {
         '0'..='9' => return (Kind::Number, run(|c| c.is_ascii_digit())),
         _ if first.is_alphabetic() || first == '_' => {
+            let length = run(|c| c.is_alphanumeric() || c == '_' || c == '\'');
             return (
-                Kind::Word,
-                run(|c| c.is_alphanumeric() || c == '_' || c == '\''),
+                if length > NAME_BYTES {
+                    Kind::OverlongWord
+                } else {
+                    Kind::Word
+                },
+                length,
             );
         }
         '(' => Kind::OpenParen,

@@ -8,6 +8,8 @@ pub const NESTING: usize = 200;
 pub const PATHS: usize = 4096;
 /// The length of a numeral, written or computed from constants.
 pub const DIGITS: usize = 4096;
+/// The length of a name.
+pub const NAME_BYTES: usize = 1024;
 /// The `tid` variables of one invariant: support has a number of instances exponential in this.
 pub const THREAD_VARIABLES: usize = 6;
 /// The bits in all sets of locations: each label and each `@` takes one per statement.

@@ -6,30 +6,71 @@ use super::{Meaning, Parser};
 use crate::syntax::ast::{Binary, Declaration, Expr, ExprKind, Path, Qualifier};
 use crate::syntax::lexer::{Kind, Token};
 
-/// The sorts that the declarations of one name have, as far as parsing depends on them.
+/// What parsing needs to know of a variable.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Traits {
     address: bool,
     number: bool,
     formula: bool,
+    /// Some procedure has a local of the same name.
     local: bool,
+}
+
+impl Traits {
+    fn of(variable: &Declaration<'_>) -> Traits {
+        let sort = variable.sort.text;
+        Traits {
+            address: sort == "addr",
+            number: sort == "int",
+            formula: sort == "bool",
+            local: false,
+        }
+    }
 }
 
 /// The variables declared so far.
 #[derive(Default)]
 pub(super) struct Declared<'a> {
-    /// Globals, and the locals of the procedures that have ended.
-    program: FxHashMap<&'a str, Traits>,
+    /// The globals and, once the program has ended, the locals with and without their procedure.
+    program: FxHashMap<(Owner<'a>, &'a str), Traits>,
     /// The variables of the current procedure, invariant or formula.
     inner: FxHashMap<&'a str, Traits>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner<'a> {
+    Global,
+    Procedure(&'a str),
+    AnyProcedure,
+}
+
 impl<'a> Declared<'a> {
-    pub fn get(&self, name: &str) -> Option<Traits> {
-        self.inner
+    fn owned(&self, owner: Owner<'a>, name: &'a str) -> Option<Traits> {
+        self.program.get(&(owner, name)).copied()
+    }
+
+    pub fn get(&self, name: &'a str) -> Option<Traits> {
+        let local = self.owned(Owner::AnyProcedure, name);
+        let nearest = self
+            .inner
             .get(name)
-            .or_else(|| self.program.get(name))
             .copied()
+            .or_else(|| self.owned(Owner::Global, name));
+        nearest.or(local).map(|traits| Traits {
+            local: local.is_some(),
+            ..traits
+        })
+    }
+
+    fn resolve(&self, path: Path<'a>, applied: bool) -> Option<Traits> {
+        match path.qualifier {
+            Qualifier::Procedure(owner) => self
+                .owned(Owner::Procedure(owner), path.name)
+                .or_else(|| self.get(path.name)),
+            Qualifier::Global => self.owned(Owner::Global, path.name),
+            Qualifier::None if applied => self.owned(Owner::AnyProcedure, path.name),
+            Qualifier::None => self.get(path.name),
+        }
     }
 
     /// Starts a procedure, an invariant or a formula.
@@ -37,24 +78,23 @@ impl<'a> Declared<'a> {
     where
         'a: 'd,
     {
-        self.inner = FxHashMap::default();
-        for variable in variables {
-            note(&mut self.inner, variable, false);
+        self.inner = variables
+            .into_iter()
+            .map(|it| (it.name.text, Traits::of(it)))
+            .collect();
+    }
+
+    /// Makes a global, or a local of `procedure`, known to all that follows.
+    pub fn publish(&mut self, variable: &Declaration<'a>, procedure: Option<&'a str>) {
+        let (name, traits) = (variable.name.text, Traits::of(variable));
+        self.program.insert(
+            (procedure.map_or(Owner::Global, Owner::Procedure), name),
+            traits,
+        );
+        if procedure.is_some() {
+            self.program.insert((Owner::AnyProcedure, name), traits);
         }
     }
-
-    /// Makes a variable known to the rest of the program and to all invariants.
-    pub fn publish(&mut self, variable: &Declaration<'a>, local: bool) {
-        note(&mut self.program, variable, local);
-    }
-}
-
-fn note<'a>(table: &mut FxHashMap<&'a str, Traits>, variable: &Declaration<'a>, local: bool) {
-    let traits = table.entry(variable.name.text).or_default();
-    traits.address |= variable.sort.text == "addr";
-    traits.number |= variable.sort.text == "int";
-    traits.formula |= variable.sort.text == "bool";
-    traits.local |= local;
 }
 
 fn is_field(word: &str) -> bool {
@@ -83,13 +123,8 @@ impl<'a> Parser<'a> {
     fn traits(&self, expr: &Expr<'a>) -> Traits {
         let (address, number) = match &expr.kind {
             ExprKind::Name(path) | ExprKind::Apply(path) => {
-                let plain = matches!(
-                    (&expr.kind, path.qualifier),
-                    (ExprKind::Name(_), Qualifier::None)
-                );
-                let in_program = self.declared.program.get(path.name).copied();
-                let declared = if plain { None } else { in_program };
-                if let Some(traits) = declared.or_else(|| self.declared.get(path.name)) {
+                let applied = matches!(expr.kind, ExprKind::Apply(_));
+                if let Some(traits) = self.declared.resolve(*path, applied) {
                     return traits;
                 }
                 let address = matches!(path.name, "null" | "firstlocked" | "lastlocked");

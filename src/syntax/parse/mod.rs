@@ -12,7 +12,7 @@ mod statement;
 use super::ast::{Label, Name};
 use super::diagnostic::clip;
 use super::lexer::{Kind, Token, token_at};
-use super::limits::NESTING;
+use super::limits::{NAME_BYTES, NESTING};
 use super::{Diagnostic, FileId, Sources, Span, unsupported};
 use ambiguity::Declared;
 
@@ -249,6 +249,10 @@ impl<'a> Parser<'a> {
                 return self
                     .error(self.span(), "this comment is never closed")
                     .help("add `*/`");
+            }
+            Kind::OverlongWord => {
+                let message = format!("this name is too long: the limit is {NAME_BYTES} bytes");
+                return self.error(self.span(), &message);
             }
             Kind::End => (self.previous, "the end of the file".to_owned()),
             Kind::Other => (self.span(), format!("`{}`", word.escape_debug())),

@@ -12,7 +12,7 @@ impl<'a> Parser<'a> {
         let mut globals = Vec::new();
         while self.at_declaration() {
             let global = self.declaration()?;
-            self.declared.publish(&global, false);
+            self.declared.publish(&global, None);
             globals.push(global);
         }
         let mut assumptions = Vec::new();
@@ -35,7 +35,7 @@ impl<'a> Parser<'a> {
         }
         for procedure in &procedures {
             for local in procedure.parameters.iter().chain(&procedure.locals) {
-                self.declared.publish(local, true);
+                self.declared.publish(local, Some(procedure.name.text));
             }
         }
         let invariants = self.invariants_to_end()?;

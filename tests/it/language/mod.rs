@@ -1,0 +1,59 @@
+//! Reading and checking programs, invariants, graphs and formulas.
+
+pub mod errors;
+mod files;
+mod formulas;
+mod fuzz;
+mod graphs;
+mod limits;
+mod printing;
+mod programs;
+
+use throng::syntax::{Diagnostic, Source};
+use throng::system::{Expr, System};
+
+const BASE: &str = include_str!("../../errors/base.prg");
+
+fn try_load(program: &str, invariants: &str, graph: &str) -> Result<System, Diagnostic> {
+    let optional = |name, text: &str| (!text.is_empty()).then(|| Source::new(name, text));
+    System::load(
+        Source::new("test.prg", program),
+        optional("test.inv", invariants).into_iter().collect(),
+        optional("test.graph", graph),
+    )
+}
+
+#[track_caller]
+fn load(program: &str, invariants: &str, graph: &str) -> System {
+    match try_load(program, invariants, graph) {
+        Ok(system) => system,
+        Err(error) => panic!("{}", error.render(false)),
+    }
+}
+
+/// The base program with these statements from location 5 on.
+fn with_statements(statements: &str) -> String {
+    BASE.replace("// STATEMENTS", statements)
+}
+
+/// The conjuncts of an invariant of `program` over the threads `i` and `j`.
+#[track_caller]
+fn parts(program: &str, formulas: &str) -> Vec<Expr> {
+    let mut system = load(program, &format!("invariant a(i, j): {formulas}"), "");
+    system
+        .invariants
+        .remove(0)
+        .parts
+        .into_iter()
+        .map(|part| part.formula)
+        .collect()
+}
+
+/// Runs `round` on the seeds below `quick`, and on further ones for `THRONG_FUZZ_SECONDS`.
+fn for_seeds(quick: u64, mut round: impl FnMut(&mut fastrand::Rng)) {
+    let seconds = std::env::var("THRONG_FUZZ_SECONDS").map_or(0, |it| it.parse().unwrap());
+    let start = std::time::Instant::now();
+    for seed in (0..).take_while(|&seed| seed < quick || start.elapsed().as_secs() < seconds) {
+        round(&mut fastrand::Rng::with_seed(seed));
+    }
+}
