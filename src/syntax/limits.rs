@@ -14,3 +14,8 @@ pub const NAME_BYTES: usize = 1024;
 pub const THREAD_VARIABLES: usize = 6;
 /// The bits in all sets of locations: each label and each `@` takes one per statement.
 pub const LOCATION_BITS: usize = 1 << 31;
+
+/// Runs one level of a recursion. Unoptimised frames are too large for [`NESTING`] of them in 2 MiB.
+pub(crate) fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

@@ -12,7 +12,7 @@ mod statement;
 use super::ast::{Label, Name};
 use super::diagnostic::clip;
 use super::lexer::{Kind, Token, token_at};
-use super::limits::{NAME_BYTES, NESTING};
+use super::limits::{NAME_BYTES, NESTING, with_stack};
 use super::{Diagnostic, FileId, Sources, Span, unsupported};
 use ambiguity::Declared;
 
@@ -212,7 +212,7 @@ impl<'a> Parser<'a> {
             return Err(self.too_deep(self.span()));
         }
         self.depth += 1;
-        let result = inner(self);
+        let result = with_stack(|| inner(self));
         self.depth -= 1;
         result
     }

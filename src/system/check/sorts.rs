@@ -3,6 +3,7 @@
 use super::Checked;
 use super::scope::{Context, Scope};
 use crate::syntax::ast::{self, Binary, ExprKind, Name, Positions};
+use crate::syntax::limits::with_stack;
 use crate::syntax::{Diagnostic, Span};
 use crate::system::{Expr, Op, Sort};
 
@@ -97,6 +98,10 @@ impl<'a> Scope<'_, 'a> {
     }
 
     pub fn infer(&mut self, expr: &ast::Expr<'a>) -> Checked<Typed> {
+        with_stack(|| self.dispatch(expr))
+    }
+
+    fn dispatch(&mut self, expr: &ast::Expr<'a>) -> Checked<Typed> {
         let (operands, span) = (expr.operands.as_slice(), expr.span);
         match &expr.kind {
             ExprKind::Number(digits) => self.number(digits, span),
