@@ -1,7 +1,12 @@
 //! An SMT solver for equality, integers, arrays, finite sets and linked heaps.
 
 mod api;
+mod arithmetic;
+mod axioms;
 mod certificate;
+mod deadline;
+mod equality;
+mod heap;
 #[doc(hidden)]
 mod integer;
 #[doc(hidden)]

@@ -32,7 +32,8 @@ pub enum Rule {
     /// store or of an `ite` of arrays.
     Cases(Term),
     /// `atom ↔ ite(c, atom[a/t], atom[b/t])`, for a conditional term `t` as in `Cases` that the
-    /// positions lead to, argument by argument. Only that occurrence is replaced.
+    /// positions lead to, argument by argument (with none, the atom itself). Only that occurrence is
+    /// replaced.
     Lift(Term, Vec<u8>),
     /// The ground fact that pins down a `Div`, `Min`, `Max`, `FirstLocked` or `LastLocked` term, or
     /// that an `Ordered` atom implies reachability.
@@ -51,7 +52,7 @@ pub enum Rule {
 pub enum ReachAxiom {
     /// `x = y → W(x, y, z)`.
     Reflexive,
-    /// `f[x] = y ∧ x ≠ z → W(x, y, z)`.
+    /// `f[x] = y ∧ x ≠ z → W(x, y, z)`, without `x ≠ z` where `z` is the term `y`.
     Step,
     /// `f[x] = x ∧ R(x, y) → x = y`.
     Loop,

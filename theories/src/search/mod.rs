@@ -1,9 +1,36 @@
-//! The DPLL(T) loop.
+//! The DPLL(T) loop: lemmas on demand.
+//!
+//! Each round takes an assignment from varisat, and puts on a *trail* only the literals that justify
+//! the input. The theories then extend the trail with instances of their axioms, until it describes
+//! a model or contradicts itself. Only the lemmas that the contradiction used go to varisat.
+//!
+//! Every round makes progress. Wherever an old lemma leaves a choice, the trail follows varisat's
+//! assignment, which satisfies all old lemmas. So a contradiction must have used a new one.
 
-use std::time::{Duration, Instant};
+mod candidate;
+mod clauses;
+mod explain;
+mod extract;
+mod instantiate;
+mod intern;
+mod numbers;
+mod pointers;
+mod propagate;
+mod sat;
+mod statistics;
+mod trail;
 
-use crate::model::Model;
+use std::time::Instant;
+
+use crate::arithmetic::Arithmetic;
+use crate::axioms::Definitions;
+use crate::certificate::Checker;
+use crate::deadline::Deadline;
+use crate::equality::EGraph;
+use crate::model::{Evaluator, Model};
 use crate::term::{Term, Terms};
+use statistics::Phase;
+pub use statistics::Statistics;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
@@ -25,7 +52,8 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Undecided {
     Timeout,
-    /// The formula relates the contents of independent heaps in a way that needs counting.
+    /// The formula relates the contents of independent heaps in a way that needs counting, or has
+    /// more addresses than the closure has room for.
     Incomplete,
 }
 
@@ -34,45 +62,120 @@ pub enum Undecided {
 #[error("internal error: {0}")]
 pub struct InternalError(pub String);
 
-/// Counts of the work done. Displays as `name: value` lines.
-#[derive(Clone, Debug, Default)]
-pub struct Statistics {
-    pub rounds: u64,
-    pub time: Duration,
-}
+/// One theory's look at the trail.
+type Check = fn(&mut Engine) -> Result<(), Undecided>;
 
-impl std::fmt::Display for Statistics {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        writeln!(f, "rounds: {}", self.rounds)
-    }
-}
-
-impl std::ops::AddAssign<&Statistics> for Statistics {
-    fn add_assign(&mut self, other: &Statistics) {
-        self.rounds += other.rounds;
-    }
-}
+/// Cheap and certain reasoning first; whatever guesses or makes new points last.
+const CHECKS: [Check; 8] = [
+    Engine::check_order,
+    Engine::check_numbers,
+    Engine::check_reach,
+    Engine::instantiate_certain,
+    Engine::find_preimages,
+    Engine::separate_arguments,
+    Engine::complete_reach,
+    Engine::instantiate_rest,
+];
 
 /// An incremental solver. It is not `Send`, because varisat is not.
 pub struct Engine {
     pub terms: Terms,
+    deadline: Deadline,
+    assertions: Vec<Term>,
+    definitions: Definitions,
+    clauses: clauses::Clauses,
+    checker: Option<Checker>,
     statistics: Statistics,
+    arithmetic: Arithmetic,
+    // The state of one round.
+    trail: trail::Trail,
+    egraph: EGraph,
+    found: intern::Found,
+    explained: explain::Explained,
+    numbers: numbers::Numbers,
+    pointers: pointers::Pointers,
+    candidate: candidate::Candidate,
 }
 
 impl Engine {
-    pub fn new(terms: Terms, _options: Options) -> Engine {
+    pub fn new(terms: Terms, options: Options) -> Engine {
+        let deadline = Deadline(options.deadline);
+        let mut definitions = Definitions::default();
+        definitions.rules = options.certify.then(Vec::new);
         Engine {
             terms,
+            deadline,
+            assertions: Vec::new(),
+            definitions,
+            clauses: clauses::Clauses::new(deadline),
+            checker: options.certify.then(Checker::default),
             statistics: Statistics::default(),
+            arithmetic: Arithmetic::default(),
+            trail: trail::Trail::default(),
+            egraph: EGraph::default(),
+            found: intern::Found::default(),
+            explained: explain::Explained::default(),
+            numbers: numbers::Numbers::default(),
+            pointers: pointers::Pointers::default(),
+            candidate: candidate::Candidate::default(),
         }
     }
 
     /// Adds a formula for good.
-    pub fn assert(&mut self, _formula: Term) {}
+    pub fn assert(&mut self, formula: Term) {
+        let mut clock = Instant::now();
+        self.assertions.push(formula);
+        self.add_formula(formula);
+        self.statistics.lap(Phase::Clauses, &mut clock);
+    }
 
     /// Decides the assertions together with any formulas, keeping the lemmas for later checks.
-    pub fn check(&mut self, _assumptions: &[Term]) -> Result<Outcome, InternalError> {
-        Ok(Outcome::Unknown(Undecided::Incomplete))
+    pub fn check(&mut self, assumptions: &[Term]) -> Result<Outcome, InternalError> {
+        let clock = &mut Instant::now();
+        self.statistics.checks += 1;
+        let literals: Vec<_> = assumptions
+            .iter()
+            .map(|&formula| self.literal(formula))
+            .collect();
+        loop {
+            self.add_eager_lemmas();
+            self.statistics.lap(Phase::Clauses, clock);
+            let answer = if self.deadline.has_passed() {
+                None
+            } else {
+                self.clauses.sat.solve(&literals)
+            };
+            self.statistics.lap(Phase::Sat, clock);
+            match answer {
+                None => return Ok(Outcome::Unknown(Undecided::Timeout)),
+                Some(false) => {
+                    let failed = self.clauses.sat.core();
+                    let core = assumptions
+                        .iter()
+                        .zip(&literals)
+                        .filter(|(_, lit)| failed.contains(lit));
+                    let outcome = self.certify(core.map(|(&formula, _)| formula).collect());
+                    self.statistics.lap(Phase::Certificates, clock);
+                    return outcome;
+                }
+                Some(true) => self.statistics.rounds += 1,
+            }
+            let known = self.clauses.lemma_count;
+            let round = self.round(assumptions);
+            self.statistics.lap(Phase::Theories, clock);
+            match round {
+                Err(reason) => return Ok(Outcome::Unknown(reason)),
+                Ok(()) if self.trail.conflicts == 0 => {
+                    let outcome = self.confirmed_model(assumptions);
+                    self.statistics.lap(Phase::Models, clock);
+                    return outcome;
+                }
+                Ok(()) if self.clauses.lemma_count == known => {
+                    return Err(InternalError("a conflict taught the solver nothing".into()));
+                }
+                Ok(()) => {}
+            }
+        }
     }
 
     pub fn statistics(&self) -> &Statistics {
@@ -81,5 +184,80 @@ impl Engine {
 
     pub fn into_terms(self) -> Terms {
         self.terms
+    }
+
+    /// Ends with a conflict on the trail, or with a trail that every theory accepts.
+    fn round(&mut self, assumptions: &[Term]) -> Result<(), Undecided> {
+        self.trail.reset();
+        self.egraph.reset();
+        self.found.reset();
+        self.explained.reset();
+        self.numbers.reset();
+        self.pointers.reset();
+        for position in 0..self.assertions.len() {
+            self.assign(self.assertions[position], trail::Why::Given);
+        }
+        for &formula in assumptions {
+            self.assign(formula, trail::Why::Given);
+        }
+        'changed: loop {
+            self.settle()?;
+            for check in CHECKS {
+                if self.trail.conflicts > 0 {
+                    return Ok(());
+                }
+                let before = (self.trail.epoch, self.egraph.version());
+                check(self)?;
+                self.keep_time()?;
+                if (self.trail.epoch, self.egraph.version()) != before {
+                    continue 'changed;
+                }
+            }
+            return Ok(());
+        }
+    }
+
+    fn keep_time(&self) -> Result<(), Undecided> {
+        if self.deadline.has_passed() {
+            Err(Undecided::Timeout)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn confirmed_model(&mut self, assumptions: &[Term]) -> Result<Outcome, InternalError> {
+        let model = self.extract_model();
+        let mut evaluator = Evaluator::new(&self.terms, &model);
+        if self
+            .assertions
+            .iter()
+            .chain(assumptions)
+            .all(|&formula| evaluator.holds(formula))
+        {
+            Ok(Outcome::Sat(model))
+        } else {
+            Err(InternalError(
+                "the solver's model does not satisfy the formula".into(),
+            ))
+        }
+    }
+
+    fn certify(&mut self, core: Vec<Term>) -> Result<Outcome, InternalError> {
+        let (Some(checker), Some(rules)) = (&mut self.checker, &mut self.definitions.rules) else {
+            return Ok(Outcome::Unsat(core));
+        };
+        let formulas = [&self.assertions[..], &core].concat();
+        match checker.refute(
+            &mut self.terms,
+            &std::mem::take(rules),
+            &formulas,
+            self.deadline.0,
+        ) {
+            Ok(true) => Ok(Outcome::Unsat(core)),
+            Ok(false) => Ok(Outcome::Unknown(Undecided::Timeout)),
+            Err(refusal) => Err(InternalError(format!(
+                "the certificate was refused: {refusal}"
+            ))),
+        }
     }
 }

@@ -1,0 +1,283 @@
+//! The coordinates that make branching complete (after Bromberger, *A Reduction from Unbounded
+//! Linear Mixed Arithmetic Problems into Bounded Problems*).
+//!
+//! A unimodular change of variables puts the bounded directions of a polyhedron first. Branching on
+//! those ends, because they are bounded. In all other directions the polyhedron widens without
+//! end, so far enough out, rounding them cannot leave it.
+
+use super::linear::Side;
+use super::rational::Rational;
+use super::simplex::{Bound, Column, Simplex, Stop};
+use crate::deadline::Deadline;
+use crate::integer::Integer;
+
+type Vector = Vec<Integer>;
+
+/// One bounded form of the problem, over the positions of `Lattice::columns`.
+struct Row {
+    coefficients: Vector,
+    limits: [Option<Integer>; 2],
+}
+
+pub struct Lattice {
+    /// The variables that are connected to the one that was fractional.
+    pub columns: Vec<Column>,
+    rows: Vec<Row>,
+    /// `x` is the sum of `y[i] * basis[i]`.
+    basis: Vec<Vector>,
+    /// `y[i]` is `coordinates[i] · x`.
+    coordinates: Vec<Vector>,
+    /// How many of the coordinates are bounded.
+    rank: usize,
+    /// A direction that keeps the bounded rows fixed and moves every other row off its bound.
+    ray: Vec<Rational>,
+}
+
+impl Lattice {
+    /// `None` if time ran out.
+    pub fn new(simplex: &Simplex, start: Column, deadline: Deadline) -> Option<Lattice> {
+        let (columns, rows) = component(simplex, start);
+        let (bounded, ray) = recession_cone(&rows, columns.len(), deadline)?;
+        let unit = |i| {
+            (0..columns.len())
+                .map(|j| i64::from(i == j).into())
+                .collect()
+        };
+        let identity: Vec<Vector> = (0..columns.len()).map(unit).collect();
+        let mut lattice = Lattice {
+            columns,
+            rows,
+            basis: identity.clone(),
+            coordinates: identity,
+            rank: 0,
+            ray,
+        };
+        lattice.triangulate(&bounded, deadline)?;
+        Some(lattice)
+    }
+
+    /// The first bounded coordinate whose value is fractional.
+    pub fn fractional(&self, simplex: &Simplex) -> Option<Vec<(Column, Integer)>> {
+        let sparse = |coordinate: &Vector| -> Vec<_> {
+            self.columns
+                .iter()
+                .copied()
+                .zip(coordinate.iter().cloned())
+                .filter(|part| !part.1.is_zero())
+                .collect()
+        };
+        self.coordinates[..self.rank]
+            .iter()
+            .map(sparse)
+            .find(|form| !simplex.evaluate(form).is_integer())
+    }
+
+    /// An integer solution for `columns`, given values at which no bounded coordinate is fractional.
+    pub fn round(&self, simplex: &Simplex, deadline: Deadline) -> Option<Vector> {
+        let mut distance = Integer::ZERO;
+        while !deadline.has_passed() {
+            let far = Rational::from(distance.clone());
+            let point: Vec<_> = self
+                .columns
+                .iter()
+                .zip(&self.ray)
+                .map(|(&x, d)| simplex.value(x) + &(d * &far))
+                .collect();
+            let mut whole = vec![Integer::ZERO; point.len()];
+            for (coordinate, vector) in self.coordinates.iter().zip(&self.basis) {
+                let parts = coordinate
+                    .iter()
+                    .zip(&point)
+                    .filter(|part| !part.0.is_zero());
+                let value = parts.fold(Rational::ZERO, |sum, (a, x)| {
+                    &sum + &(x * &a.clone().into())
+                });
+                add_multiple(&mut whole, &value.round(), vector);
+            }
+            let inside = |row: &Row| {
+                let value = row
+                    .coefficients
+                    .iter()
+                    .zip(&whole)
+                    .fold(Integer::ZERO, |sum, (a, x)| &sum + &(a * x));
+                row.limits[0].as_ref().is_none_or(|low| *low <= value)
+                    && row.limits[1].as_ref().is_none_or(|high| value <= *high)
+            };
+            if self.rows.iter().all(inside) {
+                return Some(whole);
+            }
+            distance = &(&distance + &distance) + &Integer::ONE;
+        }
+        None
+    }
+
+    /// Column operations bring the bounded rows into echelon form, thinnest first.
+    fn triangulate(&mut self, bounded: &[bool], deadline: Deadline) -> Option<()> {
+        let chosen = self
+            .rows
+            .iter()
+            .zip(bounded)
+            .filter(|(_, bounded)| **bounded);
+        let width = |row: &Row| Some(row.limits[1].as_ref()? - row.limits[0].as_ref()?);
+        let mut open: Vec<_> = chosen
+            .map(|(row, _)| (row.coefficients.clone(), width(row)))
+            .collect();
+        loop {
+            let rank = self.rank;
+            open.retain(|(row, _)| row[rank..].iter().any(|a| !a.is_zero()));
+            // How many values the next coordinate could take. A one-sided row with a common
+            // divisor comes early too: branching on it rounds its bound.
+            let values = |(row, width): &(Vector, Option<Integer>)| {
+                let gcd = row[rank..].iter().fold(Integer::ZERO, |gcd, a| gcd.gcd(a));
+                match width {
+                    Some(width) => (
+                        false,
+                        (&(width * &4.into()) + &(&gcd - &Integer::ONE)).div_floor(&gcd),
+                    ),
+                    None => (gcd.is_one(), Integer::ONE),
+                }
+            };
+            let Some(next) = (0..open.len()).min_by_key(|&at| values(&open[at])) else {
+                return Some(());
+            };
+            loop {
+                if deadline.has_passed() {
+                    return None;
+                }
+                let row = open[next].0.clone();
+                let support: Vec<_> = (rank..row.len()).filter(|&j| !row[j].is_zero()).collect();
+                let least = support.iter().copied().min_by_key(|&j| row[j].abs())?;
+                if support.len() == 1 {
+                    open.iter_mut().for_each(|(row, _)| row.swap(rank, least));
+                    self.basis.swap(rank, least);
+                    self.coordinates.swap(rank, least);
+                    break;
+                }
+                for j in support.into_iter().filter(|&j| j != least) {
+                    let times =
+                        (&Rational::from(row[j].clone()) / &row[least].clone().into()).round();
+                    open.iter_mut()
+                        .for_each(|(row, _)| row[j] = &row[j] - &(&times * &row[least]));
+                    let (vector, coordinate) =
+                        (self.basis[least].clone(), self.coordinates[j].clone());
+                    add_multiple(&mut self.basis[j], &-&times, &vector);
+                    add_multiple(&mut self.coordinates[least], &times, &coordinate);
+                }
+            }
+            self.rank += 1;
+        }
+    }
+}
+
+fn add_multiple(sum: &mut Vector, times: &Integer, vector: &Vector) {
+    for (total, part) in sum.iter_mut().zip(vector).filter(|pair| !pair.1.is_zero()) {
+        *total = &*total + &(times * part);
+    }
+}
+
+/// The variables that bounded forms connect to `start`, and those forms.
+fn component(simplex: &Simplex, start: Column) -> (Vec<Column>, Vec<Row>) {
+    let limits = |column| {
+        [Side::Lower, Side::Upper].map(|side| Some(simplex.bound(column, side)?.limit.clone()))
+    };
+    let mut slacks_of = vec![Vec::new(); simplex.columns()];
+    for slack in (0..simplex.columns()).filter(|&slack| limits(slack) != [None, None]) {
+        simplex
+            .form(slack)
+            .iter()
+            .for_each(|part| slacks_of[part.0].push(slack));
+    }
+    let (mut seen, mut found, mut done) = (vec![false; simplex.columns()], vec![start], 0);
+    seen[start] = true;
+    while let Some(&column) = found.get(done) {
+        done += 1;
+        let neighbours = slacks_of[column]
+            .iter()
+            .copied()
+            .chain(simplex.form(column).iter().map(|part| part.0));
+        found.extend(neighbours.filter(|&next| !std::mem::replace(&mut seen[next], true)));
+    }
+    found.sort_unstable();
+    let columns: Vec<_> = found
+        .iter()
+        .copied()
+        .filter(|&column| simplex.form(column).is_empty())
+        .collect();
+    let row = |&column: &Column| {
+        let mut coefficients = vec![Integer::ZERO; columns.len()];
+        for (part, factor) in simplex.form(column).iter().chain([&(column, Integer::ONE)]) {
+            columns
+                .binary_search(part)
+                .into_iter()
+                .for_each(|at| coefficients[at] = factor.clone());
+        }
+        Row {
+            coefficients,
+            limits: limits(column),
+        }
+    };
+    let rows = found
+        .iter()
+        .map(row)
+        .filter(|row| row.limits != [None, None])
+        .collect();
+    (columns, rows)
+}
+
+/// Which rows are bounded on the polyhedron, and a ray that moves all others inwards.
+fn recession_cone(
+    rows: &[Row],
+    columns: usize,
+    deadline: Deadline,
+) -> Option<(Vec<bool>, Vec<Rational>)> {
+    let mut cone = Simplex::default();
+    for _ in 0..columns {
+        cone.add_variable(Integer::ZERO);
+    }
+    for row in rows {
+        cone.add_slack(
+            row.coefficients
+                .iter()
+                .cloned()
+                .enumerate()
+                .filter(|part| !part.1.is_zero())
+                .collect(),
+        );
+    }
+    let mut bounded: Vec<_> = rows
+        .iter()
+        .map(|row| row.limits.iter().all(Option::is_some))
+        .collect();
+    loop {
+        for (name, row) in rows.iter().enumerate() {
+            for (side, inwards) in [(Side::Lower, 1), (Side::Upper, -1)] {
+                let limit = if bounded[name] {
+                    Some(0)
+                } else {
+                    row.limits[side as usize].as_ref().map(|_| inwards)
+                };
+                cone.set_bound(
+                    columns + name,
+                    side,
+                    limit.map(|limit| Bound {
+                        limit: limit.into(),
+                        name,
+                    }),
+                );
+            }
+        }
+        match cone.check(deadline) {
+            Ok(()) => {
+                return Some((
+                    bounded,
+                    (0..columns)
+                        .map(|column| cone.value(column).clone())
+                        .collect(),
+                ));
+            }
+            // A positive combination of these rows is constant, so each bounds the others.
+            Err(Stop::Infeasible(_, rows)) => rows.iter().for_each(|row| bounded[row.0] = true),
+            Err(Stop::Timeout) => return None,
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Integer literals as bounds on linear forms.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::integer::Integer;
+use crate::term::{Op, Term, TermTable, Terms};
+
+/// A sum of multiples of terms that arithmetic does not look into, and a constant.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub parts: Vec<(Term, Integer)>,
+    pub constant: Integer,
+}
+
+impl Linear {
+    /// The sum of these multiples of terms.
+    pub fn of(terms: &Terms, summands: &[(Term, i64)]) -> Linear {
+        // A term is younger than its arguments, so taking the youngest visits each subterm once.
+        let mut open = BTreeMap::<Term, Integer>::new();
+        let add = |open: &mut BTreeMap<Term, Integer>, term, factor: &Integer| {
+            let sum = open.entry(term).or_insert(Integer::ZERO);
+            *sum = &*sum + factor;
+        };
+        summands
+            .iter()
+            .for_each(|&(term, factor)| add(&mut open, term, &factor.into()));
+        let mut linear = Linear {
+            parts: Vec::new(),
+            constant: Integer::ZERO,
+        };
+        while let Some((term, factor)) = open.pop_last() {
+            let args = terms.args(term);
+            match (
+                terms.op(term),
+                terms.numeral(*args.first().unwrap_or(&term)),
+            ) {
+                _ if factor.is_zero() => {}
+                (Op::Numeral(_), Some(value)) => {
+                    linear.constant = &linear.constant + &(value * &factor)
+                }
+                (Op::Add, _) => args.iter().for_each(|&arg| add(&mut open, arg, &factor)),
+                (Op::Mul, Some(scale)) => add(&mut open, args[1], &(scale * &factor)),
+                _ => linear.parts.push((term, factor)),
+            }
+        }
+        linear
+    }
+}
+
+/// A linear form whose coefficients have no common divisor, the first being positive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FormId(pub(super) usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Lower,
+    Upper,
+}
+
+/// What a literal says.
+#[derive(Clone, Debug)]
+pub enum Constraint {
+    Constant(bool),
+    Bound(FormId, Side, Integer),
+    /// With the side that the literal's `a - b <= 0` gives.
+    Equal(FormId, Side, Integer),
+}
+
+pub type Form = Rc<[(Term, Integer)]>;
+
+/// Interns forms, and remembers what each literal says.
+#[derive(Default)]
+pub struct Forms {
+    forms: Vec<Form>,
+    ids: FxHashMap<Form, FormId>,
+    positions: TermTable<Option<u32>>,
+    constraints: Vec<Constraint>,
+}
+
+impl Forms {
+    pub fn get(&self, form: FormId) -> &Form {
+        &self.forms[form.0]
+    }
+
+    /// Reads `a <= b`, its negation, or `a = b`.
+    pub fn constraint(&mut self, terms: &Terms, literal: Term) -> Constraint {
+        let position = self.positions.get(literal).unwrap_or_else(|| {
+            let constraint = self.read(terms, literal);
+            self.constraints.push(constraint);
+            *self
+                .positions
+                .at(literal)
+                .insert(self.constraints.len() as u32 - 1)
+        });
+        self.constraints[position as usize].clone()
+    }
+
+    fn read(&mut self, terms: &Terms, literal: Term) -> Constraint {
+        if literal.is_negated() {
+            return match self.constraint(terms, !literal) {
+                Constraint::Constant(truth) => Constraint::Constant(!truth),
+                Constraint::Bound(form, Side::Upper, k) => {
+                    Constraint::Bound(form, Side::Lower, &k + &Integer::ONE)
+                }
+                Constraint::Bound(form, Side::Lower, k) => {
+                    Constraint::Bound(form, Side::Upper, &k - &Integer::ONE)
+                }
+                Constraint::Equal(..) => {
+                    unreachable!("a disequality is split, and is no constraint")
+                }
+            };
+        }
+        let [a, b] = terms.unpack(literal);
+        let is_equality = terms.op(literal) == Op::Eq;
+        let Linear {
+            mut parts,
+            constant,
+        } = Linear::of(terms, &[(a, 1), (b, -1)]);
+        let room = -&constant;
+        let Some(flipped) = parts.first().map(|part| part.1.is_negative()) else {
+            return Constraint::Constant(if is_equality {
+                room.is_zero()
+            } else {
+                !room.is_negative()
+            });
+        };
+        let gcd = parts
+            .iter()
+            .fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
+        let limit = room.div_floor(&gcd);
+        if is_equality && &limit * &gcd != room {
+            return Constraint::Constant(false);
+        }
+        let (divisor, side, limit) = if flipped {
+            (-&gcd, Side::Lower, -&limit)
+        } else {
+            (gcd, Side::Upper, limit)
+        };
+        parts
+            .iter_mut()
+            .for_each(|part| part.1 = part.1.div_floor(&divisor));
+        let form = *self.ids.entry(parts.into()).or_insert_with_key(|form| {
+            self.forms.push(form.clone());
+            FormId(self.forms.len() - 1)
+        });
+        if is_equality {
+            Constraint::Equal(form, side, limit)
+        } else {
+            Constraint::Bound(form, side, limit)
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Presburger arithmetic: decides a conjunction of bounds and equalities over the integers.
+
+mod branch;
+mod lattice;
+mod linear;
+mod rational;
+mod simplex;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use crate::certificate::Rule;
+use crate::deadline::Deadline;
+use crate::integer::Integer;
+use crate::term::{Term, Terms};
+pub use linear::Linear;
+use linear::{Constraint, Form, FormId, Forms, Side};
+
+/// Literals that cannot all hold, and the sums that refute them.
+pub struct Conflict {
+    pub literals: Vec<Term>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Default)]
+pub struct Arithmetic {
+    forms: Forms,
+    /// The last solution, where the next search starts.
+    values: FxHashMap<Term, Integer>,
+    /// The literals `form <= k` that the SAT solver knows.
+    ladder: BTreeSet<(FormId, Integer, Term)>,
+}
+
+impl Arithmetic {
+    /// The terms that an inequality constrains, with their coefficients.
+    pub fn form(&mut self, terms: &Terms, literal: Term) -> Option<Form> {
+        match self.forms.constraint(terms, literal) {
+            Constraint::Constant(_) => None,
+            Constraint::Bound(form, ..) | Constraint::Equal(form, ..) => {
+                Some(self.forms.get(form).clone())
+            }
+        }
+    }
+
+    /// The lemmas that order a new inequality among the others on its form.
+    pub fn neighbours(&mut self, terms: &Terms, atom: Term, rules: &mut Vec<Rule>) {
+        let refute = |literals: &[Term]| {
+            Rule::Farkas(
+                literals
+                    .iter()
+                    .map(|&literal| (literal, Integer::ONE))
+                    .collect(),
+            )
+        };
+        match self.forms.constraint(terms, atom) {
+            Constraint::Constant(truth) => rules.push(refute(&[atom.signed(!truth)])),
+            Constraint::Bound(form, side, limit) | Constraint::Equal(form, side, limit) => {
+                let rung = match side {
+                    Side::Upper => (form, limit, atom),
+                    Side::Lower => (form, &limit - &Integer::ONE, !atom),
+                };
+                let below = self
+                    .ladder
+                    .range(..&rung)
+                    .next_back()
+                    .map(|below| (below, &rung));
+                let above = self
+                    .ladder
+                    .range(&rung..)
+                    .next()
+                    .map(|above| (&rung, above));
+                for (low, high) in below
+                    .into_iter()
+                    .chain(above)
+                    .filter(|(low, high)| low.0 == high.0)
+                {
+                    rules.push(refute(&[low.2, !high.2]));
+                    if low.1 == high.1 {
+                        rules.push(refute(&[high.2, !low.2]));
+                    }
+                }
+                self.ladder.insert(rung);
+            }
+        }
+    }
+
+    /// The value of a sum in the last solution.
+    pub fn evaluate(&self, parts: &[(Term, Integer)]) -> Integer {
+        let values = parts
+            .iter()
+            .filter_map(|(term, factor)| Some(self.values.get(term)? * factor));
+        values.fold(Integer::ZERO, |sum, value| &sum + &value)
+    }
+
+    /// Finds a solution, which `evaluate` then reads, or else conflicts. `None` if time ran out.
+    pub fn check(
+        &mut self,
+        terms: &mut Terms,
+        literals: &[Term],
+        deadline: Deadline,
+    ) -> Option<Vec<Conflict>> {
+        let mut holds = |&literal: &Term| match self.forms.constraint(terms, literal) {
+            Constraint::Constant(truth) => truth,
+            Constraint::Bound(form, Side::Lower, limit) => {
+                self.evaluate(self.forms.get(form)) >= limit
+            }
+            Constraint::Bound(form, Side::Upper, limit) => {
+                self.evaluate(self.forms.get(form)) <= limit
+            }
+            Constraint::Equal(form, _, limit) => self.evaluate(self.forms.get(form)) == limit,
+        };
+        if literals.iter().all(&mut holds) {
+            return Some(Vec::new());
+        }
+        branch::Search::new(self, terms, deadline).run(literals)
+    }
+}

@@ -1,0 +1,220 @@
+//! Definitions: atoms that stand for a formula over simpler atoms.
+
+use crate::certificate::Rule;
+use crate::term::{Op, Sort, Term, TermTable, Terms, deep};
+
+/// An atom is split into at most this many cases. Beyond, its conditional terms get lemmas.
+const MOST_CASES: u8 = 8;
+
+/// The condition and the two values of a conditional term.
+pub fn cases(terms: &mut Terms, term: Term) -> Option<[Term; 3]> {
+    match terms.op(term) {
+        Op::Ite => Some(terms.unpack(term)),
+        Op::Select => {
+            let [array, index] = terms.unpack(term);
+            if terms.op(array) == Op::Store {
+                let [old, written, value] = terms.unpack(array);
+                return Some([terms.eq(written, index), value, terms.select(old, index)]);
+            }
+            let [condition, a, b] = deep(|| cases(terms, array))?;
+            Some([condition, terms.select(a, index), terms.select(b, index)])
+        }
+        _ => None,
+    }
+}
+
+/// One step of the meaning of an atom over a compound set, path or graph.
+pub(super) fn unfold(terms: &mut Terms, atom: Term) -> Option<Term> {
+    match terms.op(atom) {
+        Op::Member => member(terms, terms.unpack(atom)),
+        Op::Reach => reach(terms, terms.unpack(atom)),
+        Op::Before => before(terms, terms.unpack(atom)),
+        _ => None,
+    }
+}
+
+fn member(terms: &mut Terms, [x, set]: [Term; 2]) -> Option<Term> {
+    let args = terms.copy_args(set);
+    Some(match terms.op(set) {
+        Op::Empty => Term::FALSE,
+        Op::Singleton => terms.eq(x, args[0]),
+        op @ (Op::Union | Op::Inter | Op::Diff) => {
+            let (left, right) = (terms.member(x, args[0]), terms.member(x, args[1]));
+            if op == Op::Union {
+                terms.or(&[left, right])
+            } else {
+                terms.and(&[left, right.signed(op == Op::Inter)])
+            }
+        }
+        Op::Lower => {
+            let parts = [terms.member(x, args[0]), terms.at_most(x, args[1])];
+            terms.and(&parts)
+        }
+        Op::Reachable => terms.reach(args[0], args[1], x, x),
+        Op::PathSet => terms.make(Op::Before, &[args[0], x, x]),
+        _ => return None,
+    })
+}
+
+/// After `p.next := q`, a way either ends before it leaves `p`, or goes on from `q`.
+fn reach(terms: &mut Terms, [next, u, v, w]: [Term; 4]) -> Option<Term> {
+    if terms.op(next) != Op::Store {
+        return None;
+    }
+    let [old, p, q] = terms.unpack(next);
+    let (untouched, rest) = (terms.reach(old, u, v, p), terms.reach(old, q, v, p));
+    let ways = if v == w {
+        let to_p = terms.reach(old, u, p, p);
+        [untouched, terms.and(&[to_p, rest])]
+    } else {
+        let direct = [untouched, terms.reach(old, u, v, w)];
+        let through = [
+            !terms.eq(p, w),
+            terms.reach(old, u, p, w),
+            rest,
+            terms.reach(old, q, v, w),
+        ];
+        [terms.and(&direct), terms.and(&through)]
+    };
+    Some(terms.or(&ways))
+}
+
+fn before(terms: &mut Terms, [path, x, y]: [Term; 3]) -> Option<Term> {
+    match terms.op(path) {
+        Op::Epsilon => Some(Term::FALSE),
+        Op::SinglePath => {
+            let [a] = terms.unpack(path);
+            let parts = [terms.eq(x, a), terms.eq(y, a)];
+            Some(terms.and(&parts))
+        }
+        Op::GetPath => {
+            let [next, a, b] = terms.unpack(path);
+            let parts = [
+                terms.reach(next, a, b, b),
+                terms.reach(next, a, x, y),
+                terms.reach(next, a, y, b),
+                !terms.eq(y, b),
+            ];
+            Some(terms.and(&parts))
+        }
+        _ => None,
+    }
+}
+
+/// The atom as a choice between the cases of the conditional term that `path` leads to.
+pub(super) fn lift(terms: &mut Terms, atom: Term, path: &[u8]) -> Option<Term> {
+    fn split(terms: &mut Terms, term: Term, path: &[u8]) -> Option<[Term; 3]> {
+        let Some((&position, rest)) = path.split_first() else {
+            return cases(terms, term);
+        };
+        let mut args = terms.copy_args(term);
+        let [condition, a, b] = deep(|| split(terms, args[position as usize], rest))?;
+        let [a, b] = [a, b].map(|value| {
+            args[position as usize] = value;
+            terms.make(terms.op(term), &args)
+        });
+        Some([condition, a, b])
+    }
+    let [condition, a, b] = split(terms, atom, path)?;
+    Some(terms.ite(condition, a, b))
+}
+
+/// Chooses, once for each atom, whether it has a definition.
+#[derive(Default)]
+pub struct Definitions {
+    /// An atom without a definition maps to itself.
+    meanings: TermTable<Option<Term>>,
+    /// The number of cases of a term, up to `MOST_CASES + 1`; zero until it is counted.
+    counts: TermTable<u8>,
+    /// The rules behind the definitions, if they are being recorded.
+    pub rules: Option<Vec<Rule>>,
+}
+
+impl Definitions {
+    #[inline]
+    pub fn of(&mut self, terms: &mut Terms, atom: Term) -> Option<Term> {
+        let meaning = self
+            .meanings
+            .get(atom)
+            .unwrap_or_else(|| self.define(terms, atom));
+        (meaning != atom).then_some(meaning)
+    }
+
+    /// The equality of two terms, kept whole unless it already has a definition.
+    pub fn plain_eq(&mut self, terms: &mut Terms, a: Term, b: Term) -> Term {
+        let literal = terms.eq(a, b);
+        if terms.sort(a) != Sort::BOOL {
+            self.meanings.at(literal).get_or_insert(literal);
+        }
+        literal
+    }
+
+    /// Whether a term has no conditional term in it.
+    pub fn is_simple(&mut self, terms: &mut Terms, term: Term) -> bool {
+        self.count(terms, term) == 1
+    }
+
+    fn define(&mut self, terms: &mut Terms, atom: Term) -> Term {
+        let defined = unfold(terms, atom)
+            .map(|meaning| (meaning, Rule::Unfold(atom)))
+            .or_else(|| {
+                let path = self.path_to_lift(terms, atom)?;
+                Some((lift(terms, atom, &path)?, Rule::Lift(atom, path)))
+            });
+        let meaning = defined.map_or(atom, |(meaning, rule)| {
+            self.rules
+                .iter_mut()
+                .for_each(|rules| rules.push(rule.clone()));
+            meaning
+        });
+        *self.meanings.at(atom) = Some(meaning);
+        meaning
+    }
+
+    fn path_to_lift(&mut self, terms: &mut Terms, atom: Term) -> Option<Vec<u8>> {
+        // The theories read only unconditional sets, graphs and paths, so these are always lifted.
+        let structure = match terms.op(atom) {
+            Op::True | Op::And | Op::Ite => return None,
+            Op::Select if cases(terms, atom).is_some() => return Some(Vec::new()),
+            Op::Member => Some(1),
+            Op::Reach | Op::Before => Some(0),
+            _ => None,
+        };
+        if let Some(position) = structure.filter(|&at| cases(terms, terms.args(atom)[at]).is_some())
+        {
+            return Some(vec![position as u8]);
+        }
+        if !(2..=MOST_CASES).contains(&self.product(terms, atom)) {
+            return None;
+        }
+        let (mut path, mut term) = (Vec::new(), atom);
+        while term == atom || cases(terms, term).is_none() {
+            let args = terms.copy_args(term);
+            let position = args.iter().position(|&arg| self.count(terms, arg) > 1)?;
+            path.push(u8::try_from(position).ok()?);
+            term = args[position];
+        }
+        Some(path)
+    }
+
+    fn count(&mut self, terms: &mut Terms, term: Term) -> u8 {
+        if terms.sort(term) == Sort::BOOL || terms.args(term).is_empty() {
+            return 1;
+        }
+        if self.counts.get(term) == 0 {
+            let count = deep(|| match cases(terms, term) {
+                Some([_, a, b]) => self.count(terms, a) + self.count(terms, b),
+                None => self.product(terms, term),
+            });
+            *self.counts.at(term) = count.min(MOST_CASES + 1);
+        }
+        self.counts.get(term)
+    }
+
+    fn product(&mut self, terms: &mut Terms, term: Term) -> u8 {
+        let args = terms.copy_args(term);
+        args.iter().fold(1, |product, &arg| {
+            (product * self.count(terms, arg)).min(MOST_CASES + 1)
+        })
+    }
+}

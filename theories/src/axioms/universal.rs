@@ -1,0 +1,188 @@
+//! Universals: what an atom says of all points, and what a term obeys at all points.
+
+use crate::integer::Integer;
+use crate::term::{Args, Op, Sort, SortKind, Term, Terms};
+
+/// Whether two values of this sort are equal exactly if they agree at every point.
+pub fn is_extensional(terms: &Terms, sort: Sort) -> bool {
+    matches!(
+        terms.kind(sort),
+        SortKind::Set(_) | SortKind::Array(..) | SortKind::Path
+    )
+}
+
+fn before(terms: &mut Terms, path: Term, x: Term, y: Term) -> Term {
+    terms.make(Op::Before, &[path, x, y])
+}
+
+fn locked(terms: &mut Terms, locks: Term, x: Term) -> Term {
+    let holder = terms.select(locks, x);
+    !terms.eq(holder, Term::NOBODY)
+}
+
+/// The universal of `source` at some points.
+pub fn body(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
+    let (op, args, x) = (terms.op(source), terms.copy_args(source), at[0]);
+    match op {
+        Op::Eq => {
+            let [left, right] =
+                [args[0], args[1]].map(|side| match (terms.kind(terms.sort(side)), at) {
+                    (SortKind::Set(_), _) => terms.member(x, side),
+                    (SortKind::Path, _) => before(terms, side, x, at[1]),
+                    (_, &[_, y, z]) => terms.reach(side, x, y, z),
+                    _ => terms.select(side, x),
+                });
+            terms.eq(left, right)
+        }
+        Op::Subset => {
+            let (left, right) = (terms.member(x, args[0]), terms.member(x, args[1]));
+            terms.implies(&[left], right)
+        }
+        Op::Ordered => {
+            let ([next, data, a, b], y) = (terms.unpack(source), at[1]);
+            let premises = [
+                terms.reach(next, a, x, y),
+                terms.reach(next, a, y, b),
+                !terms.eq(x, y),
+            ];
+            let (low, high) = (terms.select(data, x), terms.select(data, y));
+            let rises = terms.less(low, high);
+            terms.implies(&premises, rises)
+        }
+        Op::Append => {
+            let ([p, q, r], y) = (terms.unpack(source), at[1]);
+            let across = [before(terms, p, x, x), before(terms, q, y, y)];
+            let ways = [
+                before(terms, p, x, y),
+                before(terms, q, x, y),
+                terms.and(&across),
+            ];
+            let (joined, in_r) = (terms.or(&ways), before(terms, r, x, y));
+            let shared = [across[0], before(terms, q, x, x)];
+            let parts = [terms.eq(joined, in_r), !terms.and(&shared)];
+            terms.and(&parts)
+        }
+        Op::Min | Op::Max => {
+            let bound = if op == Op::Min {
+                terms.at_most(source, x)
+            } else {
+                terms.at_most(x, source)
+            };
+            let parts = [terms.member(source, args[0]), bound];
+            let (member, extreme) = (terms.member(x, args[0]), terms.and(&parts));
+            terms.implies(&[member], extreme)
+        }
+        Op::Image => {
+            let value = terms.select(args[0], x);
+            let (member, covered) = (terms.member(x, args[1]), terms.member(value, source));
+            terms.implies(&[member], covered)
+        }
+        Op::FirstLocked | Op::LastLocked => {
+            let [locks, path] = terms.unpack(source);
+            let (early, late) = if op == Op::FirstLocked {
+                (source, x)
+            } else {
+                (x, source)
+            };
+            let premises = [before(terms, path, x, x), locked(terms, locks, x)];
+            let parts = [
+                before(terms, path, early, late),
+                locked(terms, locks, source),
+            ];
+            let conclusion = terms.and(&parts);
+            terms.implies(&premises, conclusion)
+        }
+        _ => linear_order(terms, source, at),
+    }
+}
+
+/// A path orders its own addresses linearly.
+fn linear_order(terms: &mut Terms, path: Term, at: &[Term]) -> Term {
+    let (x, y) = (at[0], at[1]);
+    let forward = before(terms, path, x, y);
+    if let Some(&z) = at.get(2) {
+        let (onward, across) = (before(terms, path, y, z), before(terms, path, x, z));
+        return terms.implies(&[forward, onward], across);
+    }
+    let backward = before(terms, path, y, x);
+    let members = [before(terms, path, x, x), before(terms, path, y, y)];
+    let (members, related, same) = (
+        terms.and(&members),
+        terms.or(&[forward, backward]),
+        terms.eq(x, y),
+    );
+    let parts = [
+        terms.eq(members, related),
+        terms.implies(&[forward, backward], same),
+    ];
+    terms.and(&parts)
+}
+
+pub(super) fn instance(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
+    let body = body(terms, source, at);
+    if terms.sort(source) == Sort::BOOL {
+        terms.implies(&[source], body)
+    } else {
+        body
+    }
+}
+
+pub(super) fn ground(terms: &mut Terms, term: Term) -> Term {
+    let args = terms.copy_args(term);
+    match terms.op(term) {
+        Op::Div => {
+            let divisor = terms.numeral(args[1]).map_or(Integer::ONE, Integer::abs);
+            let multiple = terms.make(Op::Mul, &[args[1], term]);
+            let most = terms.int(&divisor - &Integer::ONE);
+            let most = terms.add(&[multiple, most]);
+            let parts = [
+                terms.at_most(multiple, args[0]),
+                terms.at_most(args[0], most),
+            ];
+            terms.and(&parts)
+        }
+        Op::Min | Op::Max => {
+            let zero = terms.int(0);
+            let parts = [terms.member(term, args[0]), terms.eq(term, zero)];
+            terms.or(&parts)
+        }
+        Op::FirstLocked | Op::LastLocked => {
+            let found = [
+                before(terms, args[1], term, term),
+                locked(terms, args[0], term),
+            ];
+            let parts = [terms.and(&found), terms.eq(term, Term::NULL)];
+            terms.or(&parts)
+        }
+        _ => {
+            let reachable = terms.reach(args[0], args[2], args[3], args[3]);
+            terms.implies(&[term], reachable)
+        }
+    }
+}
+
+pub(super) fn witness(terms: &mut Terms, atom: Term) -> Term {
+    let (op, args) = (terms.op(atom), terms.copy_args(atom));
+    if op == Op::Member {
+        let [array, set] = terms.unpack(args[1]);
+        let address = terms.witness(atom, 0, Sort::ADDR);
+        let value = terms.select(array, address);
+        let parts = [terms.member(address, set), terms.eq(value, args[0])];
+        let found = terms.and(&parts);
+        return terms.implies(&[atom], found);
+    }
+    let (sort, count) = match terms.kind(terms.sort(args[0])) {
+        SortKind::Set(point) | SortKind::Array(point, _) if op != Op::Ordered => (point, 1),
+        _ => (Sort::ADDR, 2),
+    };
+    let points: Args = (0..count)
+        .map(|number| terms.witness(atom, number, sort))
+        .collect();
+    let reachable = if op == Op::Ordered {
+        terms.reach(args[0], args[2], args[3], args[3])
+    } else {
+        Term::TRUE
+    };
+    let body = body(terms, atom, &points);
+    terms.implies(&[reachable, body], atom)
+}

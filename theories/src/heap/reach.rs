@@ -1,0 +1,280 @@
+//! Reachability among finitely many distinct points: closure under the axioms, then one small model.
+//!
+//! `docs/heap.md` shows that a closure which is total and free of events is the `W` of a graph.
+
+use crate::axioms::reach_schema;
+use crate::certificate::ReachAxiom::{self, *};
+
+/// An address class, numbered from zero.
+pub type Point = usize;
+
+/// `W(x, y, z)`.
+pub type Triple = [Point; 3];
+
+/// An axiom at its points.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub axiom: ReachAxiom,
+    pub at: [Point; 4],
+}
+
+/// What stops the closure.
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    /// This was denied, and follows.
+    Conflict(Triple),
+    /// This step concludes that two points are one.
+    Merge(Step),
+}
+
+struct Fact {
+    triple: Triple,
+    /// `None` if it was given.
+    step: Option<Step>,
+    reported: bool,
+}
+
+const DENIED: u32 = u32::MAX;
+
+#[derive(Default)]
+pub struct Closure {
+    points: usize,
+    /// For each triple zero, `DENIED`, or the position from 1 of its fact.
+    table: Vec<u32>,
+    facts: Vec<Fact>,
+    /// The facts before this one have had their consequences drawn.
+    done: usize,
+    successors: Vec<Option<Point>>,
+    /// For each point, the other points that it reaches.
+    reached: Vec<Vec<Point>>,
+    reaching: Vec<Vec<Point>>,
+    event: Option<Event>,
+    /// Whether any fact is a choice of order, and not a consequence.
+    pub has_choices: bool,
+}
+
+impl Closure {
+    pub fn reset(&mut self, points: usize) {
+        self.points = points;
+        self.table.clear();
+        self.table.resize(points.pow(3), 0);
+        self.facts.clear();
+        self.successors.clear();
+        self.successors.resize(points, None);
+        for lists in [&mut self.reached, &mut self.reaching] {
+            lists.resize_with(points.max(lists.len()), Vec::new);
+            lists.iter_mut().for_each(Vec::clear);
+        }
+        (self.done, self.event, self.has_choices) = (0, None, false);
+    }
+
+    #[inline]
+    fn slot(&self, [x, y, z]: Triple) -> usize {
+        (x * self.points + y) * self.points + z
+    }
+
+    /// Whether a triple whose first two points differ has been derived.
+    #[inline]
+    fn has(&self, triple: Triple) -> bool {
+        !matches!(self.table[self.slot(triple)], 0 | DENIED)
+    }
+
+    fn is_denied(&self, triple: Triple) -> bool {
+        self.table[self.slot(triple)] == DENIED
+    }
+
+    /// The truth of a triple in the least graph, or `None` where the order is still open.
+    pub fn truth(&self, [x, y, z]: Triple) -> Option<bool> {
+        if x == y || self.has([x, y, z]) {
+            Some(true)
+        } else if x == z || !self.has([x, y, y]) || self.has([x, z, y]) {
+            Some(false)
+        } else {
+            (!self.has([x, z, z])).then_some(true)
+        }
+    }
+
+    /// The nearest other point that `x` reaches, or else `x`. The closure is complete.
+    pub fn successor(&self, x: Point) -> Point {
+        let nearer = |best, y| if self.has([x, y, best]) { y } else { best };
+        self.reached[x].iter().copied().reduce(nearer).unwrap_or(x)
+    }
+
+    pub fn set_successor(&mut self, x: Point, y: Point) {
+        if self.successors[x].replace(y).is_none() {
+            self.derive([x, y, y], Step, [x, y, y, y]);
+            for index in 0..self.reached[x].len() {
+                self.leave(x, self.reached[x][index]);
+            }
+        }
+    }
+
+    pub fn affirm(&mut self, triple: Triple) {
+        self.record(triple, None);
+    }
+
+    /// Denies a triple whose first two points differ.
+    pub fn deny(&mut self, triple @ [x, y, z]: Triple) {
+        if self.has(triple) {
+            self.event.get_or_insert(Event::Conflict(triple));
+        } else if !self.is_denied(triple) {
+            let slot = self.slot(triple);
+            self.table[slot] = DENIED;
+            if self.has([x, y, y]) {
+                self.derive([x, z, y], Linear, [x, y, z, z]);
+            }
+        }
+    }
+
+    /// Draws every consequence, unless `go_on` says to stop.
+    pub fn saturate(&mut self, go_on: &impl Fn() -> bool) -> Option<Event> {
+        while self.event.is_none()
+            && self.done < self.facts.len()
+            && (self.done % 256 != 255 || go_on())
+        {
+            self.done += 1;
+            self.fire(self.facts[self.done - 1].triple);
+        }
+        self.event
+    }
+
+    /// Orders whatever each point reaches, without a cycle where there is a choice.
+    pub fn complete(&mut self, go_on: &impl Fn() -> bool) -> Option<Event> {
+        let mut position = 0;
+        while self.saturate(go_on).is_none()
+            && self.done == self.facts.len()
+            && position < self.done
+        {
+            let [x, y, third] = self.facts[position].triple;
+            let open = |&&z: &&Point| z != y && !self.has([x, y, z]) && !self.has([x, z, y]);
+            match self.reached[x].iter().take_while(|_| third == y).find(open) {
+                Some(&z) => {
+                    let leads =
+                        |a, b| i8::from(self.has([a, b, b])) - i8::from(self.is_denied([a, b, b]));
+                    let (first, second) = if leads(z, y) > leads(y, z) {
+                        (z, y)
+                    } else {
+                        (y, z)
+                    };
+                    self.has_choices = true;
+                    self.derive([x, first, second], Linear, [x, second, first, first]);
+                }
+                None => position += 1,
+            }
+        }
+        self.event
+    }
+
+    /// Appends the steps behind a triple that have not been reported yet, premises first.
+    pub fn report(&mut self, triple @ [x, y, _]: Triple, steps: &mut Vec<Step>) {
+        let triple = if self.has(triple) { triple } else { [x, y, y] };
+        if !self.has(triple) {
+            return;
+        }
+        let position = self.table[self.slot(triple)] as usize - 1;
+        let fact = &mut self.facts[position];
+        if let (false, Some(step)) = (std::mem::replace(&mut fact.reported, true), fact.step) {
+            crate::term::deep(|| self.report_step(step, steps));
+        }
+    }
+
+    pub fn report_step(&mut self, step: Step, steps: &mut Vec<Step>) {
+        for premise in reach_schema(step.axiom).0 {
+            self.report(premise.map(|position| step.at[position]), steps);
+        }
+        steps.push(step);
+    }
+
+    #[inline]
+    fn derive(&mut self, triple: Triple, axiom: ReachAxiom, at: [Point; 4]) {
+        if !self.has(triple) {
+            self.record(triple, Some(Step { axiom, at }));
+        }
+    }
+
+    fn record(&mut self, triple @ [x, y, z]: Triple, step: Option<Step>) {
+        if x == y || self.has(triple) {
+            return;
+        }
+        if self.is_denied(triple) && !matches!(self.event, Some(Event::Conflict(_))) {
+            self.event = Some(Event::Conflict(triple));
+        }
+        self.facts.push(Fact {
+            triple,
+            step,
+            reported: false,
+        });
+        let slot = self.slot(triple);
+        self.table[slot] = self.facts.len() as u32;
+        if y == z {
+            self.reached[x].push(y);
+            self.reaching[y].push(x);
+        }
+    }
+
+    fn merge(&mut self, axiom: ReachAxiom, at: [Point; 4]) {
+        self.event.get_or_insert(Event::Merge(Step { axiom, at }));
+    }
+
+    /// The way from `x` to another point `z` starts with the successor of `x`.
+    fn leave(&mut self, x: Point, z: Point) {
+        match self.successors[x] {
+            Some(y) if y == x => self.merge(Loop, [x, z, z, z]),
+            Some(y) => self.derive([x, y, z], Step, [x, y, z, z]),
+            None => {}
+        }
+    }
+
+    /// Applies each axiom that has the triple as a premise.
+    fn fire(&mut self, [a, b, c]: Triple) {
+        if b == c {
+            return self.fire_reach(a, b);
+        }
+        self.derive([a, b, b], Weaken, [a, b, c, c]);
+        if c == a || self.has([a, c, b]) {
+            return self.merge(Antisymmetric, [a, b, c, c]);
+        }
+        if self.has([b, a, c]) && self.has([a, c, c]) {
+            return self.merge(Escape, [a, b, c, c]);
+        }
+        for p in 0..self.points {
+            if self.has([a, c, p]) {
+                self.derive([a, b, p], Order, [a, b, c, p]);
+                self.derive([b, c, p], Suffix, [a, b, c, p]);
+            }
+            if p != b && self.has([a, p, b]) {
+                self.derive([a, p, c], Order, [a, p, b, c]);
+                self.derive([p, b, c], Suffix, [a, p, b, c]);
+            }
+            if self.has([b, p, c]) {
+                self.derive([a, p, c], Join, [a, b, p, c]);
+            }
+            if self.has([p, a, c]) {
+                self.derive([p, b, c], Join, [p, a, b, c]);
+            }
+        }
+    }
+
+    fn fire_reach(&mut self, a: Point, b: Point) {
+        for index in 0..self.reached[b].len() {
+            let z = self.reached[b][index];
+            self.derive([a, z, z], Transitive, [a, b, z, z]);
+        }
+        for index in 0..self.reaching[a].len() {
+            let x = self.reaching[a][index];
+            self.derive([x, b, b], Transitive, [x, a, b, b]);
+        }
+        self.leave(a, b);
+        for p in (0..self.points).filter(|&p| p != b) {
+            if self.is_denied([a, b, p]) {
+                self.derive([a, p, b], Linear, [a, b, p, p]);
+            }
+            if self.has([a, p, b]) {
+                self.derive([p, b, b], Suffix, [a, p, b, b]);
+                if self.has([p, a, b]) {
+                    self.merge(Escape, [a, p, b, b]);
+                }
+            }
+        }
+    }
+}

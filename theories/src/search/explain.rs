@@ -1,0 +1,139 @@
+//! From a conflict on the trail to the lemmas that it used.
+
+use rustc_hash::FxHashSet;
+
+use super::Engine;
+use super::trail::Why;
+use crate::certificate::Rule;
+use crate::equality::{Distinct, Edge, NodeId};
+use crate::term::{Args, Sort, Term};
+
+/// A longer chain of equalities is learnt link by link from its first term. The new atoms let
+/// varisat reuse the links, where whole chains would have to be listed one by one.
+const LONGEST_CHAIN: usize = 4;
+
+#[derive(Default)]
+pub struct Explained {
+    literals: FxHashSet<Term>,
+    equalities: FxHashSet<(NodeId, NodeId)>,
+    open: Vec<Why>,
+}
+
+impl Explained {
+    pub fn reset(&mut self) {
+        self.literals.clear();
+        self.equalities.clear();
+    }
+}
+
+impl Engine {
+    /// Learns the lemmas behind reasons and literals of the trail that contradict each other.
+    pub(super) fn conflict(&mut self, reasons: &[Why], literals: &[Term]) {
+        self.trail.conflicts += 1;
+        self.explained.open.extend_from_slice(reasons);
+        literals
+            .iter()
+            .for_each(|&literal| self.explain_literal(literal));
+        while let Some(why) = self.explained.open.pop() {
+            match why {
+                Why::Given => {}
+                Why::Guess(formula) => self.introduce(formula),
+                Why::Premises(start, end) => {
+                    (start..end)
+                        .for_each(|at| self.explain_literal(self.trail.premises[at as usize]));
+                }
+                Why::Rule(rule, premise) => {
+                    self.learn(self.trail.rules[rule as usize].clone());
+                    self.explain_literal(premise);
+                }
+                Why::Equal(a, b)
+                    if a != b && self.explained.equalities.insert((a.min(b), a.max(b))) =>
+                {
+                    let chain = self.explain_path(a, b);
+                    self.learn_chain(chain);
+                }
+                Why::Equal(..) => {}
+                Why::Distinct(distinct) => {
+                    self.explain_distinct(self.trail.distincts[distinct as usize])
+                }
+            }
+        }
+    }
+
+    /// The conflict of a merge that the e-graph refused.
+    pub(super) fn clash(&mut self, edge: Edge, distinct: Distinct) {
+        self.explain_edge(distinct.a, distinct.b, edge);
+        self.explain_distinct(distinct);
+        self.conflict(&[], &[]);
+    }
+
+    fn explain_literal(&mut self, literal: Term) {
+        match self.trail.why(literal) {
+            Some(Why::Given) | None => {}
+            Some(why) => self
+                .explained
+                .open
+                .extend(self.explained.literals.insert(literal).then_some(why)),
+        }
+    }
+
+    fn explain_distinct(
+        &mut self,
+        Distinct {
+            a,
+            b,
+            left,
+            right,
+            literal,
+        }: Distinct,
+    ) {
+        let mut chain = self.explain_path(left, a);
+        chain.extend(self.explain_path(b, right));
+        self.learn_chain(chain);
+        self.explain_literal(literal);
+    }
+
+    /// Explains each edge between two equal nodes, and returns the terms on the way.
+    fn explain_path(&mut self, from: NodeId, to: NodeId) -> Args {
+        let (mut chain, mut at) = (Args::from_elem(self.egraph.term(from), 1), from);
+        for (edge, next) in self.egraph.path(from, to) {
+            self.explain_edge(at, next, edge);
+            chain.push(self.egraph.term(next));
+            at = next;
+        }
+        chain
+    }
+
+    fn explain_edge(&mut self, a: NodeId, b: NodeId, edge: Edge) {
+        match edge {
+            Edge::Literal(literal) => self.explain_literal(literal),
+            Edge::Congruence => {
+                for (&x, &y) in self.egraph.args(a).iter().zip(self.egraph.args(b)) {
+                    self.definitions.plain_eq(
+                        &mut self.terms,
+                        self.egraph.term(x),
+                        self.egraph.term(y),
+                    );
+                    self.explained.open.push(Why::Equal(x, y));
+                }
+                self.learn(Rule::Congruence(self.egraph.term(a), self.egraph.term(b)));
+            }
+        }
+    }
+
+    /// Equivalence of formulas is transitive in the clauses already.
+    fn learn_chain(&mut self, mut chain: Args) {
+        if chain.len() < 3 || self.terms.sort(chain[0]) == Sort::BOOL {
+            return;
+        }
+        if chain.len() <= LONGEST_CHAIN {
+            return self.learn(Rule::Chain(chain));
+        }
+        if chain.first() > chain.last() {
+            chain.reverse();
+        }
+        for link in chain[1..].windows(2) {
+            self.learn(Rule::Chain(Args::from_slice(&[chain[0], link[0], link[1]])));
+        }
+    }
+}

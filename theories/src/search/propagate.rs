@@ -1,0 +1,297 @@
+//! Drawing the consequences of the trail: gates down to atoms, and atoms into the theories.
+
+use smallvec::SmallVec;
+
+use super::trail::Why;
+use super::{Engine, Undecided};
+use crate::axioms::{cases, is_extensional};
+use crate::certificate::Rule;
+use crate::equality::NodeId;
+use crate::term::{Op, Sort, Term};
+
+/// How many conflicts one round explains.
+const MOST_CONFLICTS: usize = 64;
+
+/// How far the trail may go to make a gate hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Freedom {
+    /// Only where one way is left.
+    Forced,
+    /// By a choice that follows varisat's assignment.
+    Choose,
+    /// By this literal, unless the gate is an old lemma that varisat satisfied another way.
+    Prefer(Term),
+}
+
+impl Engine {
+    /// Propagates, and chooses, until every gate on the trail holds by its parts.
+    pub(super) fn settle(&mut self) -> Result<(), Undecided> {
+        self.propagate()?;
+        for freedom in [Freedom::Forced, Freedom::Forced, Freedom::Choose]
+            .into_iter()
+            .cycle()
+        {
+            let done = self.trail.pending.is_empty() && self.found.undecided.is_empty();
+            if done || self.trail.conflicts >= MOST_CONFLICTS {
+                break;
+            }
+            for term in std::mem::take(&mut self.found.undecided) {
+                if !self.resolve_term(term, freedom) {
+                    self.found.undecided.push(term);
+                }
+                self.propagate()?;
+            }
+            for gate in std::mem::take(&mut self.trail.pending) {
+                if !self.resolve(gate, freedom) {
+                    self.trail.pending.push(gate);
+                }
+                self.propagate()?;
+            }
+            self.keep_time()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn propagate(&mut self) -> Result<(), Undecided> {
+        while self.trail.conflicts < MOST_CONFLICTS {
+            if let Some((edge, distinct)) = self.egraph.clashes.pop() {
+                self.clash(edge, distinct);
+            } else if let Some(literal) = self.trail.queue.pop_front() {
+                self.trail.epoch += 1;
+                self.expand(literal);
+                if self.trail.epoch.is_multiple_of(64) {
+                    self.keep_time()?;
+                }
+            } else if let Some(gate) = self.trail.picks.pop() {
+                self.pick(gate);
+            } else {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn expand(&mut self, literal: Term) {
+        let (atom, positive) = (literal.atom(), !literal.is_negated());
+        let given = matches!(self.trail.why(literal), Some(Why::Given));
+        let inherit = |engine: &mut Engine| {
+            if given {
+                Why::Given
+            } else {
+                engine.trail.because(&[literal])
+            }
+        };
+        if let Some(meaning) = self.definition(atom) {
+            let why = inherit(self);
+            return self.assign(meaning.signed(positive), why);
+        }
+        match self.terms.op(atom) {
+            Op::And if positive => {
+                let why = inherit(self);
+                for position in 0..self.terms.args(atom).len() {
+                    self.assign(self.terms.args(atom)[position], why);
+                }
+            }
+            _ if !self.is_gate(atom) => self.assert_atom(literal),
+            Op::And if given => self.trail.picks.push(literal),
+            _ if given => {
+                let [condition, then, otherwise] = self.as_choice(literal);
+                let taken = self.clauses.value(condition) == Some(true);
+                self.assign(condition.signed(taken), Why::Given);
+                self.assign(if taken { then } else { otherwise }, Why::Given);
+            }
+            _ => self.trail.pending.push(literal),
+        }
+    }
+
+    /// Justifies a given disjunction by the true part that asks least of the theories.
+    fn pick(&mut self, gate: Term) {
+        let options = self.terms.args(!gate).iter().map(|&part| !part);
+        if options
+            .clone()
+            .any(|option| self.trail.why(option).is_some())
+        {
+            return;
+        }
+        let cost = |&option: &Term| match self.terms.op(option.atom()) {
+            _ if self.terms.args(option.atom()).is_empty() => 0,
+            Op::And | Op::Ite => 3,
+            Op::Eq if option.is_negated() => 1,
+            _ => 2,
+        };
+        if let Some(option) = options
+            .filter(|&option| self.clauses.value(option) == Some(true))
+            .min_by_key(cost)
+        {
+            self.assign(option, Why::Given);
+        }
+    }
+
+    fn assert_atom(&mut self, literal: Term) {
+        let (atom, positive) = (literal.atom(), !literal.is_negated());
+        let op = self.terms.op(atom);
+        match op {
+            Op::AtMost => return self.assert_inequality(literal),
+            Op::Eq => {
+                let [a, b] = self.terms.unpack(atom).map(|side| self.intern(side));
+                if positive {
+                    return self.egraph.merge(a, b, literal);
+                }
+                if self.egraph.root(a) == self.egraph.root(b) {
+                    return self.conflict(&[Why::Equal(a, b)], &[literal]);
+                }
+                self.egraph.separate(a, b, literal);
+                if is_extensional(&self.terms, self.terms.sort(self.egraph.term(a))) {
+                    self.require(Rule::Witness(atom));
+                }
+                return;
+            }
+            _ if self.terms.args(atom).is_empty() => return,
+            Op::Less => self.found.comparisons.push(literal),
+            Op::Subset | Op::Ordered | Op::Append if positive => {
+                self.found.universals.push(atom);
+                if op == Op::Ordered {
+                    self.require(Rule::Ground(atom));
+                }
+            }
+            Op::Subset | Op::Ordered | Op::Append => self.require(Rule::Witness(atom)),
+            _ => {}
+        }
+        let node = self.intern(atom);
+        self.egraph.merge(
+            node,
+            if positive {
+                NodeId::TRUE
+            } else {
+                NodeId::FALSE
+            },
+            literal,
+        );
+    }
+
+    /// Tries to make a disjunction or a choice hold by its parts. Tells whether that is done.
+    pub(super) fn resolve(&mut self, gate: Term, freedom: Freedom) -> bool {
+        if self.terms.op(gate.atom()) == Op::And {
+            return self.resolve_disjunction(gate, freedom);
+        }
+        let [condition, then, otherwise] = self.as_choice(gate);
+        let taken = match self.value(condition) {
+            Some(taken) => taken,
+            None => {
+                // A branch that cannot hold decides the condition.
+                let branches = [(then, false), (otherwise, true)];
+                let blocked = branches
+                    .into_iter()
+                    .find(|&(branch, _)| self.value(branch) == Some(false));
+                let (taken, cause) = match blocked {
+                    Some((branch, taken)) => (taken, !branch),
+                    None if freedom == Freedom::Forced => return false,
+                    None => (
+                        self.clauses.value(condition).unwrap_or(then == !otherwise),
+                        Term::TRUE,
+                    ),
+                };
+                let why = self.trail.because(&[gate, cause]);
+                self.assign(condition.signed(taken), why);
+                taken
+            }
+        };
+        let why = self.trail.because(&[gate, condition.signed(taken)]);
+        self.assign(if taken { then } else { otherwise }, why);
+        true
+    }
+
+    fn resolve_disjunction(&mut self, gate: Term, freedom: Freedom) -> bool {
+        let parts = self.terms.copy_args(!gate);
+        if parts
+            .iter()
+            .any(|&part| self.trail.value(part) == Some(false))
+        {
+            return true;
+        }
+        let (mut premises, mut open) = (
+            SmallVec::<[Term; 8]>::from_elem(gate, 1),
+            SmallVec::<[Term; 8]>::new(),
+        );
+        for part in parts {
+            match self.value(part) {
+                Some(false) => return true,
+                Some(true) => premises.push(part),
+                None => open.push(!part),
+            }
+        }
+        let chosen = match freedom {
+            Freedom::Forced if open.len() > 1 => return false,
+            Freedom::Prefer(wanted) if open.contains(&wanted) && !self.clauses.has(gate) => {
+                Some(wanted)
+            }
+            _ => open
+                .into_iter()
+                .min_by_key(|&option| self.reluctance(option, freedom)),
+        };
+        let why = self.trail.because(&premises);
+        self.assign(chosen.unwrap_or(Term::FALSE), why);
+        true
+    }
+
+    /// Follows varisat first. Otherwise the candidate model is disturbed least by a new positive
+    /// fact or a disequality, and most by a merge.
+    fn reluctance(&self, option: Term, freedom: Freedom) -> (u8, u8) {
+        let known = match self.clauses.value(option) {
+            Some(true) => 0,
+            None => 1,
+            Some(false) => 2,
+        };
+        let kind = match (self.terms.op(option.atom()), option.is_negated()) {
+            _ if freedom == Freedom::Prefer(option) => 0,
+            _ if self.is_gate(option.atom()) => 3,
+            (Op::Eq, true) => 2,
+            (Op::Eq, false) => 5,
+            (_, true) => 4,
+            (_, false) => 1,
+        };
+        (known, kind)
+    }
+
+    /// Merges a conditional term with its branch, or a formula used as an argument with its value.
+    fn resolve_term(&mut self, term: Term, freedom: Freedom) -> bool {
+        let branches = if self.terms.sort(term) == Sort::BOOL {
+            None
+        } else {
+            cases(&mut self.terms, term)
+        };
+        let condition = branches.map_or(term, |cases| cases[0]);
+        // Evaluating a gate that varisat knows would drag its idle parts into the round.
+        let known = self.is_gate(condition.atom()) && self.clauses.value(condition).is_some();
+        let taken = match if known {
+            self.trail.value(condition)
+        } else {
+            self.value(condition)
+        } {
+            Some(taken) => taken,
+            None if freedom == Freedom::Forced && !known => return false,
+            None => self.decide(condition, false),
+        };
+        let node = self.intern(term);
+        let (target, literal) = match branches {
+            None => (
+                if taken { NodeId::TRUE } else { NodeId::FALSE },
+                term.signed(taken),
+            ),
+            Some([_, then, otherwise]) => {
+                let branch = if taken { then } else { otherwise };
+                let literal = self.definitions.plain_eq(&mut self.terms, term, branch);
+                let why = self
+                    .trail
+                    .by_rule(Rule::Cases(term), condition.signed(taken));
+                self.note(literal, why);
+                (self.intern(branch), literal)
+            }
+        };
+        if self.trail.why(literal).is_some() {
+            self.trail.epoch += 1;
+            self.egraph.merge(node, target, literal);
+        }
+        true
+    }
+}

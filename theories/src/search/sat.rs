@@ -1,0 +1,85 @@
+//! The only module that searches with varisat.
+
+use std::io;
+
+pub use varisat::Lit;
+use varisat::{ExtendFormula, ProofFormat, Solver};
+
+use crate::deadline::Deadline;
+
+/// varisat has no interrupt, but it stops when the writer of its proof fails.
+struct Alarm(Deadline);
+
+impl io::Write for Alarm {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.has_passed() {
+            Err(io::ErrorKind::TimedOut.into())
+        } else {
+            Ok(bytes.len())
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub struct Sat {
+    solver: Solver<'static>,
+    variables: usize,
+    /// The last assignment. Variables made since have no value.
+    assignment: Vec<bool>,
+    interrupted: bool,
+}
+
+impl Sat {
+    pub fn new(deadline: Deadline) -> Sat {
+        let mut solver = Solver::new();
+        if deadline.0.is_some() {
+            solver.write_proof(Alarm(deadline), ProofFormat::Varisat);
+        }
+        Sat {
+            solver,
+            variables: 0,
+            assignment: Vec::new(),
+            interrupted: false,
+        }
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.variables += 1;
+        Lit::from_index(self.variables - 1, true)
+    }
+
+    pub fn add(&mut self, clause: &[Lit]) {
+        self.solver.add_clause(clause);
+    }
+
+    /// `None` if time ran out, after which varisat may not be asked again.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        if self.interrupted {
+            return None;
+        }
+        self.solver.assume(assumptions);
+        let answer = self.solver.solve().ok();
+        self.interrupted = answer.is_none();
+        if let Some(model) = self.solver.model() {
+            self.assignment.resize(self.variables, false);
+            model
+                .into_iter()
+                .for_each(|lit| self.assignment[lit.index()] = lit.is_positive());
+        }
+        answer
+    }
+
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.assignment
+            .get(lit.index())
+            .map(|&value| value == lit.is_positive())
+    }
+
+    pub fn core(&self) -> &[Lit] {
+        self.solver.failed_core().unwrap_or_default()
+    }
+}

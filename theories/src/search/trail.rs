@@ -1,0 +1,197 @@
+//! The literals that hold in the current round, each with its reason.
+
+use super::Engine;
+use crate::axioms::statement;
+use crate::certificate::Rule;
+use crate::equality::{Distinct, NodeId};
+use crate::term::{Args, Op, Term, TermTable, deep};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Why {
+    /// It holds in varisat's assignment, and so do the parts that it needs.
+    Given,
+    /// It was decided, and varisat has no value for this formula.
+    Guess(Term),
+    /// It follows from, or was chosen to satisfy, a range of [`Trail::premises`].
+    Premises(u32, u32),
+    /// It is the lemma of one of [`Trail::rules`], or follows from that lemma and this literal.
+    Rule(u32, Term),
+    Equal(NodeId, NodeId),
+    /// One of [`Trail::distincts`].
+    Distinct(u32),
+}
+
+#[derive(Default)]
+pub struct Trail {
+    reasons: TermTable<Option<Why>>,
+    literals: Vec<Term>,
+    pub premises: Vec<Term>,
+    pub rules: Vec<Rule>,
+    pub distincts: Vec<Distinct>,
+    /// Literals whose consequences have not been drawn.
+    pub queue: std::collections::VecDeque<Term>,
+    /// Given disjunctions, for which a true part is still to be picked.
+    pub picks: Vec<Term>,
+    /// Other gates that hold, but not yet by their parts.
+    pub pending: Vec<Term>,
+    pub conflicts: usize,
+    /// Grows whenever something is assigned, as opposed to found to hold already.
+    pub epoch: u64,
+    /// The epoch in which a formula was last found to be open.
+    open_at: TermTable<u64>,
+}
+
+impl Trail {
+    pub fn reset(&mut self) {
+        for literal in self.literals.drain(..) {
+            *self.reasons.at(literal) = None;
+        }
+        self.premises.clear();
+        self.rules.clear();
+        self.distincts.clear();
+        self.queue.clear();
+        self.picks.clear();
+        self.pending.clear();
+        self.conflicts = 0;
+        self.epoch += 1;
+        self.record(Term::TRUE, Why::Given);
+    }
+
+    #[inline]
+    pub fn why(&self, literal: Term) -> Option<Why> {
+        self.reasons.get(literal)
+    }
+
+    #[inline]
+    pub fn value(&self, literal: Term) -> Option<bool> {
+        if self.why(literal).is_some() {
+            Some(true)
+        } else {
+            self.why(!literal).map(|_| false)
+        }
+    }
+
+    pub fn literals(&self) -> &[Term] {
+        &self.literals
+    }
+
+    pub fn because(&mut self, premises: &[Term]) -> Why {
+        let start = self.premises.len() as u32;
+        self.premises.extend_from_slice(premises);
+        Why::Premises(start, self.premises.len() as u32)
+    }
+
+    pub fn by_rule(&mut self, rule: Rule, premise: Term) -> Why {
+        self.rules.push(rule);
+        Why::Rule(self.rules.len() as u32 - 1, premise)
+    }
+
+    #[inline]
+    fn record(&mut self, literal: Term, why: Why) {
+        *self.reasons.at(literal) = Some(why);
+        self.literals.push(literal);
+    }
+}
+
+impl Engine {
+    /// Makes a formula hold.
+    #[inline]
+    pub(super) fn assign(&mut self, literal: Term, why: Why) {
+        if self.note(literal, why) {
+            self.trail.epoch += 1;
+            self.trail.queue.push_back(literal);
+        }
+    }
+
+    /// Records a formula without drawing its consequences. Tells whether it was open.
+    #[inline]
+    pub(super) fn note(&mut self, literal: Term, why: Why) -> bool {
+        let value = self.trail.value(literal);
+        match value {
+            Some(true) => {}
+            Some(false) => self.conflict(&[why], &[!literal]),
+            None => self.trail.record(literal, why),
+        }
+        value.is_none()
+    }
+
+    /// Makes the lemma of a rule hold.
+    pub(super) fn require(&mut self, rule: Rule) {
+        let lemma = statement(&mut self.terms, &rule);
+        let why = self.trail.by_rule(rule, Term::TRUE);
+        self.assign(lemma, why);
+    }
+
+    /// Gives an open formula the value that varisat gave it, or else the preferred one.
+    pub(super) fn decide(&mut self, formula: Term, preferred: bool) -> bool {
+        let (value, why) = match self.clauses.value(formula) {
+            Some(value) => (value, Why::Given),
+            None => (preferred, Why::Guess(formula)),
+        };
+        self.assign(formula.signed(value), why);
+        value
+    }
+
+    /// The value that the trail and the e-graph force on a formula, which is then on the trail.
+    #[inline]
+    pub(super) fn value(&mut self, formula: Term) -> Option<bool> {
+        self.trail.value(formula).or_else(|| {
+            let atom = formula.atom();
+            if self.trail.open_at.get(atom) == self.trail.epoch {
+                return None;
+            }
+            match deep(|| self.evaluate(atom)) {
+                Some((value, why)) => drop(self.note(atom.signed(value), why)),
+                None => *self.trail.open_at.at(atom) = self.trail.epoch,
+            }
+            self.trail.value(formula)
+        })
+    }
+
+    fn evaluate(&mut self, atom: Term) -> Option<(bool, Why)> {
+        if let Some(meaning) = self.definition(atom) {
+            let value = self.value(meaning)?;
+            return Some((value, self.trail.because(&[meaning.signed(value)])));
+        }
+        match self.terms.op(atom) {
+            Op::And => {
+                let parts: Args = self.terms.copy_args(atom);
+                let broken = parts
+                    .iter()
+                    .find(|&&part| self.trail.value(part) == Some(false));
+                match broken.or_else(|| parts.iter().find(|&&part| self.value(part) == Some(false)))
+                {
+                    Some(&part) => Some((false, self.trail.because(&[!part]))),
+                    None if parts.iter().any(|&part| self.trail.value(part).is_none()) => None,
+                    None => Some((true, self.trail.because(&parts))),
+                }
+            }
+            _ if self.is_gate(atom) => {
+                let [condition, then, otherwise] = self.as_choice(atom);
+                let taken = self.value(condition)?;
+                let branch = if taken { then } else { otherwise };
+                let value = self.value(branch)?;
+                Some((
+                    value,
+                    self.trail
+                        .because(&[condition.signed(taken), branch.signed(value)]),
+                ))
+            }
+            Op::Eq => {
+                let [a, b] = self.terms.unpack(atom).map(|side| self.intern(side));
+                if self.egraph.root(a) == self.egraph.root(b) {
+                    return Some((true, Why::Equal(a, b)));
+                }
+                self.trail.distincts.push(self.egraph.distinct(a, b)?);
+                Some((false, Why::Distinct(self.trail.distincts.len() as u32 - 1)))
+            }
+            Op::AtMost => None,
+            _ if self.terms.args(atom).is_empty() => None,
+            _ => {
+                let node = self.intern(atom);
+                let constant = self.egraph.value(node)?;
+                Some((constant == NodeId::TRUE, Why::Equal(node, constant)))
+            }
+        }
+    }
+}
