@@ -8,6 +8,7 @@ mod print;
 mod program;
 mod query;
 mod spec;
+pub mod state;
 mod vocabulary;
 
 pub use expr::*;

@@ -108,7 +108,8 @@ impl Engine {
 
     /// Lets varisat decide a formula from now on, which counts as learning `formula ∨ ¬formula`.
     pub(super) fn introduce(&mut self, formula: Term) {
-        self.clauses.lemma_count += usize::from(self.clauses.literals.get(formula.atom()).is_none());
+        self.clauses.lemma_count +=
+            usize::from(self.clauses.literals.get(formula.atom()).is_none());
         self.literal(formula);
     }
 

@@ -1,0 +1,5 @@
+//! Concrete execution.
+
+mod outcome;
+
+pub use outcome::*;

@@ -1,0 +1,58 @@
+//! What a search for a violation found.
+
+use crate::system::state::{State, ThreadId, Value};
+use crate::system::{InvariantId, Location};
+
+#[derive(Clone, Debug)]
+pub struct Exploration {
+    pub run: Option<Run>,
+    pub searched: Searched,
+}
+
+/// A shortest schedule that ends in a violation.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub violation: Violation,
+    pub start: State,
+    pub steps: Vec<RunStep>,
+}
+
+#[derive(Clone, Debug)]
+pub struct RunStep {
+    pub thread: ThreadId,
+    pub location: Location,
+    /// For a last step that faults or fails an assertion, the state before it.
+    pub after: State,
+}
+
+#[derive(Clone, Debug)]
+pub enum Violation {
+    /// This conjunct is false in the last state, with these values of the invariant's variables.
+    Invariant {
+        id: InvariantId,
+        part: usize,
+        bound: Vec<Value>,
+    },
+    Assertion(Location),
+    NullWrite(Location),
+    EmptySet(Location),
+}
+
+/// The bounds of a search.
+#[derive(Clone, Debug)]
+pub struct Searched {
+    /// One entry for each number of threads that was tried, from one.
+    pub levels: Vec<Level>,
+    pub timed_out: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Level {
+    pub threads: usize,
+    pub initial_states: usize,
+    pub states: usize,
+    /// Every schedule of up to this many steps was tried.
+    pub depth: usize,
+    /// No new state was left, within the small domains.
+    pub exhausted: bool,
+}

@@ -1,0 +1,5 @@
+//! Discharging conditions: positions first, tactics, workers, verdicts.
+
+mod outcome;
+
+pub use outcome::*;
