@@ -2,7 +2,6 @@
 
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::expand::Definitions;
@@ -49,9 +48,6 @@ pub(super) struct Context {
     slots: Vec<Slot>,
     /// The variables of `let` and parameters in scope, each with what it hides.
     locals: Vec<(Name, Option<Term>)>,
-    /// For each name, the list of variables that bound it last.
-    binders: FxHashMap<Name, u64>,
-    binder: u64,
 }
 
 impl Context {
@@ -64,8 +60,6 @@ impl Context {
             trail: Vec::new(),
             slots: Vec::new(),
             locals: Vec::new(),
-            binders: FxHashMap::default(),
-            binder: 0,
         }
     }
 
@@ -87,17 +81,14 @@ impl Context {
     }
 
     /// Binds variables side by side, until [`Context::unbind_locals`].
+    /// Of two with one name the last wins, as in other solvers.
     pub fn bind_locals<'a>(
         &mut self,
         variables: impl Iterator<Item = Expr<'a>>,
         values: &[Term],
     ) -> Result<()> {
-        self.binder += 1;
         for (variable, &value) in variables.zip(values) {
             let name = variable.symbol()?;
-            if values.len() > 1 && self.binders.insert(name, self.binder) == Some(self.binder) {
-                return Err(variable.complaint("it is bound twice in one list"));
-            }
             let hidden = self.slot(name).local.replace(value);
             self.locals.push((name, hidden));
         }

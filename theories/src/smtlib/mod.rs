@@ -15,6 +15,7 @@ mod command;
 mod context;
 mod elaborate;
 mod expand;
+pub(crate) mod export;
 mod names;
 mod options;
 mod print;

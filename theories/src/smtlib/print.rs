@@ -81,11 +81,9 @@ pub(super) fn definition(terms: &Terms, model: &Model, name: &str, symbol: Symbo
 
 /// A line of the statistics as a keyword with its value.
 pub(super) fn attribute(name: &str, value: &str) -> String {
-    let (name, value) = (
-        name.trim()
-            .replace(|c: char| !c.is_ascii_alphanumeric(), "-"),
-        value.trim(),
-    );
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    let (name, value) = (words.join("-"), value.trim());
     if value.parse::<u64>().is_ok() {
         format!(":{name} {value}")
     } else {

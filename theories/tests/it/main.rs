@@ -1,6 +1,14 @@
 //! The solver's tests, in one binary.
 
+mod api;
+mod commands;
+mod export;
+mod fuzz;
+mod language;
+mod limits;
 mod random;
 mod random_formula;
 mod random_model;
+mod refusals;
+mod support;
 mod theories;

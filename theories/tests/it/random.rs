@@ -1,21 +1,13 @@
 //! Seeded comparisons of the solver with brute force, with planted models and with its checkers.
 
-use std::time::{Duration, Instant};
-
 use throng_theories::internal::{Engine, Evaluator, Options, Outcome, Term};
 
 use crate::random_formula::{Generator, Theory, Theory::*};
 use crate::random_model::Slots;
+use crate::support::seeds;
 
 const HEAP: [Theory; 6] = [Reachability, Order, Contents, Paths, Locks, Heaps];
 const OTHERS: [Theory; 6] = [Equality, Integers, IntegerSets, ThreadSets, Arrays, Nested];
-
-/// `count` seeds, and then more for as long as `THRONG_FUZZ_SECONDS` says.
-fn seeds(count: u64) -> impl Iterator<Item = u64> {
-    let seconds = std::env::var("THRONG_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
-    let end = Instant::now() + Duration::from_secs(seconds);
-    (0..).take_while(move |&seed| seed < count || Instant::now() < end)
-}
 
 /// One to four theories out of these.
 fn mixture(seed: u64, all: &[Theory]) -> Vec<Theory> {

@@ -1,0 +1,285 @@
+//! The solver as a library: terms, an assertion stack and checks.
+
+use std::time::Instant;
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+
+use super::build::{Builder, fits, misfit};
+use super::handle::{Owner, Shape, SortShape};
+use super::sorts::{bounded, listed};
+use super::{Error, Function, Model, Operator, Outcome, Reason, Sort, Term, Value, heap};
+use crate::search::{self, Engine, Options, Undecided};
+use crate::term::{self, Cell, Heap, Op, Terms};
+
+/// Builds terms, holds a stack of assertions and decides them.
+///
+/// Handles stay valid as long as the solver lives, whatever is popped. A method that is given a
+/// handle of another solver returns [`Error::ForeignHandle`]. Names serve only in messages, and
+/// need not differ.
+pub struct Solver {
+    owner: Owner,
+    terms: Terms,
+    builder: Builder,
+    error_cell: Cell,
+    /// Every heap variable holds the error cell at null.
+    axioms: Vec<term::Term>,
+    assertions: Vec<term::Term>,
+    /// How many assertions there were at each open `push`.
+    scopes: Vec<usize>,
+    certify: bool,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solver")
+            .field("assertions", &self.assertions.len())
+            .field("scopes", &self.scopes.len())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver without assertions.
+    pub fn new() -> Solver {
+        let mut terms = Terms::default();
+        Solver {
+            owner: Owner::new(),
+            builder: Builder::new(&mut terms),
+            error_cell: Cell::error(&mut terms),
+            terms,
+            axioms: Vec::new(),
+            assertions: Vec::new(),
+            scopes: Vec::new(),
+            certify: false,
+        }
+    }
+
+    /// Whether the proof behind each [`Outcome::Unsat`] is checked. At first it is not.
+    /// Models are always checked.
+    pub fn set_certify(&mut self, certify: bool) {
+        self.certify = certify;
+    }
+
+    /// A new uninterpreted sort.
+    pub fn declare_sort(&mut self, name: &str) -> Sort {
+        Sort::new(self.owner, SortShape::Plain(self.terms.declare_sort(name)))
+    }
+
+    /// The sort of finite sets.
+    pub fn set_sort(&mut self, member: Sort) -> Result<Sort, Error> {
+        let sort = self.terms.set_sort(self.plain_sort(member)?);
+        Ok(Sort::new(
+            self.owner,
+            SortShape::Plain(bounded(&self.terms, sort)?),
+        ))
+    }
+
+    /// The sort of arrays.
+    pub fn array_sort(&mut self, index: Sort, value: Sort) -> Result<Sort, Error> {
+        let sort = self
+            .terms
+            .array_sort(self.plain_sort(index)?, self.plain_sort(value)?);
+        Ok(Sort::new(
+            self.owner,
+            SortShape::Plain(bounded(&self.terms, sort)?),
+        ))
+    }
+
+    /// The sort of a term.
+    pub fn sort_of(&self, term: Term) -> Result<Sort, Error> {
+        Ok(Sort::new(self.owner, self.shape(term)?.sort(&self.terms)))
+    }
+
+    /// A new variable.
+    pub fn variable(&mut self, name: &str, sort: Sort) -> Result<Term, Error> {
+        self.owner.admit(sort.owner)?;
+        let terms = &mut self.terms;
+        let shape = match sort.shape {
+            SortShape::Plain(sort) => Shape::Plain(terms.variable(name, sort)),
+            SortShape::Cell => {
+                let fields = Cell::FIELDS.map(|(_, sort)| terms.variable(name, sort));
+                Shape::Cell(Cell::from_fields(fields))
+            }
+            SortShape::Heap => {
+                let heap = Heap(Cell::from_fields(Cell::FIELDS.map(|(_, sort)| {
+                    let array = terms.array_sort(term::Sort::ADDR, sort);
+                    terms.variable(name, array)
+                })));
+                self.axioms.push(heap.well_formed(terms, self.error_cell));
+                Shape::Heap(heap)
+            }
+        };
+        Ok(self.handle(shape))
+    }
+
+    /// A new uninterpreted function.
+    pub fn declare_function(
+        &mut self,
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+    ) -> Result<Function, Error> {
+        let parameters = parameters.iter().map(|&sort| self.plain_sort(sort));
+        let parameters = parameters.collect::<Result<Vec<_>, _>>()?;
+        Ok(Function {
+            owner: self.owner,
+            symbol: self
+                .terms
+                .declare(name, &parameters, self.plain_sort(result)?),
+        })
+    }
+
+    /// `true` or `false`.
+    pub fn bool(&self, value: bool) -> Term {
+        self.handle(Shape::Plain(term::Term::constant(value)))
+    }
+
+    /// An integer constant.
+    pub fn int(&mut self, value: impl Into<BigInt>) -> Term {
+        let numeral = self.terms.int(value.into());
+        self.handle(Shape::Plain(numeral))
+    }
+
+    /// The empty set of members of this sort.
+    pub fn empty_set(&mut self, member: Sort) -> Result<Term, Error> {
+        let sort = self.set_sort(member)?;
+        let empty = self.terms.empty(self.plain_sort(sort)?);
+        Ok(self.handle(Shape::Plain(empty)))
+    }
+
+    /// Applies an operator.
+    pub fn apply(&mut self, operator: Operator, args: &[Term]) -> Result<Term, Error> {
+        let shapes = self.shapes(args)?;
+        let plain: Option<Vec<_>> = shapes.iter().map(|shape| shape.plain()).collect();
+        let shape = match plain.filter(|_| heap::parameters(operator).is_none()) {
+            Some(args) => Shape::Plain(self.builder.apply(&mut self.terms, operator, &args)?),
+            None => heap::apply(&mut self.terms, self.error_cell, operator, &shapes)
+                .ok_or_else(|| self.mismatch(operator.expects(), &shapes))?,
+        };
+        Ok(self.handle(shape))
+    }
+
+    /// Applies an uninterpreted function.
+    pub fn call(&mut self, function: Function, args: &[Term]) -> Result<Term, Error> {
+        self.owner.admit(function.owner)?;
+        let shapes = self.shapes(args)?;
+        let plain: Option<Vec<_>> = shapes.iter().map(|shape| shape.plain()).collect();
+        let args = plain.ok_or_else(|| self.mismatch("no cell and no heap", &shapes))?;
+        if !fits(&self.terms, function.symbol, &args) {
+            return Err(misfit(&self.terms, function.symbol, &args));
+        }
+        let term = self
+            .builder
+            .make(&mut self.terms, Op::Apply(function.symbol), &args)?;
+        Ok(self.handle(Shape::Plain(term)))
+    }
+
+    /// Adds a formula to the innermost scope.
+    pub fn assert(&mut self, formula: Term) -> Result<(), Error> {
+        self.assertions.push(self.formula(formula)?);
+        Ok(())
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.scopes.push(self.assertions.len());
+    }
+
+    /// Closes the innermost scope, and drops its assertions.
+    pub fn pop(&mut self) -> Result<(), Error> {
+        self.assertions
+            .truncate(self.scopes.pop().ok_or(Error::NoScope)?);
+        Ok(())
+    }
+
+    /// Decides the assertions together with some more formulas, giving up at the deadline.
+    pub fn check(
+        &mut self,
+        assumptions: &[Term],
+        deadline: Option<Instant>,
+    ) -> Result<Outcome, Error> {
+        let formulas = assumptions.iter().map(|&term| self.formula(term));
+        let formulas = formulas.collect::<Result<Vec<_>, _>>()?;
+        let certify = self.certify;
+        // An engine is not `Send`, so each check has its own.
+        let mut engine = Engine::new(
+            std::mem::take(&mut self.terms),
+            Options { deadline, certify },
+        );
+        for &formula in self.axioms.iter().chain(&self.assertions) {
+            engine.assert(formula);
+        }
+        let outcome = engine.check(&formulas);
+        self.terms = engine.into_terms();
+        Ok(match outcome.map_err(|error| Error::Internal(error.0))? {
+            search::Outcome::Sat(tables) => Outcome::Sat(Model {
+                owner: self.owner,
+                tables,
+            }),
+            search::Outcome::Unsat(core) => {
+                let mut core: FxHashSet<_> = core.into_iter().collect();
+                let core = formulas.into_iter().filter(|formula| core.remove(formula));
+                Outcome::Unsat(
+                    core.map(|formula| self.handle(Shape::Plain(formula)))
+                        .collect(),
+                )
+            }
+            search::Outcome::Unknown(Undecided::Timeout) => Outcome::Unknown(Reason::Timeout),
+            search::Outcome::Unknown(_) => Outcome::Unknown(Reason::Incomplete),
+        })
+    }
+
+    /// The value of any term in a model. A variable made after the check has an arbitrary one.
+    pub fn value(&self, model: &Model, term: Term) -> Result<Value, Error> {
+        self.owner.admit(model.owner)?;
+        Ok(model.value(&self.terms, self.shape(term)?))
+    }
+
+    fn handle(&self, shape: Shape) -> Term {
+        let owner = self.owner;
+        Term { owner, shape }
+    }
+
+    fn shape(&self, term: Term) -> Result<Shape, Error> {
+        self.owner.admit(term.owner).map(|()| term.shape)
+    }
+
+    fn shapes(&self, terms: &[Term]) -> Result<Vec<Shape>, Error> {
+        terms.iter().map(|&term| self.shape(term)).collect()
+    }
+
+    fn formula(&self, term: Term) -> Result<term::Term, Error> {
+        match self.shape(term)? {
+            Shape::Plain(term) if self.terms.sort(term) == term::Sort::BOOL => Ok(term),
+            shape => Err(self.mismatch("a Bool", &[shape])),
+        }
+    }
+
+    fn plain_sort(&self, sort: Sort) -> Result<term::Sort, Error> {
+        self.owner.admit(sort.owner)?;
+        match sort.shape {
+            SortShape::Plain(sort) => Ok(sort),
+            compound => Err(Error::Sort {
+                expected: "a sort other than Cell and Heap".to_owned(),
+                found: compound.text(&self.terms),
+            }),
+        }
+    }
+
+    fn mismatch(&self, expected: &str, args: &[Shape]) -> Error {
+        let found = args
+            .iter()
+            .map(|arg| arg.sort(&self.terms).text(&self.terms));
+        Error::Sort {
+            expected: expected.to_owned(),
+            found: listed(found),
+        }
+    }
+}

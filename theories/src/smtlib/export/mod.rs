@@ -1,0 +1,25 @@
+//! Scripts for other solvers, which have neither finite sets nor reachability.
+//!
+//! Sets, arrays and paths are *containers*. Each is replaced by what it says of its *keys*
+//! (members, indices, addresses), and a statement about all keys is instantiated on the *points*:
+//! the keys that the script mentions. A model of the script, cut down to its points, is a model of
+//! the formula. Only reachability needs quantifiers, over addresses alone.
+
+mod facts;
+mod lower;
+mod observe;
+mod prepare;
+mod reach;
+mod write;
+
+use crate::term::{Term, Terms};
+
+/// A standard SMT-LIB script that is satisfiable exactly if the assertions are, all together.
+///
+/// Without `Reachable`, `Ordered`, `GetPath` and `Image` it is quantifier-free.
+/// The array of an `Image` must not hold sets, arrays or paths, as no field of a heap does.
+pub fn script(terms: &mut Terms, assertions: &[Term]) -> String {
+    let problem = prepare::Problem::new(terms, assertions);
+    let mut facts = lower::Lowering::run(terms, &problem);
+    write::script(terms, &mut facts)
+}

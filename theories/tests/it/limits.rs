@@ -1,0 +1,130 @@
+//! Deep, huge and endless scripts.
+
+use std::io::{BufReader, Read, repeat};
+use std::time::Instant;
+
+use throng_theories::smtlib::{Config, Error, run};
+
+use crate::support::{responses, run_with};
+
+const DEPTH: usize = 200_000;
+
+fn nested(open: &str, inner: &str, close: &str) -> String {
+    open.repeat(DEPTH) + inner + &close.repeat(DEPTH)
+}
+
+#[test]
+fn deep_terms_need_no_deep_stack() {
+    let start = "(declare-const p Bool) (declare-const q Bool) (declare-const x Int)";
+    for formula in [
+        nested("(let ((p (not p))) ", "p", ")"),
+        nested("(let ((q ", "p", ")) q)"),
+        nested("(not ", "p", ")"),
+        nested("(and q ", "p", ")"),
+        nested("(! ", "p", " :flag)"),
+        format!("(and p (= 1 {}))", nested("(+ x ", "1", ")")),
+    ] {
+        let script = format!("{start} (assert {formula}) (check-sat) (get-value (p))");
+        assert_eq!(responses(&script), "sat ((p true))");
+    }
+}
+
+#[test]
+fn deep_bodies_are_expanded_and_evaluated() {
+    let body = nested("(- 1 ", "y", ")");
+    let script = format!("(define-fun g ((y Int)) Int {body}) (check-sat) (get-value ((g 5)))");
+    assert_eq!(responses(&script), "sat (((g 5) 5))");
+}
+
+/// Definitions `g0` to `gN`, in which `@` stands for the one before.
+fn definitions(count: usize, first: &str, next: &str) -> String {
+    let step = |n| {
+        format!(
+            "(define-fun g{n} ((y Int)) Int {})",
+            next.replace('@', &format!("g{}", n - 1))
+        )
+    };
+    format!("(define-fun g0 ((y Int)) Int {first})") + &(1..=count).map(step).collect::<String>()
+}
+
+#[test]
+fn calls_are_shared() {
+    let doubling = definitions(60, "y", "(+ (@ y) (@ (+ y 0)))");
+    assert_eq!(
+        responses(&(doubling + "(assert (= (g60 1) 1152921504606846976)) (check-sat)")),
+        "sat"
+    );
+    let chain = definitions(20_000, "y", "(@ (+ y 1))");
+    assert_eq!(
+        responses(&(chain + "(assert (= (g20000 0) 20000)) (check-sat)")),
+        "sat"
+    );
+}
+
+#[test]
+fn what_explodes_is_refused() {
+    let sorts: String = (1..99)
+        .map(|n| format!("(define-sort S{n} () (Array S{0} S{0}))", n - 1))
+        .collect();
+    let pairs: String = (1..99)
+        .map(|n| format!("(define-sort S{n} () (P S{0} S{0}))", n - 1))
+        .collect();
+    for script in [
+        definitions(60, "(+ y 1)", "(@ (@ y))") + "(assert (= (g60 0) 0))",
+        format!(
+            "(assert (let ((n 3)) {}))",
+            nested("(let ((n (* n n))) ", "(= n 0)", ")")
+        ),
+        format!("(assert (= 0 {}))", "9".repeat(100_000)),
+        format!("(assert (distinct {}))", "1 ".repeat(10_000)),
+        format!(
+            "(assert (set.is_empty {}))",
+            nested("(set.singleton ", "1", ")")
+        ),
+        format!("(declare-const s {})", nested("(Set ", "Int", ")")),
+        format!("(define-sort S0 () Int) {sorts}"),
+        format!("(declare-sort P 2) (define-sort S0 () Int) {pairs}"),
+    ] {
+        assert!(
+            responses(&script).contains("too large"),
+            "{}",
+            &script[..60]
+        );
+    }
+}
+
+#[test]
+fn levels_cost_no_memory() {
+    let script = "(push 4000000000) (push 4000000000) (assert false) (pop 4000000001) (check-sat)";
+    assert_eq!(responses(script), "sat");
+}
+
+#[test]
+fn after_the_deadline_nothing_is_decided() {
+    let mut config = Config::default();
+    config.deadline = Some(Instant::now());
+    let (output, summary) = run_with(
+        "(assert false) (check-sat) (get-info :reason-unknown)",
+        &config,
+    );
+    assert_eq!(output, "unknown\n(:reason-unknown timeout)\n");
+    assert!(summary.timed_out && summary.undecided && !summary.refused);
+    for byte in *b" (;" {
+        let mut output = Vec::new();
+        assert!(
+            run(BufReader::new(repeat(byte)), &mut output, &config)
+                .unwrap()
+                .timed_out
+        );
+        assert_eq!(output, b"unknown\n");
+    }
+}
+
+#[test]
+fn an_endless_command_is_an_error() {
+    let input = BufReader::new(b"(echo \"".chain(repeat(b'a')));
+    assert!(matches!(
+        run(input, Vec::new(), &Config::default()),
+        Err(Error::TooLong)
+    ));
+}

@@ -1,0 +1,24 @@
+//! Running scripts, and choosing seeds.
+
+use std::time::{Duration, Instant};
+
+use throng_theories::smtlib::{Config, Summary, run};
+
+pub fn run_with(script: impl AsRef<[u8]>, config: &Config) -> (String, Summary) {
+    let mut output = Vec::new();
+    let summary = run(script.as_ref(), &mut output, config).unwrap();
+    (String::from_utf8(output).unwrap(), summary)
+}
+
+/// The responses, with single spaces between their words.
+pub fn responses(script: &str) -> String {
+    let (output, _) = run_with(script, &Config::default());
+    output.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// So many seeds, and more for as long as `THRONG_FUZZ_SECONDS` says.
+pub fn seeds(count: u64) -> impl Iterator<Item = u64> {
+    let seconds = std::env::var("THRONG_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
+    let end = Instant::now() + Duration::from_secs(seconds);
+    (0..).take_while(move |&seed| seed < count || Instant::now() < end)
+}
