@@ -1,10 +1,21 @@
 //! Certificates of unsatisfiability, and their checker.
+//!
+//! The checker shares only terms and integers with the solver. `docs/trust.md` lists the rules.
 
+mod clauses;
+mod definition;
+mod farkas;
+mod lemma;
+mod reach;
+mod refutation;
 mod rule;
+mod universal;
 
 use std::time::Instant;
 
-use crate::term::{Term, Terms};
+use crate::term::{Op, Sort, Term, TermTable, Terms};
+use clauses::Encoder;
+use lemma::Lemma;
 pub use rule::{ReachAxiom, Rule};
 
 /// Why a certificate does not show what it claims.
@@ -12,20 +23,101 @@ pub use rule::{ReachAxiom, Rule};
 #[error("{0}")]
 pub struct Refusal(String);
 
-/// Keeps the lemmas that it has accepted.
+/// What a rule gives, or the side condition that it breaks.
+type Checked<T> = Result<T, &'static str>;
+
+fn require(condition: bool, otherwise: &'static str) -> Checked<()> {
+    condition.then_some(()).ok_or(otherwise)
+}
+
+/// Why a check ends without a refutation.
+#[derive(Debug, PartialEq, Eq)]
+enum Stop {
+    Timeout,
+    Refused(String),
+}
+
+fn keep_time(deadline: Option<Instant>) -> Result<(), Stop> {
+    match deadline {
+        Some(end) if Instant::now() >= end => Err(Stop::Timeout),
+        _ => Ok(()),
+    }
+}
+
+/// Keeps the lemmas that it has accepted. Every call must be about the same `Terms`.
 #[derive(Default)]
-pub struct Checker {}
+pub struct Checker {
+    facts: Vec<Term>,
+    /// Atoms with an equivalent formula. These lemmas become clauses only where the atom occurs.
+    meanings: TermTable<Option<Term>>,
+    /// The terms that are known to contain no witness.
+    witness_free: TermTable<bool>,
+    /// The rules that a deadline left unread.
+    unread: Vec<Rule>,
+}
 
 impl Checker {
     /// Accepts more rules, and checks that all accepted so far refute the formulas.
     /// `Ok(false)` if time ran out.
     pub fn refute(
         &mut self,
-        _: &mut Terms,
-        _: &[Rule],
-        _: &[Term],
-        _: Option<Instant>,
+        terms: &mut Terms,
+        rules: &[Rule],
+        formulas: &[Term],
+        deadline: Option<Instant>,
     ) -> Result<bool, Refusal> {
-        Err(Refusal("this build has no checker".into()))
+        self.unread.extend(rules.iter().rev().cloned());
+        match self.check(terms, formulas, deadline) {
+            Ok(()) => Ok(true),
+            Err(Stop::Timeout) => Ok(false),
+            Err(Stop::Refused(reason)) => Err(Refusal(reason)),
+        }
+    }
+
+    fn check(
+        &mut self,
+        terms: &mut Terms,
+        formulas: &[Term],
+        deadline: Option<Instant>,
+    ) -> Result<(), Stop> {
+        while let Some(rule) = self.unread.pop() {
+            self.accept(terms, &rule)
+                .map_err(|reason| Stop::Refused(format!("{reason}, in {rule:?}")))?;
+            keep_time(deadline)?;
+        }
+        self.admit(terms, formulas)
+            .map_err(|reason| Stop::Refused(reason.into()))?;
+        let roots = formulas.iter().chain(&self.facts).copied();
+        let clauses = Encoder::new(terms, &self.meanings).encode(roots, deadline)?;
+        let proof = refutation::find(&clauses, deadline)?;
+        refutation::check(&clauses, &proof, deadline)
+    }
+
+    fn accept(&mut self, terms: &mut Terms, rule: &Rule) -> Checked<()> {
+        match lemma::of(terms, rule)? {
+            Lemma::Definition(atom, meaning) if self.meanings.get(atom).is_none() => {
+                *self.meanings.at(atom) = Some(meaning);
+            }
+            lemma => self.facts.push(lemma.formula(terms)),
+        }
+        Ok(())
+    }
+
+    /// The checker chooses the values of witnesses, so the input must say nothing about them.
+    fn admit(&mut self, terms: &Terms, formulas: &[Term]) -> Checked<()> {
+        let is_formula = |&term: &Term| terms.owns(term) && terms.sort(term) == Sort::BOOL;
+        require(formulas.iter().all(is_formula), "an input is no formula")?;
+        let mut open = formulas.to_vec();
+        while let Some(term) = open.pop().map(Term::atom) {
+            if matches!(terms.op(term), Op::Witness(..)) {
+                // The terms above this one were marked too early.
+                self.witness_free = TermTable::default();
+                return Err("an input formula contains a witness");
+            }
+            if !std::mem::replace(self.witness_free.at(term), true) {
+                open.extend_from_slice(terms.args(term));
+            }
+        }
+        Ok(())
     }
 }

@@ -182,6 +182,11 @@ impl Terms {
         self.nodes.len()
     }
 
+    /// Whether a handle names a term here. One from another `Terms` may not.
+    pub(crate) fn owns(&self, term: Term) -> bool {
+        term.node() < self.nodes.len()
+    }
+
     pub fn declare_sort(&mut self, name: &str) -> Sort {
         self.sort_names.push(name.to_owned());
         self.sort_of_kind(SortKind::Declared(self.sort_names.len() as u32 - 1))

@@ -37,7 +37,7 @@ fn engine(generator: &Generator) -> Engine {
     Engine::new(
         generator.terms.clone(),
         Options {
-            certify: false,
+            certify: true,
             ..Options::default()
         },
     )

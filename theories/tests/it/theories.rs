@@ -6,7 +6,7 @@ fn solve(terms: Terms, formulas: &[Term]) -> Outcome {
     Engine::new(
         terms,
         Options {
-            certify: false,
+            certify: true,
             ..Options::default()
         },
     )

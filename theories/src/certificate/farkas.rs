@@ -1,0 +1,134 @@
+//! The rule of integer arithmetic: a sum of rounded inequalities that comes to `1 <= 0`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Checked, require};
+use crate::integer::Integer;
+use crate::term::{Op, Sort, Term, Terms};
+
+/// Multiples of unknowns, and a constant. An unknown is any term but a numeral, a sum or a multiple.
+struct Polynomial {
+    coefficients: FxHashMap<Term, Integer>,
+    constant: Integer,
+}
+
+/// What a literal says of a polynomial.
+enum Reading {
+    False,
+    IsZero(Polynomial),
+    AtMostZero(Polynomial),
+}
+
+pub fn farkas(terms: &mut Terms, summands: &[(Term, Integer)]) -> Checked<Term> {
+    let mut sum = Polynomial::zero();
+    for (literal, multiplier) in summands {
+        let part = match read(terms, *literal)? {
+            Reading::False => return Ok(!*literal),
+            Reading::IsZero(part) => part,
+            Reading::AtMostZero(part) if !multiplier.is_negative() => part,
+            Reading::AtMostZero(_) => return Err("an inequality has a negative multiplier"),
+        };
+        sum.constant = &sum.constant + &(multiplier * &part.constant);
+        for (&unknown, coefficient) in &part.coefficients {
+            sum.add(unknown, &(multiplier * coefficient));
+        }
+    }
+    let cancels = sum.coefficients.values().all(Integer::is_zero);
+    require(cancels, "an unknown is left in the sum")?;
+    require(sum.constant > Integer::ZERO, "the sum is not positive")?;
+    let literals: Vec<_> = summands.iter().map(|summand| summand.0).collect();
+    Ok(!terms.and(&literals))
+}
+
+fn read(terms: &Terms, literal: Term) -> Checked<Reading> {
+    let (atom, holds) = (literal.atom(), !literal.is_negated());
+    Ok(match (terms.op(atom), terms.args(atom), holds) {
+        // A comparison of two numerals has been folded.
+        (Op::True, _, true) => Reading::IsZero(Polynomial::zero()),
+        (Op::True, _, false) => Reading::False,
+        (Op::AtMost, &[a, b], true) => Reading::AtMostZero(difference(terms, a, b).rounded().0),
+        (Op::AtMost, &[a, b], false) => {
+            let mut gap = difference(terms, b, a);
+            gap.constant = &gap.constant + &Integer::ONE;
+            Reading::AtMostZero(gap.rounded().0)
+        }
+        (Op::Eq, &[a, b], true) if terms.sort(a) == Sort::INT => {
+            match difference(terms, a, b).rounded() {
+                (exact, true) => Reading::IsZero(exact),
+                (_, false) => Reading::False,
+            }
+        }
+        _ => return Err("a literal is no integer inequality or equation"),
+    })
+}
+
+impl Polynomial {
+    fn zero() -> Polynomial {
+        Polynomial {
+            coefficients: FxHashMap::default(),
+            constant: Integer::ZERO,
+        }
+    }
+
+    fn add(&mut self, unknown: Term, amount: &Integer) {
+        let coefficient = self.coefficients.entry(unknown).or_insert(Integer::ZERO);
+        *coefficient = &*coefficient + amount;
+    }
+
+    /// Divides by the gcd of the coefficients, rounding the constant up. Also tells whether the
+    /// gcd divides the constant, without which the polynomial is never zero.
+    fn rounded(mut self) -> (Polynomial, bool) {
+        let coefficients = self.coefficients.values();
+        let gcd = coefficients.fold(Integer::ZERO, |gcd, next| gcd.gcd(next));
+        if gcd.is_zero() {
+            let is_exact = self.constant.is_zero();
+            return (self, is_exact);
+        }
+        for coefficient in self.coefficients.values_mut() {
+            *coefficient = coefficient.div_floor(&gcd);
+        }
+        let ceiling = -&(-&self.constant).div_floor(&gcd);
+        let is_exact = &ceiling * &gcd == self.constant;
+        self.constant = ceiling;
+        (self, is_exact)
+    }
+}
+
+/// The factor and the parts of a term that is the factor times the sum of the parts.
+fn composition(terms: &Terms, term: Term) -> Option<(Integer, &[Term])> {
+    match (terms.op(term), terms.args(term)) {
+        (Op::Add, parts) => Some((Integer::ONE, parts)),
+        (Op::Mul, [factor, part @ ..]) => Some((terms.numeral(*factor)?.clone(), part)),
+        _ => None,
+    }
+}
+
+/// `a - b`. Each shared subterm is opened once, after all the terms that contain it.
+fn difference(terms: &Terms, a: Term, b: Term) -> Polynomial {
+    let (mut postorder, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut stack = vec![(a, false), (b, false)];
+    while let Some((term, is_finished)) = stack.pop() {
+        if is_finished {
+            postorder.push(term);
+        } else if seen.insert(term) {
+            stack.push((term, true));
+            let parts = composition(terms, term).map_or(&[][..], |(_, parts)| parts);
+            stack.extend(parts.iter().map(|&part| (part, false)));
+        }
+    }
+    let mut result = Polynomial::zero();
+    result.add(a, &Integer::ONE);
+    result.add(b, &Integer::from(-1));
+    for term in postorder.into_iter().rev() {
+        let weight = result.coefficients.remove(&term).unwrap_or(Integer::ZERO);
+        if let Some(value) = terms.numeral(term) {
+            result.constant = &result.constant + &(&weight * value);
+        } else if let Some((factor, parts)) = composition(terms, term) {
+            let share = &weight * &factor;
+            parts.iter().for_each(|&part| result.add(part, &share));
+        } else {
+            result.add(term, &weight);
+        }
+    }
+    result
+}

@@ -1,0 +1,118 @@
+//! The propositional refutation: varisat finds it, and varisat's checker confirms it.
+
+use std::cell::Cell;
+use std::io;
+use std::time::Instant;
+
+use varisat::checker::{Checker, ProofTranscriptProcessor, ProofTranscriptStep};
+use varisat::{CnfFormula, ExtendFormula, Lit, ProofFormat, Solver};
+
+use super::{Stop, keep_time};
+
+/// A proof that cannot be written or read after the deadline, which is how varisat is stopped.
+struct Timed<T>(T, Option<Instant>);
+
+impl<T> Timed<T> {
+    fn get(&mut self) -> io::Result<&mut T> {
+        keep_time(self.1).map_err(|_| io::ErrorKind::TimedOut)?;
+        Ok(&mut self.0)
+    }
+}
+
+impl<T: io::Write> io::Write for Timed<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.get()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<T: io::Read> io::Read for Timed<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.get()?.read(buffer)
+    }
+}
+
+/// An error of varisat, which after the deadline is our own doing.
+fn failure(error: impl std::fmt::Display, deadline: Option<Instant>) -> Stop {
+    let refusal = || Stop::Refused(format!("the propositional proof fails: {error}"));
+    keep_time(deadline).err().unwrap_or_else(refusal)
+}
+
+fn load(
+    clauses: &CnfFormula,
+    deadline: Option<Instant>,
+    mut add: impl FnMut(&[Lit]) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    clauses.iter().enumerate().try_for_each(|(count, clause)| {
+        if count % 1024 == 0 {
+            keep_time(deadline)?;
+        }
+        add(clause)
+    })
+}
+
+/// A proof, in varisat's own format, that the clauses have no model. Nothing here is trusted.
+pub fn find(clauses: &CnfFormula, deadline: Option<Instant>) -> Result<Vec<u8>, Stop> {
+    let mut proof = Vec::new();
+    let mut solver = Solver::new();
+    solver.write_proof(Timed(&mut proof, deadline), ProofFormat::Varisat);
+    load(clauses, deadline, |clause| {
+        solver.add_clause(clause);
+        Ok(())
+    })?;
+    if solver.solve().map_err(|error| failure(error, deadline))? {
+        let reason = "the lemmas do not contradict the formulas";
+        return Err(Stop::Refused(reason.into()));
+    }
+    let closed = solver.close_proof();
+    closed.map_err(|error| failure(error, deadline))?;
+    drop(solver);
+    Ok(proof)
+}
+
+/// varisat's checker also passes proofs that add clauses or that derive nothing, so this watches it.
+struct Transcript<'a> {
+    is_loaded: &'a Cell<bool>,
+    is_refuted: bool,
+}
+
+impl ProofTranscriptProcessor for Transcript<'_> {
+    fn process_step(&mut self, step: &ProofTranscriptStep) -> anyhow::Result<()> {
+        match step {
+            ProofTranscriptStep::AddClause { .. } if self.is_loaded.get() => {
+                anyhow::bail!("it adds a clause of its own")
+            }
+            ProofTranscriptStep::Unsat => self.is_refuted = true,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// Checks that the proof derives the empty clause from these clauses alone.
+pub fn check(clauses: &CnfFormula, proof: &[u8], deadline: Option<Instant>) -> Result<(), Stop> {
+    let is_loaded = &Cell::new(false);
+    let mut transcript = Transcript {
+        is_loaded,
+        is_refuted: false,
+    };
+    let mut checker = Checker::new();
+    checker.add_transcript(&mut transcript);
+    load(clauses, deadline, |clause| {
+        let added = checker.add_clause(clause);
+        added.map_err(|error| failure(error, deadline))
+    })?;
+    is_loaded.set(true);
+    // Opposite units leave no step in the proof: the checker reports them when it reaches the end.
+    let checked = checker.check_proof(Timed(proof, deadline));
+    checked.map_err(|error| failure(error, deadline))?;
+    drop(checker);
+    if transcript.is_refuted {
+        Ok(())
+    } else {
+        Err(failure("it does not derive the empty clause", None))
+    }
+}
