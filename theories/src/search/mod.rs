@@ -149,7 +149,7 @@ impl Engine {
             match answer {
                 None => return Ok(Outcome::Unknown(Undecided::Timeout)),
                 Some(false) => {
-                    let failed = self.clauses.sat.core();
+                    let failed = self.clauses.sat.core(&literals);
                     let core = assumptions
                         .iter()
                         .zip(&literals)

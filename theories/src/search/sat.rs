@@ -79,7 +79,15 @@ impl Sat {
             .map(|&value| value == lit.is_positive())
     }
 
-    pub fn core(&self) -> &[Lit] {
-        self.solver.failed_core().unwrap_or_default()
+    /// Some of the assumptions that have just failed, which fail without the others.
+    pub fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
+        // varisat 0.2.2 leaves marks on variables that it later reuses, and then names too few
+        // assumptions. So its core is only a guess, until solving under it fails again.
+        let guess = self.solver.failed_core().unwrap_or_default().to_vec();
+        if guess.is_empty() || self.solve(&guess) == Some(false) {
+            guess
+        } else {
+            assumptions.to_vec()
+        }
     }
 }
