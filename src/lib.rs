@@ -4,6 +4,7 @@
 pub mod explore;
 #[doc(hidden)]
 pub mod prove;
+mod rules;
 #[doc(hidden)]
 pub mod syntax;
 #[doc(hidden)]

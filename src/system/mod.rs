@@ -9,9 +9,11 @@ mod program;
 mod query;
 mod spec;
 pub mod state;
+mod transition;
 mod vocabulary;
 
 pub use expr::*;
 pub use load::System;
 pub use program::*;
 pub use spec::*;
+pub use transition::{Exit, Transition};

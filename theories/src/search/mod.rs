@@ -22,6 +22,8 @@ mod trail;
 
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
+
 use crate::arithmetic::Arithmetic;
 use crate::axioms::Definitions;
 use crate::certificate::Checker;
@@ -131,6 +133,16 @@ impl Engine {
 
     /// Decides the assertions together with any formulas, keeping the lemmas for later checks.
     pub fn check(&mut self, assumptions: &[Term]) -> Result<Outcome, InternalError> {
+        self.check_within(assumptions, u64::MAX)
+    }
+
+    /// As `check`, but undecided after so many rounds. Unlike a deadline, this limit is repeatable.
+    pub fn check_within(
+        &mut self,
+        assumptions: &[Term],
+        rounds: u64,
+    ) -> Result<Outcome, InternalError> {
+        let last_round = self.statistics.rounds.saturating_add(rounds);
         let clock = &mut Instant::now();
         self.statistics.checks += 1;
         let literals: Vec<_> = assumptions
@@ -149,7 +161,8 @@ impl Engine {
             match answer {
                 None => return Ok(Outcome::Unknown(Undecided::Timeout)),
                 Some(false) => {
-                    let failed = self.clauses.sat.core(&literals);
+                    let failed: FxHashSet<_> =
+                        self.clauses.sat.core(&literals).into_iter().collect();
                     let core = assumptions
                         .iter()
                         .zip(&literals)
@@ -157,6 +170,9 @@ impl Engine {
                     let outcome = self.certify(core.map(|(&formula, _)| formula).collect());
                     self.statistics.lap(Phase::Certificates, clock);
                     return outcome;
+                }
+                Some(true) if self.statistics.rounds == last_round => {
+                    return Ok(Outcome::Unknown(Undecided::Incomplete));
                 }
                 Some(true) => self.statistics.rounds += 1,
             }

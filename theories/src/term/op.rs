@@ -59,7 +59,7 @@ impl Symbol {
 }
 
 /// The operator at the root of a term. Every operator is total.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Op {
     True,
     /// Has no stored argument: the argument of `t` is `!t`.

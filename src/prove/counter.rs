@@ -1,0 +1,443 @@
+//! From a model of an invalid condition to a small counter-model in the program's own terms.
+
+use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term};
+
+use super::discharge::{Goal, Obligation, Task};
+use super::parts::{PartSet, reads};
+use super::read::Reader;
+use super::session::{Decision, Hypothesis, note_used};
+use super::{CounterModel, Error, Failure};
+use crate::rules::{Step, Symbolic, View};
+use crate::system::state::{State, Thread};
+use crate::system::{
+    Action, Control, Expr, Location, Place, Premise, Sort, Source, Support, VarId,
+};
+
+/// The effort spent on each attempt at a smaller model.
+const ROUNDS: u64 = 200;
+
+/// A variable, of a thread if it is a local, before and after the step.
+struct Slot {
+    variable: VarId,
+    thread: Option<Term>,
+    sort: Sort,
+    values: [Symbolic; 2],
+}
+
+/// What a counter-model shows.
+struct Scene {
+    threads: Vec<Term>,
+    counters: Vec<Term>,
+    slots: Vec<Slot>,
+}
+
+impl<'a> Task<'a> {
+    pub fn failure(
+        &mut self,
+        obligation: &Obligation,
+        premise: Premise,
+        goal: Goal,
+        (support, pool): (&PartSet, &[Hypothesis]),
+        model: Model,
+    ) -> Result<Failure, Error> {
+        let (part, formula, broken) = self.broken_part(obligation, goal, &model);
+        let scene = self.scene(obligation, formula);
+        let query = [&[!broken], &obligation.facts[..]].concat();
+        let model = self.shrink(query, pool, &scene, obligation, model)?;
+        let closed_by = self.missing_support(obligation, premise, support)?;
+        Ok(Failure {
+            location: self.location,
+            premise,
+            part,
+            model: self.read(&scene, obligation, &model).0,
+            closed_by,
+        })
+    }
+
+    /// The first conjunct that is false after the step: its position, its text and its term.
+    fn broken_part(
+        &mut self,
+        obligation: &Obligation,
+        goal: Goal,
+        model: &Model,
+    ) -> (usize, &'a Expr, Term) {
+        let system = self.context.system;
+        let Some(id) = obligation.invariant else {
+            let Control::Assert { condition, .. } =
+                &system.program.statement(self.location).control
+            else {
+                unreachable!("only an assertion has no invariant")
+            };
+            return (0, condition, goal.formula);
+        };
+        let view = obligation
+            .step
+            .as_ref()
+            .map_or(View::default(), Step::after)
+            .with(&obligation.case.bound);
+        let parts = &system.invariants[id.0].parts;
+        let terms: Vec<_> = parts
+            .iter()
+            .map(|part| self.session.encoder().term(&part.formula, view))
+            .collect();
+        let mut evaluator = Evaluator::new(&self.session.engine.terms, model);
+        let position = terms
+            .iter()
+            .position(|&term| !evaluator.holds(term))
+            .unwrap_or(0);
+        (position, &parts[position].formula, terms[position])
+    }
+
+    /// The variables of the broken formula, and those that the step reads or writes.
+    fn scene(&mut self, obligation: &Obligation, formula: &Expr) -> Scene {
+        let program = &self.context.system.program;
+        let (step, bound) = (obligation.step.as_ref(), &obligation.case.bound[..]);
+        let views = [
+            step.map_or(View::default(), Step::before).with(bound),
+            step.map_or(View::default(), Step::after).with(bound),
+        ];
+        let moved = if obligation.invariant.is_some() && step.is_some() {
+            self.read_by(obligation.way)
+        } else {
+            Vec::new()
+        };
+        let mut encoder = self.session.encoder();
+        let (mut threads, mut wanted) = (obligation.case.threads.clone(), Vec::new());
+        formula.walk(&mut |expr| match expr {
+            Expr::Global(variable) => wanted.push((*variable, None)),
+            Expr::Local(_, thread) | Expr::At(_, thread) => {
+                let selected = views.map(|view| encoder.term(thread, view));
+                threads.extend(selected);
+                if let Expr::Local(variable, _) = expr {
+                    wanted.extend(selected.map(|thread| (*variable, Some(thread))));
+                }
+            }
+            _ => {}
+        });
+        let written = step
+            .iter()
+            .flat_map(|step| &step.writes)
+            .map(|write| write.0);
+        wanted.extend(moved.into_iter().chain(written).map(|variable| {
+            (
+                variable,
+                program.variable(variable).owner.map(|_| threads[0]),
+            )
+        }));
+        // A heap is hard to read without the globals that lead into it.
+        if wanted.contains(&(VarId::HEAP, None)) {
+            let roots = program
+                .variables
+                .iter()
+                .enumerate()
+                .filter(|(_, variable)| variable.owner.is_none() && variable.sort == Sort::Addr);
+            wanted.extend(roots.map(|(id, _)| (VarId(id), None)));
+        }
+        wanted.sort_unstable();
+        wanted.dedup();
+        let slot = |(variable, thread)| Slot {
+            variable,
+            thread,
+            sort: program.variable(variable).sort,
+            values: views.map(|view| encoder.read(variable, thread, view)),
+        };
+        let slots = wanted.into_iter().map(slot).collect();
+        Scene {
+            counters: threads
+                .iter()
+                .map(|&thread| encoder.location(thread))
+                .collect(),
+            threads,
+            slots,
+        }
+    }
+
+    fn read_by(&self, way: usize) -> Vec<VarId> {
+        let transition = &self.transitions[way];
+        let mut exprs: Vec<_> = transition.conditions.iter().map(|test| test.0).collect();
+        exprs.extend(
+            transition
+                .exits
+                .iter()
+                .flat_map(|exit| &exit.assignments)
+                .filter_map(|assignment| assignment.1),
+        );
+        for action in &transition.actions {
+            if let Action::Assign(_, Source::Expr(value) | Source::Malloc(value))
+            | Action::SetField(_, _, Source::Expr(value) | Source::Malloc(value)) = action
+            {
+                exprs.push(value);
+            }
+            if let Action::SetField(Place::Heap(address), ..)
+            | Action::Lock(Place::Heap(address))
+            | Action::Unlock(Place::Heap(address)) = action
+            {
+                exprs.push(address);
+            }
+        }
+        reads(exprs)
+    }
+
+    /// The counter-model, and how many cells it has.
+    fn read(&self, scene: &Scene, obligation: &Obligation, model: &Model) -> (CounterModel, usize) {
+        let system = self.context.system;
+        let mut reader = Reader::new(&self.session.engine.terms, model);
+        let ids: Vec<_> = scene
+            .threads
+            .iter()
+            .map(|&thread| reader.thread(thread))
+            .collect();
+        let variables = obligation
+            .invariant
+            .iter()
+            .flat_map(|id| &system.invariants[id.0].variables);
+        let mut wanted: Vec<_> = scene
+            .slots
+            .iter()
+            .flat_map(|slot| slot.values.map(|value| (slot.sort, value)))
+            .collect();
+        wanted.extend(
+            variables
+                .zip(&obligation.case.bound)
+                .map(|(variable, &value)| (variable.sort, value)),
+        );
+        let mut values = reader.read_all(&wanted);
+        let bound = values.split_off(2 * scene.slots.len());
+        let nothing = vec![None; system.program.variables.len()];
+        let mut state = State {
+            globals: nothing.clone(),
+            threads: vec![
+                Thread {
+                    location: None,
+                    locals: nothing
+                };
+                reader.threads.len()
+            ],
+        };
+        for (id, &counter) in ids.iter().zip(&scene.counters) {
+            if let (Some(id), solver::Value::Int(number)) = (id, reader.evaluator.value(counter)) {
+                let number = number
+                    .to_i64()
+                    .map_or(1, |number| number.clamp(1, system.program.halt().0 as i64));
+                state.threads[id.0].location = Some(Location(number as usize));
+            }
+        }
+        let [before, after] = [0, 1].map(|moment| {
+            let mut state = state.clone();
+            for (slot, values) in scene.slots.iter().zip(values.chunks(2)) {
+                let valuation = match slot.thread.map(|thread| reader.thread(thread)) {
+                    None => &mut state.globals,
+                    Some(Some(id)) => &mut state.threads[id.0].locals,
+                    Some(None) => continue,
+                };
+                valuation[slot.variable.0] = Some(values[moment].clone());
+            }
+            if let Some(step) = &obligation.step {
+                state.threads[0].location = Some([step.from, step.to][moment]);
+            }
+            state
+        });
+        let after =
+            Some(after).filter(|_| obligation.step.is_some() && obligation.invariant.is_some());
+        (
+            CounterModel {
+                bound,
+                mover: obligation.step.as_ref().and(ids[0]),
+                before,
+                after,
+            },
+            reader.addresses.len() - 1,
+        )
+    }
+
+    /// Takes away one cell after another, and then asks for what else makes a model easy to read.
+    fn shrink(
+        &mut self,
+        mut query: Vec<Term>,
+        pool: &[Hypothesis],
+        scene: &Scene,
+        obligation: &Obligation,
+        mut model: Model,
+    ) -> Result<Model, Error> {
+        let shown: Vec<_> = scene
+            .slots
+            .iter()
+            .flat_map(|slot| slot.values)
+            .flat_map(Symbolic::terms)
+            .collect();
+        let mut grant = |task: &mut Task, wish: Term, model: &mut Model| -> Result<bool, Error> {
+            let attempt = [&query[..], &[wish]].concat();
+            if !Evaluator::new(&task.session.engine.terms, model).holds(wish) {
+                let Decision::Possible(better) =
+                    task.session.decide(&attempt, pool, |_| true, ROUNDS)?
+                else {
+                    return Ok(false);
+                };
+                *model = better;
+            }
+            query = attempt;
+            Ok(true)
+        };
+        let of_sort = |task: &Task, sort| -> Vec<Term> {
+            shown
+                .iter()
+                .copied()
+                .filter(|&term| task.session.engine.terms.sort(term) == sort)
+                .collect()
+        };
+        let graphs = of_sort(self, solver::Sort::POINTERS);
+        let (mut cells, mut count) = (Vec::new(), self.read(scene, obligation, &model).1);
+        cells.extend((0..count).map(|_| self.session.terms().variable("cell", solver::Sort::ADDR)));
+        let within = |task: &mut Task, cells: &[Term]| {
+            let (addresses, sets) = (
+                of_sort(task, solver::Sort::ADDR),
+                of_sort(task, solver::Sort::ADDR_SET),
+            );
+            let terms = task.session.terms();
+            let universe = terms.set(solver::Sort::ADDR_SET, &[cells, &[Term::NULL]].concat());
+            let successors = graphs
+                .iter()
+                .flat_map(|&next| cells.iter().map(move |&cell| (next, cell)));
+            let successors: Vec<_> = successors
+                .map(|(next, cell)| terms.select(next, cell))
+                .collect();
+            let mut parts: Vec<_> = addresses
+                .into_iter()
+                .chain(successors)
+                .map(|address| terms.member(address, universe))
+                .collect();
+            parts.extend(
+                sets.into_iter()
+                    .map(|set| terms.make(Op::Subset, &[set, universe])),
+            );
+            terms.and(&parts)
+        };
+        while let Some(fewer) = count.checked_sub(1) {
+            let wish = within(self, &cells[..fewer]);
+            if !grant(self, wish, &mut model)? {
+                break;
+            }
+            count = self.read(scene, obligation, &model).1.min(fewer);
+        }
+        let kept = within(self, &cells[..count]);
+        grant(self, kept, &mut model)?;
+        for wishes in self.wishes(
+            scene,
+            obligation,
+            &cells[..count],
+            &of_sort(self, solver::Sort::INT),
+        ) {
+            for wish in wishes {
+                if grant(self, wish, &mut model)? {
+                    break;
+                }
+            }
+        }
+        Ok(model)
+    }
+
+    /// Each list of wishes goes from the boldest to the most modest.
+    fn wishes(
+        &mut self,
+        scene: &Scene,
+        obligation: &Obligation,
+        cells: &[Term],
+        numbers: &[Term],
+    ) -> Vec<Vec<Term>> {
+        let terms = self.session.terms();
+        let mut small = |(low, high): (i64, i64)| {
+            let (low, high) = (terms.int(low), terms.int(high));
+            let bounds: Vec<_> = numbers
+                .iter()
+                .flat_map(|&number| [terms.at_most(low, number), terms.at_most(number, high)])
+                .collect();
+            terms.and(&bounds)
+        };
+        let mut wishes = vec![
+            [(0, 1), (0, 3), (-9, 9), (-999, 999)]
+                .map(&mut small)
+                .to_vec(),
+        ];
+        if let Some(heap) = scene
+            .slots
+            .iter()
+            .find(|slot| slot.variable == VarId::HEAP)
+            .map(|slot| slot.values[0].cell())
+        {
+            let threads = terms.set_sort(solver::Sort::TID);
+            let holders = [&[][..], &obligation.case.threads]
+                .map(|known| terms.set(threads, &[known, &[Term::NOBODY]].concat()));
+            let mut lists = [(); 4].map(|()| Vec::new());
+            for &cell in cells {
+                let (lock, marked) = (
+                    terms.select(heap.lock, cell),
+                    terms.select(heap.marked, cell),
+                );
+                let asked = [
+                    terms.reach(heap.next, cell, Term::NULL, Term::NULL),
+                    !marked,
+                    terms.member(lock, holders[0]),
+                    terms.member(lock, holders[1]),
+                ];
+                lists
+                    .iter_mut()
+                    .zip(asked)
+                    .for_each(|(list, wish)| list.push(wish));
+            }
+            let [ends, unmarked, unlocked, known] = lists.map(|list| terms.and(&list));
+            wishes.extend([vec![ends], vec![unmarked], vec![unlocked, known]]);
+        }
+        wishes
+    }
+
+    /// With a graph: a least set of further invariants that closes the conditions of this case.
+    fn missing_support(
+        &mut self,
+        failed: &Obligation,
+        premise: Premise,
+        support: &PartSet,
+    ) -> Result<Option<Vec<Support>>, Error> {
+        let parts = &self.context.parts;
+        let Some(id) = failed
+            .invariant
+            .filter(|&id| self.plan.node(id).is_some() && premise != Premise::Init)
+        else {
+            return Ok(None);
+        };
+        let conditions = self.conditions(id, premise).into_iter();
+        let Some(obligations) = conditions
+            .map(|(mover, way)| self.obligations(id, mover, way))
+            .collect::<Option<Vec<_>>>()
+        else {
+            return Ok(None);
+        };
+        let mut needs = |offered: &PartSet| -> Result<Option<PartSet>, Error> {
+            let mut used = support.clone();
+            for obligation in obligations.iter().flatten() {
+                let pool = self.pool(obligation, offered);
+                for &goal in &obligation.goals {
+                    let query = [&[!goal.formula], &obligation.facts[..]].concat();
+                    let Decision::Refuted(core) = self.refute(&query, goal, obligation, &pool)?
+                    else {
+                        return Ok(None);
+                    };
+                    note_used(&mut used, &core);
+                }
+            }
+            used.set_range(parts.of_invariant(id), false);
+            Ok(Some(used))
+        };
+        let Some(mut enough) = needs(&parts.those(|_| true))? else {
+            return Ok(None);
+        };
+        for extra in parts.as_support(&enough) {
+            let mut fewer = enough.clone();
+            fewer.set_range(parts.of_invariant(extra.invariant), false);
+            fewer.union_with(support);
+            if fewer != enough {
+                enough = needs(&fewer)?.unwrap_or(enough);
+            }
+        }
+        Ok(Some(parts.as_support(&enough)))
+    }
+}

@@ -1,0 +1,141 @@
+//! Reading the values of a program's variables out of the solver's model.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use throng_theories::internal::{self as solver, Evaluator, Model, Term, Terms};
+
+use crate::rules::Symbolic;
+use crate::system::Sort;
+use crate::system::state::{Address, Cell, Element, ThreadId, Value};
+
+pub struct Reader<'m> {
+    pub evaluator: Evaluator<'m>,
+    /// The solver's number for each thread that has been met.
+    pub threads: Vec<u32>,
+    /// The addresses that have been met.
+    pub addresses: BTreeSet<Address>,
+}
+
+fn point(value: &solver::Value) -> u32 {
+    match value {
+        solver::Value::Point(number) => *number,
+        _ => 0,
+    }
+}
+
+impl<'m> Reader<'m> {
+    pub fn new(terms: &'m Terms, model: &'m Model) -> Reader<'m> {
+        Reader {
+            evaluator: Evaluator::new(terms, model),
+            threads: Vec::new(),
+            addresses: BTreeSet::from([Address::NULL]),
+        }
+    }
+
+    pub fn thread(&mut self, term: Term) -> Option<ThreadId> {
+        let value = self.evaluator.value(term);
+        self.thread_of(&value)
+    }
+
+    /// Reads several values. Every heap among them lists the addresses that any of them leads to.
+    pub fn read_all(&mut self, values: &[(Sort, Symbolic)]) -> Vec<Value> {
+        loop {
+            let known = self.addresses.len();
+            let read = values
+                .iter()
+                .map(|&(sort, value)| self.read(sort, value))
+                .collect();
+            if self.addresses.len() == known {
+                return read;
+            }
+        }
+    }
+
+    fn read(&mut self, sort: Sort, value: Symbolic) -> Value {
+        let fields: Vec<_> = value
+            .terms()
+            .into_iter()
+            .map(|term| self.evaluator.value(term))
+            .collect();
+        match sort {
+            Sort::Cell => Value::Cell(self.cell(&fields)),
+            Sort::Mem => {
+                let (mut cells, mut open) = (
+                    BTreeMap::new(),
+                    Vec::from_iter(self.addresses.iter().copied()),
+                );
+                while let Some(address) = open.pop() {
+                    let at = |array: &solver::Value| match array {
+                        solver::Value::Array(entries) => {
+                            entries.get(&solver::Value::Point(address.0)).cloned()
+                        }
+                        _ => None,
+                    };
+                    let cell = self.cell(
+                        &fields
+                            .iter()
+                            .map(|array| at(array).unwrap_or(solver::Value::NONE))
+                            .collect::<Vec<_>>(),
+                    );
+                    open.extend(cells.insert(address, cell).is_none().then_some(cell.next));
+                }
+                Value::Heap(cells)
+            }
+            _ => self.convert(sort, &fields[0]),
+        }
+    }
+
+    fn cell(&mut self, fields: &[solver::Value]) -> Cell {
+        let (data, marked) = (
+            Element(point(&fields[0])),
+            fields[3] == solver::Value::Bool(true),
+        );
+        Cell {
+            data,
+            next: self.address(&fields[1]),
+            lock: self.thread_of(&fields[2]),
+            marked,
+        }
+    }
+
+    fn address(&mut self, value: &solver::Value) -> Address {
+        self.addresses.insert(Address(point(value)));
+        Address(point(value))
+    }
+
+    fn thread_of(&mut self, value: &solver::Value) -> Option<ThreadId> {
+        let number = Some(point(value)).filter(|&number| number > 0)?;
+        Some(ThreadId(
+            self.threads
+                .iter()
+                .position(|&known| known == number)
+                .unwrap_or_else(|| {
+                    self.threads.push(number);
+                    self.threads.len() - 1
+                }),
+        ))
+    }
+
+    fn convert(&mut self, sort: Sort, value: &solver::Value) -> Value {
+        match (sort, value) {
+            (Sort::Mark, solver::Value::Bool(truth)) => Value::Mark(*truth),
+            (_, solver::Value::Bool(truth)) => Value::Bool(*truth),
+            (_, solver::Value::Int(number)) => Value::Int(number.to_big()),
+            (_, solver::Value::Path(path)) => {
+                Value::Path(path.iter().map(|address| self.address(address)).collect())
+            }
+            (_, solver::Value::Set(members)) => {
+                let element = sort.element().unwrap_or(sort);
+                Value::Set(
+                    members
+                        .iter()
+                        .map(|member| self.convert(element, member))
+                        .collect(),
+                )
+            }
+            (Sort::Tid, _) => Value::Thread(self.thread_of(value)),
+            (Sort::Addr, _) => Value::Address(self.address(value)),
+            _ => Value::Element(Element(point(value))),
+        }
+    }
+}

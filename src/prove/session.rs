@@ -1,0 +1,163 @@
+//! One incremental solver, and the loop that gives it support lazily.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use throng_theories::internal::{self as solver, Engine, Evaluator, Model, Outcome, Term, Terms};
+
+use super::parts::{PartId, PartSet};
+use super::{Context, Error, Options};
+use crate::rules::{Case, Encoder, Symbolic, Symbols, View, instances};
+use crate::system::{Location, Sort};
+
+/// A formula that a condition may assume.
+#[derive(Clone, Copy, Debug)]
+pub struct Hypothesis {
+    pub formula: Term,
+    /// The conjunct that it is an instance of, if it is support.
+    pub part: Option<PartId>,
+}
+
+pub enum Decision {
+    /// With the hypotheses that were used.
+    Refuted(Vec<Hypothesis>),
+    /// The model satisfies every hypothesis of the pool.
+    Possible(Model),
+    Undecided,
+}
+
+/// The instances of each conjunct that has been asked for, over one set of threads.
+type Instances = FxHashMap<PartId, Rc<[Term]>>;
+
+pub struct Session<'a> {
+    pub engine: Engine,
+    symbols: Symbols<'a>,
+    /// How much of the symbols' background the engine has been told.
+    told: usize,
+    /// Where thread 0 stands, if that is known.
+    location: Option<Location>,
+    instances: FxHashMap<(Vec<Term>, Vec<(Sort, Symbolic)>), Instances>,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(symbols: Symbols<'a>, location: Option<Location>, options: &Options) -> Session<'a> {
+        let engine = Engine::new(
+            Terms::default(),
+            solver::Options {
+                deadline: options.deadline,
+                certify: options.certify,
+            },
+        );
+        Session {
+            engine,
+            symbols,
+            told: 0,
+            location,
+            instances: FxHashMap::default(),
+        }
+    }
+
+    pub fn encoder(&mut self) -> Encoder<'_, 'a> {
+        self.symbols.encoder(&mut self.engine.terms)
+    }
+
+    pub fn terms(&mut self) -> &mut Terms {
+        &mut self.engine.terms
+    }
+
+    pub fn background(&self) -> &[Term] {
+        &self.symbols.background
+    }
+
+    /// The instances of some conjuncts, each formula once, in the order of the conjuncts.
+    pub(super) fn pool(
+        &mut self,
+        context: &Context,
+        case: &Case,
+        parts: impl Iterator<Item = PartId>,
+    ) -> Vec<Hypothesis> {
+        let known = self
+            .instances
+            .entry((case.threads.clone(), case.others.clone()))
+            .or_default();
+        let mut encoder = self.symbols.encoder(&mut self.engine.terms);
+        let view = View {
+            mover: self.location.map(|location| (case.threads[0], location)),
+            ..View::default()
+        };
+        let (mut pool, mut seen) = (Vec::new(), FxHashSet::from_iter([Term::TRUE]));
+        for part in parts.take_while(|part| part % 256 != 255 || !context.options.is_late()) {
+            let formulas = known.entry(part).or_insert_with(|| {
+                let (info, mut found) = (&context.parts.all[part], Vec::new());
+                instances(
+                    &mut encoder,
+                    info.formula,
+                    info.variables,
+                    &info.used,
+                    case,
+                    view,
+                    |instance| found.push(instance),
+                );
+                found.into()
+            });
+            pool.extend(
+                formulas
+                    .iter()
+                    .filter(|&&formula| seen.insert(formula))
+                    .map(|&formula| Hypothesis {
+                        formula,
+                        part: Some(part),
+                    }),
+            );
+        }
+        pool
+    }
+
+    /// Decides the facts together with the pool. It starts from the hypotheses that `is_seed`
+    /// picks, and adds those that a model breaks, so the answer is that of the whole pool.
+    pub fn decide(
+        &mut self,
+        facts: &[Term],
+        pool: &[Hypothesis],
+        is_seed: impl Fn(&Hypothesis) -> bool,
+        rounds: u64,
+    ) -> Result<Decision, Error> {
+        for &fact in &self.symbols.background
+            [std::mem::replace(&mut self.told, self.symbols.background.len())..]
+        {
+            self.engine.assert(fact);
+        }
+        let (mut active, mut waiting): (Vec<Hypothesis>, Vec<Hypothesis>) =
+            pool.iter().partition(|hypothesis| is_seed(hypothesis));
+        loop {
+            let formulas: Vec<_> = facts
+                .iter()
+                .copied()
+                .chain(active.iter().map(|hypothesis| hypothesis.formula))
+                .collect();
+            match self.engine.check_within(&formulas, rounds)? {
+                Outcome::Unknown(_) => return Ok(Decision::Undecided),
+                Outcome::Unsat(core) => {
+                    let core: FxHashSet<_> = core.into_iter().collect();
+                    active.retain(|hypothesis| core.contains(&hypothesis.formula));
+                    return Ok(Decision::Refuted(active));
+                }
+                Outcome::Sat(model) => {
+                    let (mut evaluator, before) =
+                        (Evaluator::new(&self.engine.terms, &model), active.len());
+                    active.extend(
+                        waiting.extract_if(.., |hypothesis| !evaluator.holds(hypothesis.formula)),
+                    );
+                    if active.len() == before {
+                        return Ok(Decision::Possible(model));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Notes the support among some hypotheses.
+pub fn note_used(used: &mut PartSet, hypotheses: &[Hypothesis]) {
+    used.extend(hypotheses.iter().filter_map(|hypothesis| hypothesis.part));
+}

@@ -1,0 +1,372 @@
+//! From conditions to verdicts: the largest set of invariants that needs only its own members.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use throng_theories::internal::Statistics;
+
+use super::discharge::{Finding, Found, Task};
+use super::parts::PartSet;
+use super::plan::{Key, Plan, Subject};
+use super::workers::Workers;
+use super::{AssertionProof, Error, InvariantProof, Proof, Status, Warning, WarningKind};
+use crate::system::{InvariantId, Location, Premise};
+
+struct Ledger<'a> {
+    plan: &'a Plan<'a>,
+    workers: &'a Workers<'a>,
+    findings: BTreeMap<Key, Finding>,
+    /// The invariants whose conditions have been tried.
+    active: BTreeSet<InvariantId>,
+    /// Those of them that are known not to be proved.
+    excluded: BTreeSet<InvariantId>,
+    /// Assertions that follow only from excluded invariants.
+    unfounded: BTreeSet<Location>,
+    /// What the warnings were judged under.
+    judged_under: PartSet,
+    stopped: AtomicBool,
+    statistics: Statistics,
+}
+
+pub fn decide(plan: &Plan, workers: &Workers) -> Result<Proof, Error> {
+    let mut ledger = Ledger {
+        plan,
+        workers,
+        findings: BTreeMap::new(),
+        active: plan.asked.clone(),
+        excluded: BTreeSet::new(),
+        unfounded: BTreeSet::new(),
+        judged_under: plan.context.parts.none(),
+        stopped: AtomicBool::new(false),
+        statistics: Statistics::default(),
+    };
+    // Warnings are judged along with the proof, in the hope that it succeeds.
+    ledger.judged_under = ledger.established();
+    let assertions = plan.assertions.iter().map(|&location| Key {
+        location,
+        subject: Subject::Assertion,
+    });
+    let goals = plan
+        .asked
+        .iter()
+        .flat_map(|&id| plan.keys_of(id))
+        .chain(assertions);
+    let mut first: Vec<_> = goals.map(|key| (key, plan.support(key))).collect();
+    first.extend(
+        ledger
+            .warning_keys()
+            .map(|key| (key, ledger.judged_under.clone())),
+    );
+    let findings = ledger.run(first, true)?;
+    ledger.findings.extend(findings);
+    while ledger.prove_used_support()? || ledger.do_without_excluded()? {}
+    ledger.judge_warnings_again()?;
+    Ok(ledger.into_proof())
+}
+
+impl Ledger<'_> {
+    fn run(
+        &mut self,
+        mut items: Vec<(Key, PartSet)>,
+        explain: bool,
+    ) -> Result<Vec<(Key, Finding)>, Error> {
+        items.sort_by_key(|item| item.0);
+        // The conditions at one location share a solver.
+        let tasks: Vec<_> = items
+            .chunk_by(|a, b| a.0.location == b.0.location && a.0.location.0 > 0)
+            .collect();
+        let results = self.workers.map(&tasks, |items| {
+            Task::new(self.plan, items[0].0.location, explain, &self.stopped).run(items)
+        });
+        let mut findings = Vec::new();
+        for result in results {
+            let (found, statistics) = result?;
+            findings.extend(found);
+            self.statistics += &statistics;
+        }
+        Ok(findings)
+    }
+
+    fn warning_keys(&self) -> impl Iterator<Item = Key> {
+        let hazards = self.plan.locations().map(|location| Key {
+            location,
+            subject: Subject::Hazards,
+        });
+        let sound = self.active.difference(&self.excluded);
+        hazards.chain(sound.map(|&id| Key {
+            location: Location(0),
+            subject: Subject::Vacuity(id),
+        }))
+    }
+
+    /// The conjuncts that are proved or assumed, as far as is known.
+    fn established(&self) -> PartSet {
+        let Plan {
+            context,
+            trusted,
+            named,
+            ..
+        } = self.plan;
+        let assumed = if context.system.graph.is_some() {
+            named
+        } else {
+            trusted
+        };
+        context.parts.those(|id| {
+            assumed.contains(&id) || (self.active.contains(&id) && !self.excluded.contains(&id))
+        })
+    }
+
+    fn proofs(&self) -> impl Iterator<Item = (Key, &Finding)> {
+        let is_proof =
+            |key: &Key| matches!(key.subject, Subject::Invariant(..) | Subject::Assertion);
+        self.findings
+            .iter()
+            .filter(move |entry| is_proof(entry.0))
+            .map(|(key, finding)| (*key, finding))
+    }
+
+    fn invariants_in(&self, parts: &PartSet) -> impl Iterator<Item = InvariantId> {
+        parts
+            .ones()
+            .map(|part| self.plan.context.parts.all[part].invariant)
+    }
+
+    /// Support that has been used must be proved in its turn. Tells whether there was any.
+    fn prove_used_support(&mut self) -> Result<bool, Error> {
+        let used = self
+            .proofs()
+            .flat_map(|(_, finding)| self.invariants_in(&finding.used));
+        let new: BTreeSet<_> = used
+            .filter(|id| !self.active.contains(id) && !self.plan.trusted.contains(id))
+            .collect();
+        let keys = new.iter().flat_map(|&id| self.plan.keys_of(id));
+        let findings = self.run(
+            keys.map(|key| (key, self.plan.support(key))).collect(),
+            true,
+        )?;
+        self.findings.extend(findings);
+        self.active.extend(&new);
+        Ok(!new.is_empty())
+    }
+
+    /// Tries again without the support that is not proved. Tells whether anything leant on it.
+    fn do_without_excluded(&mut self) -> Result<bool, Error> {
+        for (key, finding) in &self.findings {
+            if let (Subject::Invariant(id, _), false) =
+                (key.subject, matches!(finding.found, Found::Valid))
+            {
+                self.excluded.insert(id);
+            }
+        }
+        let unproved = self
+            .plan
+            .context
+            .parts
+            .those(|id| self.excluded.contains(&id));
+        let is_hopeful = |key: Key, finding: &Finding| match key.subject {
+            Subject::Invariant(id, _) => !self.excluded.contains(&id),
+            _ => matches!(finding.found, Found::Valid) && !self.unfounded.contains(&key.location),
+        };
+        let stale = self.proofs().filter(|&(key, finding)| {
+            is_hopeful(key, finding) && !finding.used.is_disjoint(&unproved)
+        });
+        let without = |(key, _)| {
+            let mut support = self.plan.support(key);
+            support.difference_with(&unproved);
+            (key, support)
+        };
+        let findings = self.run(stale.map(without).collect(), false)?;
+        let any = !findings.is_empty();
+        for (key, finding) in findings {
+            match (finding.found, key.subject, self.findings.get_mut(&key)) {
+                (Found::Valid, _, Some(old)) => {
+                    (old.used, old.time) = (finding.used, old.time + finding.time)
+                }
+                (_, Subject::Invariant(id, _), _) => drop(self.excluded.insert(id)),
+                _ => drop(self.unfounded.insert(key.location)),
+            }
+        }
+        Ok(any)
+    }
+
+    fn judge_warnings_again(&mut self) -> Result<(), Error> {
+        let established = self.established();
+        let has_grown = !established.is_subset(&self.judged_under);
+        let is_stale = |key: &Key| {
+            has_grown
+                || self
+                    .findings
+                    .get(key)
+                    .is_none_or(|finding| !finding.used.is_subset(&established))
+        };
+        let items = self
+            .warning_keys()
+            .filter(is_stale)
+            .map(|key| (key, established.clone()))
+            .collect();
+        let findings = self.run(items, false)?;
+        self.findings.extend(findings);
+        Ok(())
+    }
+
+    /// The other invariants that a subject used, by name.
+    fn dependencies(&self, used: &PartSet) -> Vec<InvariantId> {
+        let mut ids: Vec<_> = self.invariants_in(used).collect();
+        ids.dedup();
+        ids.sort_by_key(|id| &self.plan.context.system.invariants[id.0].name);
+        ids
+    }
+
+    fn invariant_proof(&self, id: InvariantId) -> InvariantProof {
+        let parts = &self.plan.context.parts;
+        let status = if self.excluded.contains(&id) {
+            Status::Conditional
+        } else {
+            Status::Proved
+        };
+        let (mut proof, mut all_used) = (InvariantProof::empty(id, status), parts.none());
+        for key in self.plan.keys_of(id) {
+            let (Some(finding), Subject::Invariant(_, premise)) =
+                (self.findings.get(&key), key.subject)
+            else {
+                continue;
+            };
+            proof.conditions += finding.conditions;
+            proof.by_position += finding.by_position;
+            proof.by_solver += finding.by_solver;
+            proof.time += finding.time;
+            all_used.union_with(&finding.used);
+            if premise != Premise::Init && !finding.used.is_clear() {
+                proof
+                    .used
+                    .push((key.location, premise, parts.as_support(&finding.used)));
+            }
+            match &finding.found {
+                Found::Valid => {}
+                Found::Invalid(failure) => {
+                    proof.status = Status::Failed;
+                    proof.failures.extend(failure.as_deref().cloned());
+                }
+                Found::Undecided if proof.status == Status::Failed => {}
+                Found::Undecided => proof.status = Status::Unknown,
+            }
+        }
+        proof.depends_on = self.dependencies(&all_used);
+        proof
+    }
+
+    fn assertion_proof(&self, location: Location) -> AssertionProof {
+        let finding = &self.findings[&Key {
+            location,
+            subject: Subject::Assertion,
+        }];
+        let (status, model) = match &finding.found {
+            Found::Invalid(failure) => (
+                Status::Failed,
+                failure.as_ref().map(|failure| failure.model.clone()),
+            ),
+            Found::Valid if !self.unfounded.contains(&location) => (Status::Proved, None),
+            _ => (Status::Unknown, None),
+        };
+        AssertionProof {
+            location,
+            status,
+            depends_on: self.dependencies(&finding.used),
+            model,
+        }
+    }
+
+    fn into_proof(self) -> Proof {
+        let Plan {
+            context,
+            asked,
+            trusted,
+            named,
+            ..
+        } = self.plan;
+        let assertions: Vec<_> = self
+            .plan
+            .assertions
+            .iter()
+            .map(|&location| self.assertion_proof(location))
+            .collect();
+        // Support that was tried and then done without is no part of the answer.
+        let (mut rows, mut assumed) = (BTreeMap::new(), named.clone());
+        let mut open: Vec<_> = asked
+            .iter()
+            .chain(assertions.iter().flat_map(|proof| &proof.depends_on))
+            .copied()
+            .collect();
+        while let Some(id) = open.pop() {
+            if trusted.contains(&id) {
+                assumed.insert(id);
+            } else if !rows.contains_key(&id) {
+                open.extend(
+                    &rows
+                        .entry(id)
+                        .or_insert(self.invariant_proof(id))
+                        .depends_on,
+                );
+            }
+        }
+        let precedence = context.system.precedence.iter().cloned();
+        let mut warnings: Vec<_> = precedence
+            .map(|(span, message)| Warning {
+                span,
+                kind: WarningKind::Precedence,
+                message,
+            })
+            .collect();
+        let mut is_unfinished = false;
+        for finding in self
+            .warning_keys()
+            .filter_map(|key| self.findings.get(&key))
+        {
+            warnings.extend_from_slice(&finding.warnings);
+            is_unfinished |= matches!(finding.found, Found::Undecided);
+        }
+        warnings.sort();
+        warnings.dedup();
+        let statuses: Vec<_> = rows
+            .values()
+            .map(|row| row.status)
+            .chain(assertions.iter().map(|proof| proof.status))
+            .collect();
+        let is_open = is_unfinished || statuses.iter().any(|&status| status != Status::Proved);
+        Proof {
+            status: match (statuses.contains(&Status::Failed), is_open) {
+                (true, _) => Status::Failed,
+                (_, true) => Status::Unknown,
+                _ => Status::Proved,
+            },
+            threads: context.options.threads,
+            certified: context.options.certify,
+            timed_out: is_open
+                && context.options.is_late()
+                && !self.stopped.load(Ordering::Relaxed),
+            assumed: assumed.into_iter().collect(),
+            invariants: rows.into_values().collect(),
+            assertions,
+            warnings,
+            statistics: self.statistics,
+        }
+    }
+}
+
+impl InvariantProof {
+    fn empty(id: InvariantId, status: Status) -> InvariantProof {
+        let (time, depends_on, used, failures) = Default::default();
+        InvariantProof {
+            id,
+            status,
+            conditions: 0,
+            by_position: 0,
+            by_solver: 0,
+            time,
+            depends_on,
+            used,
+            failures,
+        }
+    }
+}

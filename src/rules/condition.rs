@@ -1,0 +1,212 @@
+//! The premises of P-INV, and the substitution instances that SP-INV and G-INV add to them.
+
+use smallvec::SmallVec;
+use throng_theories::internal::Term;
+
+use super::{Encoder, Symbolic, View};
+use crate::system::{Bound, BoundId, Expr, Invariant, Premise, Sort, VarId};
+
+/// Who takes the step of one condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mover {
+    /// No one: this is the initial condition.
+    None,
+    /// The thread at this position of the index.
+    Index(usize),
+    /// A thread outside the index.
+    Fresh,
+}
+
+/// The conditions that a premise has for each transition.
+pub fn movers(invariant: &Invariant, premise: Premise) -> Vec<Mover> {
+    match premise {
+        Premise::Init => vec![Mover::None],
+        Premise::Own => (0..invariant.index.len()).map(Mover::Index).collect(),
+        Premise::Others => vec![Mover::Fresh],
+    }
+}
+
+/// Every way, up to symmetry, in which the `tid` variables of an invariant coincide with one
+/// another and with thread 0, the fewest threads first. Other variables get 0.
+pub fn partitions(
+    invariant: &Invariant,
+    mover: Mover,
+    most_threads: Option<usize>,
+) -> Vec<Vec<u32>> {
+    let mut all = vec![Vec::new()];
+    for (position, variable) in invariant.variables.iter().enumerate() {
+        let selects = invariant
+            .index
+            .iter()
+            .position(|term| *term == Expr::Bound(BoundId(position)));
+        let choices = |earlier: &Vec<u32>| {
+            let new = earlier.iter().max().map_or(1, |most| most + 1);
+            match (mover, selects) {
+                _ if variable.sort != Sort::Tid => 0..=0,
+                (Mover::None, _)
+                    if !invariant.variables[..position]
+                        .iter()
+                        .any(|other| other.sort == Sort::Tid) =>
+                {
+                    0..=0
+                }
+                (Mover::Index(moving), Some(selects)) if moving == selects => 0..=0,
+                (Mover::Fresh, Some(_)) => 1..=new,
+                _ => 0..=new,
+            }
+        };
+        let longer = |earlier: &Vec<u32>| {
+            choices(earlier)
+                .map(|thread| [&earlier[..], &[thread]].concat())
+                .collect::<Vec<_>>()
+        };
+        all = all.iter().flat_map(longer).collect();
+    }
+    all.retain(|threads| {
+        threads
+            .iter()
+            .all(|&thread| most_threads.is_none_or(|most| (thread as usize) < most))
+    });
+    all.sort_by_key(|threads| threads.iter().max().copied());
+    all
+}
+
+/// A condition under one partition of its threads.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Case {
+    /// The values of the invariant's variables.
+    pub bound: Vec<Symbolic>,
+    /// The threads of the condition. Those of the index that are not variables may be `#`.
+    pub threads: Vec<Term>,
+    /// The variables of other sorts, at which support is instantiated too.
+    pub others: Vec<(Sort, Symbolic)>,
+    /// How the mover stands to the index, and in a closed system that there are no other threads.
+    pub premise: Term,
+}
+
+impl Encoder<'_, '_> {
+    pub fn case(
+        &mut self,
+        variables: &[Bound],
+        index: &[Expr],
+        mover: Mover,
+        partition: &[u32],
+        closed: Option<usize>,
+    ) -> Case {
+        let (mut bound, mut others) = (Vec::new(), Vec::<(Sort, Symbolic)>::new());
+        for (variable, &thread) in variables.iter().zip(partition) {
+            if variable.sort == Sort::Tid {
+                bound.push(Symbolic::Term(self.terms.thread(thread)));
+            } else {
+                let value = self.quantified(
+                    variable.sort,
+                    others
+                        .iter()
+                        .filter(|other| other.0 == variable.sort)
+                        .count(),
+                );
+                others.push((variable.sort, value));
+                bound.push(value);
+            }
+        }
+        let count = closed.map_or(partition.iter().max().map_or(1, |most| most + 1), |count| {
+            count as u32
+        });
+        let mut threads: Vec<_> = (0..count).map(|number| self.terms.thread(number)).collect();
+        let index: Vec<_> = index
+            .iter()
+            .map(|term| self.term(term, View::default().with(&bound)))
+            .collect();
+        let mut premise: Vec<_> = match mover {
+            Mover::None => Vec::new(),
+            Mover::Index(position) => vec![self.terms.eq(index[position], threads[0])],
+            Mover::Fresh => index
+                .iter()
+                .map(|&term| !self.terms.eq(term, threads[0]))
+                .collect(),
+        };
+        if closed.is_some() {
+            premise.extend(self.among(&threads, &index));
+        }
+        for term in index {
+            if !threads.contains(&term) && closed.is_none() {
+                threads.push(term);
+            }
+        }
+        self.defined.clear();
+        Case {
+            bound,
+            threads,
+            others,
+            premise: self.terms.and(&premise),
+        }
+    }
+
+    /// That these terms, and the program's `tid` variables, name no thread but the given ones.
+    fn among(&mut self, threads: &[Term], terms: &[Term]) -> Vec<Term> {
+        let mut values = terms.to_vec();
+        for (id, variable) in self
+            .program()
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|entry| entry.1.sort == Sort::Tid)
+        {
+            values.extend(threads.iter().map(|&thread| {
+                self.variable(VarId(id), variable.owner.map(|_| thread))
+                    .term()
+            }));
+        }
+        let is_known = |value| {
+            let options: Vec<_> = threads
+                .iter()
+                .chain([&Term::NOBODY])
+                .map(|&thread| self.terms.eq(value, thread))
+                .collect();
+            self.terms.or(&options)
+        };
+        values.into_iter().map(is_known).collect()
+    }
+}
+
+/// The instances of a formula for every map of the variables that it uses into those of a case.
+pub fn instances(
+    encoder: &mut Encoder,
+    formula: &Expr,
+    variables: &[Bound],
+    used: &[BoundId],
+    case: &Case,
+    view: View,
+    mut found: impl FnMut(Term),
+) {
+    let range = |variable: &BoundId| -> SmallVec<[Symbolic; 4]> {
+        match variables[variable.0].sort {
+            Sort::Tid => case
+                .threads
+                .iter()
+                .map(|&thread| Symbolic::Term(thread))
+                .collect(),
+            sort => case
+                .others
+                .iter()
+                .filter(|other| other.0 == sort)
+                .map(|other| other.1)
+                .collect(),
+        }
+    };
+    let ranges: SmallVec<[_; 2]> = used.iter().map(range).collect();
+    let mut bound = SmallVec::<[_; 4]>::from_elem(Symbolic::Term(Term::NOBODY), variables.len());
+    for mut map in 0..ranges.iter().map(|range| range.len()).product() {
+        // An invariant says nothing of `#`.
+        let mut are_threads = SmallVec::<[Term; 4]>::new();
+        for (variable, range) in used.iter().zip(&ranges) {
+            bound[variable.0] = range[map % range.len()];
+            map /= range.len();
+            if variables[variable.0].sort == Sort::Tid {
+                are_threads.push(!encoder.terms.eq(bound[variable.0].term(), Term::NOBODY));
+            }
+        }
+        let instance = encoder.term(formula, view.with(&bound));
+        found(encoder.terms.implies(&are_threads, instance));
+    }
+}

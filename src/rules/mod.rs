@@ -1,0 +1,17 @@
+//! The paper's rules: conditions, support, and concretization of the thread-indexed locals.
+//!
+//! A condition is split by how its `tid` variables coincide, so each case speaks of a few distinct
+//! threads, of which thread 0 moves (the Concretization theorem). The step is substituted into the
+//! goal, which leaves no primed variable and no array of locals.
+
+mod condition;
+mod encode;
+mod hazard;
+mod step;
+mod symbols;
+
+pub use condition::{Case, Mover, instances, movers, partitions};
+pub use encode::View;
+pub use hazard::HazardKind;
+pub use step::Step;
+pub use symbols::{Encoder, Symbolic, Symbols};

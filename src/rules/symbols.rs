@@ -1,0 +1,233 @@
+//! The solver's symbols for the variables of a program.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use throng_theories::internal::{self as solver, Cell, Heap, Symbol, Term, Terms};
+
+use crate::system::{Location, Program, Sort, VarId};
+
+/// A value as the solver sees it. A mark is a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Symbolic {
+    Term(Term),
+    Cell(Cell),
+    Heap(Heap),
+}
+
+impl Symbolic {
+    pub fn term(self) -> Term {
+        match self {
+            Symbolic::Term(term) => term,
+            _ => unreachable!("sorts have been checked"),
+        }
+    }
+
+    /// The fields of a cell, or the arrays of a heap.
+    pub fn cell(self) -> Cell {
+        match self {
+            Symbolic::Cell(cell) | Symbolic::Heap(Heap(cell)) => cell,
+            Symbolic::Term(_) => unreachable!("sorts have been checked"),
+        }
+    }
+
+    pub fn heap(self) -> Heap {
+        Heap(self.cell())
+    }
+
+    pub fn terms(self) -> SmallVec<[Term; 4]> {
+        match self {
+            Symbolic::Term(term) => SmallVec::from_elem(term, 1),
+            _ => self.cell().fields().into(),
+        }
+    }
+
+    /// Combines two values of one sort, term by term.
+    pub fn zip(self, other: Symbolic, mut combine: impl FnMut(Term, Term) -> Term) -> Symbolic {
+        match self {
+            Symbolic::Term(term) => Symbolic::Term(combine(term, other.term())),
+            Symbolic::Cell(cell) => Symbolic::Cell(cell.zip(other.cell(), combine)),
+            Symbolic::Heap(heap) => Symbolic::Heap(Heap(heap.0.zip(other.cell(), combine))),
+        }
+    }
+}
+
+/// The symbols that have been declared so far. A local is a function of its thread.
+#[derive(Default)]
+pub struct Symbols<'a> {
+    /// `None` for a formula that stands alone.
+    program: Option<&'a Program>,
+    functions: FxHashMap<VarId, SmallVec<[Symbol; 4]>>,
+    values: FxHashMap<(VarId, Option<Term>), Symbolic>,
+    quantified: FxHashMap<(Sort, usize), Symbolic>,
+    location: Option<Symbol>,
+    error: Option<Cell>,
+    /// What holds of the symbols in every state: each heap has `error` at `null`.
+    pub background: Vec<Term>,
+}
+
+/// Builds the terms of conditions.
+pub struct Encoder<'e, 'a> {
+    pub terms: &'e mut Terms,
+    pub(super) symbols: &'e mut Symbols<'a>,
+    /// When the minima and maxima that have been met, and not yet compared or stored, exist.
+    pub(super) defined: Vec<Term>,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn of(program: &'a Program) -> Symbols<'a> {
+        Symbols {
+            program: Some(program),
+            ..Symbols::default()
+        }
+    }
+
+    pub fn encoder<'e>(&'e mut self, terms: &'e mut Terms) -> Encoder<'e, 'a> {
+        Encoder {
+            terms,
+            symbols: self,
+            defined: Vec::new(),
+        }
+    }
+}
+
+impl<'a> Encoder<'_, 'a> {
+    pub fn program(&self) -> &'a Program {
+        self.symbols
+            .program
+            .expect("a formula that stands alone mentions no program")
+    }
+
+    /// The solver's sort for a sort other than `cell` and `mem`.
+    pub fn sort(&mut self, sort: Sort) -> solver::Sort {
+        match (sort, sort.element()) {
+            (_, Some(element)) => {
+                let element = self.sort(element);
+                self.terms.set_sort(element)
+            }
+            (Sort::Int, _) => solver::Sort::INT,
+            (Sort::Tid, _) => solver::Sort::TID,
+            (Sort::Addr, _) => solver::Sort::ADDR,
+            (Sort::Elem, _) => solver::Sort::ELEM,
+            (Sort::Path, _) => solver::Sort::PATH,
+            _ => solver::Sort::BOOL,
+        }
+    }
+
+    /// A global, or the local of a thread, in the state before the step.
+    pub fn variable(&mut self, id: VarId, thread: Option<Term>) -> Symbolic {
+        if let Some(&value) = self.symbols.values.get(&(id, thread)) {
+            return value;
+        }
+        let variable = self.program().variable(id);
+        let functions = self.symbols.functions.get(&id).cloned().unwrap_or_else(|| {
+            let functions = match variable.owner {
+                Some(owner) => {
+                    let name =
+                        [&self.program().procedure(owner).name, ".", &variable.name].concat();
+                    self.declare(&name, variable.sort, &[solver::Sort::TID])
+                }
+                None => self.declare(&variable.name, variable.sort, &[]),
+            };
+            self.symbols
+                .functions
+                .entry(id)
+                .or_insert(functions)
+                .clone()
+        });
+        let value = self.apply(variable.sort, &functions, thread.as_slice());
+        *self.symbols.values.entry((id, thread)).or_insert(value)
+    }
+
+    /// A new constant.
+    pub fn fresh(&mut self, name: &str, sort: Sort) -> Symbolic {
+        let functions = self.declare(name, sort, &[]);
+        self.apply(sort, &functions, &[])
+    }
+
+    /// The constant for an invariant's `ordinal`th variable of a sort. Invariants share them.
+    pub fn quantified(&mut self, sort: Sort, ordinal: usize) -> Symbolic {
+        self.symbols
+            .quantified
+            .get(&(sort, ordinal))
+            .copied()
+            .unwrap_or_else(|| {
+                let value = self.fresh(&format!("any.{sort}"), sort);
+                *self
+                    .symbols
+                    .quantified
+                    .entry((sort, ordinal))
+                    .or_insert(value)
+            })
+    }
+
+    /// The location of a thread before the step. Numbers below 1 read as 1, and above `halt` as that.
+    pub fn location(&mut self, thread: Term) -> Term {
+        let declare = || {
+            self.terms
+                .declare("pc", &[solver::Sort::TID], solver::Sort::INT)
+        };
+        let function = *self.symbols.location.get_or_insert_with(declare);
+        self.terms.apply(function, &[thread])
+    }
+
+    /// That a thread is at this location or an earlier one.
+    pub(super) fn at_or_before(&mut self, thread: Term, location: Location) -> Term {
+        if location.0 == 0 || location >= self.program().halt() {
+            return Term::constant(location.0 > 0);
+        }
+        let (counter, number) = (self.location(thread), self.terms.int(location.0 as i64));
+        self.terms.at_most(counter, number)
+    }
+
+    pub fn error(&mut self) -> Cell {
+        *self
+            .symbols
+            .error
+            .get_or_insert_with(|| Cell::error(self.terms))
+    }
+
+    fn declare(
+        &mut self,
+        name: &str,
+        sort: Sort,
+        parameters: &[solver::Sort],
+    ) -> SmallVec<[Symbol; 4]> {
+        if !matches!(sort, Sort::Cell | Sort::Mem) {
+            let result = self.sort(sort);
+            return SmallVec::from_elem(self.terms.declare(name, parameters, result), 1);
+        }
+        let field = |(field, result): (&str, solver::Sort)| {
+            let result = if sort == Sort::Mem {
+                self.terms.array_sort(solver::Sort::ADDR, result)
+            } else {
+                result
+            };
+            self.terms
+                .declare([name, ".", field].concat(), parameters, result)
+        };
+        Cell::FIELDS.map(field).into()
+    }
+
+    fn apply(&mut self, sort: Sort, functions: &[Symbol], args: &[Term]) -> Symbolic {
+        if let &[function] = functions {
+            return Symbolic::Term(self.terms.apply(function, args));
+        }
+        let cell = Cell::from_fields(std::array::from_fn(|field| {
+            self.terms.apply(functions[field], args)
+        }));
+        if sort == Sort::Cell {
+            return Symbolic::Cell(cell);
+        }
+        // The first heap lends `error` its unknown fields, which saves two equations.
+        let at_null = Heap(cell).read(self.terms, Term::NULL);
+        let error = *self.symbols.error.get_or_insert(Cell {
+            next: Term::NULL,
+            lock: Term::NOBODY,
+            ..at_null
+        });
+        self.symbols
+            .background
+            .push(Heap(cell).well_formed(self.terms, error));
+        Symbolic::Heap(Heap(cell))
+    }
+}
