@@ -9,6 +9,8 @@ mod lemma;
 mod reach;
 mod refutation;
 mod rule;
+#[cfg(test)]
+mod tests;
 mod universal;
 
 use std::time::Instant;
