@@ -149,7 +149,7 @@ impl Definitions {
         literal
     }
 
-    /// Whether a term has no conditional term in it.
+    /// Whether a term has no conditional term in it that could be lifted.
     pub fn is_simple(&mut self, terms: &mut Terms, term: Term) -> bool {
         self.count(terms, term) == 1
     }
@@ -198,7 +198,10 @@ impl Definitions {
     }
 
     fn count(&mut self, terms: &mut Terms, term: Term) -> u8 {
-        if terms.sort(term) == Sort::BOOL || terms.args(term).is_empty() {
+        // Lifting out of these would turn their lemmas into lemmas about other terms, which
+        // congruence does not reach through a sum or a folded constant.
+        let is_pinned = matches!(terms.op(term), Op::Div | Op::Min | Op::Max);
+        if is_pinned || terms.sort(term) == Sort::BOOL || terms.args(term).is_empty() {
             return 1;
         }
         if self.counts.get(term) == 0 {

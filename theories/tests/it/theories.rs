@@ -124,3 +124,32 @@ fn counting_across_independent_heaps_is_not_guessed() {
         Outcome::Unknown(Undecided::Incomplete)
     ));
 }
+
+/// Small atoms are split by the conditions in them, and large ones are not. Both must speak of the
+/// same quotient or extreme.
+#[test]
+fn a_defined_integer_over_a_condition_is_pinned_down_in_large_atoms() {
+    for op in [Op::Div, Op::Min, Op::Max] {
+        let mut terms = Terms::default();
+        let [zero, one, two, nine] = [0, 1, 2, 9].map(|n| terms.int(n));
+        let mut bits: Vec<_> = (0..4)
+            .map(|_| {
+                let condition = terms.variable("c", Sort::BOOL);
+                terms.ite(condition, zero, one)
+            })
+            .collect();
+        let small = terms.add(&[bits[0], one]);
+        bits[0] = if op == Op::Div {
+            terms.make(op, &[small, two])
+        } else {
+            let set = terms.make(Op::Singleton, &[small]);
+            terms.make(op, &[set])
+        };
+        let sum = terms.add(&bits);
+        let large = terms.at_most(nine, sum);
+        assert!(
+            matches!(solve(terms, &[large]), Outcome::Unsat(_)),
+            "{op:?}"
+        );
+    }
+}
