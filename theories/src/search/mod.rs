@@ -281,7 +281,10 @@ impl Engine {
 #[cfg(test)]
 impl Engine {
     /// The certificate of some formulas, unchecked, if the engine finds them unsatisfiable.
-    pub(crate) fn certificate(&mut self, formulas: &[Term]) -> Option<Vec<crate::certificate::Rule>> {
+    pub(crate) fn certificate(
+        &mut self,
+        formulas: &[Term],
+    ) -> Option<Vec<crate::certificate::Rule>> {
         (self.checker, self.definitions.rules) = (None, Some(Vec::new()));
         let is_refuted = matches!(self.check(formulas), Ok(Outcome::Unsat(_)));
         self.definitions.rules.take().filter(|_| is_refuted)
