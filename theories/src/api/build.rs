@@ -1,5 +1,7 @@
 //! Applying an operator after checking the sorts of its arguments and the size of the result.
 
+use std::time::Instant;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -23,14 +25,17 @@ pub(crate) struct Builder {
     quotient_by_zero: Symbol,
     remainder_by_zero: Symbol,
     size: usize,
+    /// Ends the one operator whose work is not linear, `distinct`.
+    deadline: Option<Instant>,
 }
 
 impl Builder {
-    pub fn new(terms: &mut Terms) -> Builder {
+    pub fn new(terms: &mut Terms, deadline: Option<Instant>) -> Builder {
         Builder {
             quotient_by_zero: terms.declare("div0", &[Sort::INT], Sort::INT),
             remainder_by_zero: terms.declare("mod0", &[Sort::INT], Sort::INT),
             size: 0,
+            deadline,
         }
     }
 
@@ -82,7 +87,7 @@ impl Builder {
             (Xor, _) => fold(args, |a, b| !terms.eq(a, b)),
             (Implies, [premises @ .., conclusion]) => terms.implies(premises, *conclusion),
             (Equal, _) => chain(terms, args, Terms::eq),
-            (Distinct, _) => distinct(terms, args)?,
+            (Distinct, _) => distinct(terms, args, self.deadline)?,
             (Ite, _) => terms.make(Op::Ite, args),
 
             (Add, _) => terms.add(args),
@@ -217,12 +222,15 @@ fn chain(terms: &mut Terms, args: &[Term], link: impl Fn(&mut Terms, Term, Term)
     terms.and(&links)
 }
 
-fn distinct(terms: &mut Terms, args: &[Term]) -> Result<Term, Error> {
+fn distinct(terms: &mut Terms, args: &[Term], deadline: Option<Instant>) -> Result<Term, Error> {
     if args.len().saturating_mul(args.len()) / 2 > MAX_TERMS.saturating_sub(terms.count()) {
         return Err(TOO_MANY_TERMS);
     }
     let mut pairs = Parts::new();
     for (position, &a) in args.iter().enumerate() {
+        if position >= 64 && deadline.is_some_and(|end| Instant::now() >= end) {
+            return Err(Error::TooLarge("more pairs than there is time for"));
+        }
         pairs.extend(args[..position].iter().map(|&b| !terms.eq(a, b)));
     }
     Ok(terms.and(&pairs))

@@ -51,7 +51,7 @@ impl Solver {
         let mut terms = Terms::default();
         Solver {
             owner: Owner::new(),
-            builder: Builder::new(&mut terms),
+            builder: Builder::new(&mut terms, None),
             error_cell: Cell::error(&mut terms),
             terms,
             axioms: Vec::new(),

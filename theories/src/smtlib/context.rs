@@ -53,7 +53,7 @@ pub(super) struct Context {
 impl Context {
     pub fn new(terms: &mut Terms, deadline: Option<Instant>) -> Context {
         Context {
-            builder: Builder::new(terms),
+            builder: Builder::new(terms, deadline),
             definitions: Definitions::new(terms),
             sorts: Sorts::default(),
             clock: Clock { deadline, ticks: 0 },

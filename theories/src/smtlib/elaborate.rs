@@ -313,6 +313,7 @@ impl<'a> Elaborator<'a, '_> {
             _ => match (at.word(), globals) {
                 (Word::Operator(operator), _) => match context.builder.apply(terms, operator, args)
                 {
+                    Err(Error::TooLarge(_)) if context.clock.is_late() => Err(Refusal::Timeout),
                     Err(Error::Nonlinear) if self.place == Place::Body => {
                         let deferred = context.definitions.defer(terms, operator, args);
                         deferred.ok_or_else(|| at.complaint(Error::Nonlinear))

@@ -10,6 +10,17 @@ const MAX_COMMAND_BYTES: usize = 128 << 20;
 const GRACE_BYTES: usize = 256 << 10;
 const CHUNK_BYTES: usize = 64 << 10;
 
+/// The bytes that open a comment, a string or a quoted symbol, or that UTF-8 text lacks.
+const ENDS_CODE: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, b';' | b'"' | b'|' | 0 | 0xFE | 0xFF);
+        byte += 1;
+    }
+    table
+};
+
 pub(super) enum Read {
     /// A command, or something that stands in the place of one.
     Text,
@@ -136,16 +147,21 @@ struct Scanner {
 impl Scanner {
     fn end_of_command(&mut self, chunk: &[u8]) -> Result<Option<usize>, Error> {
         for (offset, &byte) in chunk.iter().enumerate() {
+            // Most bytes of most scripts, without a branch that is hard to predict.
+            let depth = self.depth + usize::from(byte == b'(');
+            if self.state == State::Code && self.depth > 1 && !ENDS_CODE[usize::from(byte)] {
+                self.depth = depth - usize::from(byte == b')');
+                continue;
+            }
             match (self.state, byte) {
                 (State::Until(b'\n'), b'\r') => self.state = State::Code,
                 (State::Until(end), _) if byte == end => self.state = State::Code,
                 (State::Until(_), _) => {}
                 (_, 0 | 0xFE | 0xFF) => return Err(Error::Encoding),
                 (_, b'(' | b'\n' | b';') if self.stray => return Ok(Some(offset)),
-                (_, b'(') => self.depth += 1,
+                (_, b'(') => self.depth = depth,
                 _ if self.depth == 0 => self.stray = true,
-                (_, b')') if self.depth == 1 => return Ok(Some(offset + 1)),
-                (_, b')') => self.depth -= 1,
+                (_, b')') => return Ok(Some(offset + 1)),
                 (_, b';') => self.state = State::Until(b'\n'),
                 (_, b'"' | b'|') => self.state = State::Until(byte),
                 _ => {}

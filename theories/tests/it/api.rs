@@ -15,6 +15,7 @@ fn model(solver: &mut Solver, assumptions: &[Term]) -> Result<Model> {
 
 fn is_valid(solver: &mut Solver, formula: Term) -> Result<bool> {
     let negation = solver.apply(Not, &[formula])?;
+    solver.set_certify(true);
     Ok(matches!(
         solver.check(&[negation], None)?,
         Outcome::Unsat(_)

@@ -60,6 +60,7 @@ fn mutated_scripts_get_responses() {
     for seed in seeds(2000) {
         let script = mutate(&mut Rng::with_seed(seed));
         let mut config = Config::default();
+        config.certify = true;
         config.deadline = Some(Instant::now() + Duration::from_secs(10));
         let mut output = Vec::new();
         let result = run(&script[..], &mut output, &config);

@@ -12,7 +12,9 @@ pub fn run_with(script: impl AsRef<[u8]>, config: &Config) -> (String, Summary) 
 
 /// The responses, with single spaces between their words.
 pub fn responses(script: &str) -> String {
-    let (output, _) = run_with(script, &Config::default());
+    let mut config = Config::default();
+    config.certify = true;
+    let (output, _) = run_with(script, &config);
     output.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

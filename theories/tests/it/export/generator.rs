@@ -138,6 +138,7 @@ impl Generator {
                     ADDR => {
                         choices.extend(vec![(Reachable, vec![Sort::POINTERS, ADDR]); 4]);
                         choices.push((PathSet, vec![Sort::PATH]));
+                        choices.push((Image, vec![Sort::POINTERS, sort]));
                     }
                     Sort::ELEM => choices.extend(vec![(Image, vec![data, Sort::ADDR_SET]); 4]),
                     Sort::TID => choices.extend(vec![(Image, vec![locks, Sort::ADDR_SET]); 2]),
