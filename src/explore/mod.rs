@@ -1,5 +1,26 @@
-//! Concrete execution.
+//! Concrete execution: an interpreter of the checked form, and searches for violations with it.
 
+mod check;
+mod config;
+mod domain;
+mod eval;
+mod limits;
+mod liveness;
+mod memory;
 mod outcome;
+mod plain;
+mod replay;
+mod sample;
+mod search;
+mod start;
+mod step;
+mod symmetry;
+mod trace;
+mod value;
 
+pub use limits::Limits;
 pub use outcome::*;
+pub use plain::evaluate;
+pub use replay::{Refusal, replay};
+pub use sample::{Sampling, sample};
+pub use search::explore;

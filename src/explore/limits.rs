@@ -1,0 +1,103 @@
+//! What a search looks for, and how far.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+use crate::system::InvariantId;
+
+/// What counts as a violation, and the bounds of the search.
+#[derive(Clone, Debug)]
+pub struct Limits {
+    pub invariants: Vec<InvariantId>,
+    /// Whether a false assertion counts. Otherwise it moves on.
+    pub assertions: bool,
+    /// Whether a fault counts. Either way it has no successor.
+    pub faults: bool,
+    /// The most threads that run.
+    pub threads: usize,
+    /// Whether the system has only `threads` threads, idle ones included.
+    pub closed: bool,
+    /// The most states for each number of threads. One thread gets a tenth of it, unless it is the
+    /// only number tried. Very large states count as several.
+    pub states: usize,
+    pub deadline: Option<Instant>,
+}
+
+impl Limits {
+    /// For a search that the user asked for: up to three threads, with assertions and faults.
+    pub fn thorough(invariants: Vec<InvariantId>, deadline: Option<Instant>) -> Limits {
+        Limits {
+            invariants,
+            assertions: true,
+            faults: true,
+            threads: 3,
+            closed: false,
+            states: 400_000,
+            deadline,
+        }
+    }
+
+    /// For a look behind a failed proof: fewer states, and only these invariants.
+    pub fn brief(invariants: Vec<InvariantId>, deadline: Option<Instant>) -> Limits {
+        Limits {
+            assertions: false,
+            faults: false,
+            states: 50_000,
+            ..Limits::thorough(invariants, deadline)
+        }
+    }
+
+    pub(super) fn states_for(&self, threads: usize) -> usize {
+        if threads == 1 && self.threads > 1 {
+            self.states.div_ceil(10)
+        } else {
+            self.states
+        }
+    }
+}
+
+/// The work allowed for each state, in words hashed. It bounds searches whose states keep growing
+/// or have very many successors, and does so without the clock, so that results repeat.
+const WORK_PER_STATE: usize = 600;
+/// The work allowed however few the states.
+const LEAST_WORK: usize = 1 << 20;
+/// The work between two looks at the clock.
+const CLOCK_PERIOD: usize = 1 << 14;
+
+pub(super) struct Budget {
+    left: Cell<usize>,
+    until_clock: Cell<usize>,
+    deadline: Option<Instant>,
+    timed_out: Cell<bool>,
+}
+
+impl Budget {
+    pub fn new(states: usize, deadline: Option<Instant>) -> Budget {
+        Budget {
+            left: states.saturating_mul(WORK_PER_STATE).max(LEAST_WORK).into(),
+            until_clock: 0.into(),
+            deadline,
+            timed_out: false.into(),
+        }
+    }
+
+    /// Returns whether there is some left.
+    pub fn spend(&self, work: usize) -> bool {
+        self.left.set(self.left.get().saturating_sub(work));
+        let until_clock = self.until_clock.get().checked_sub(work);
+        self.until_clock.set(until_clock.unwrap_or(CLOCK_PERIOD));
+        if until_clock.is_none() && self.deadline.is_some_and(|end| Instant::now() >= end) {
+            self.timed_out.set(true);
+            self.left.set(0);
+        }
+        !self.is_spent()
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left.get() == 0
+    }
+
+    pub fn timed_out(&self) -> bool {
+        self.timed_out.get()
+    }
+}

@@ -1,0 +1,260 @@
+//! Visits a wide spread of reachable states.
+
+use std::ops::ControlFlow::{Break, Continue};
+use std::time::Instant;
+
+use fastrand::Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::check::{Breach, Checker};
+use super::config::Config;
+use super::domain::{Domains, Purpose};
+use super::eval::Slot;
+use super::limits::Budget;
+use super::liveness::Liveness;
+use super::search::explore_visiting;
+use super::start::starts;
+use super::step::{Interpreter, Need, Outcome};
+use super::symmetry::Symmetry;
+use super::trace::Trace;
+use super::value::{Tid, Val};
+use super::{Limits, Run, Violation};
+use crate::system::state::State;
+use crate::system::{InvariantId, Location, Program, System, VarId};
+
+/// How many states to visit, and of what kind.
+#[derive(Clone, Debug)]
+pub struct Sampling {
+    pub seed: u64,
+    /// The most threads. Random runs have from two to this many.
+    pub threads: usize,
+    /// The most states that are visited breadth first with two threads. One gets a tenth of it.
+    pub states: usize,
+    /// The number of random runs.
+    pub runs: usize,
+    /// The most steps in a random run.
+    pub length: usize,
+    /// Whether a false assertion violates the goal.
+    pub assertions: bool,
+    pub deadline: Option<Instant>,
+}
+
+impl Default for Sampling {
+    fn default() -> Sampling {
+        Sampling {
+            seed: 0,
+            threads: 4,
+            states: 3000,
+            runs: 60,
+            length: 400,
+            assertions: false,
+            deadline: None,
+        }
+    }
+}
+
+/// Visits reachable states, in which every variable has a value: first breadth first, then along
+/// random schedules. Stops at a run that violates the goal, which need not be a shortest one.
+pub fn sample(
+    system: &System,
+    initial: &[State],
+    goal: &[InvariantId],
+    sampling: &Sampling,
+    visit: &mut dyn FnMut(&State),
+) -> Option<Run> {
+    let program = &system.program;
+    let limits = Limits {
+        assertions: sampling.assertions,
+        threads: sampling.threads.min(2),
+        states: sampling.states,
+        ..Limits::brief(goal.to_vec(), sampling.deadline)
+    };
+    let liveness = Liveness::new(system, &limits);
+    let domains = Domains::new(program, &liveness);
+    let mut dice = Dice {
+        program,
+        domains: &domains,
+        rng: Rng::with_seed(sampling.seed),
+        weights: FxHashMap::default(),
+        reuse: 0.0,
+        burst: 1,
+        stalled: None,
+    };
+
+    let everything = Liveness::new(system, &limits).with_all_locals(program);
+    let (mut symmetry, mut seen) = (Symmetry::default(), FxHashSet::default());
+    let mut show = |config: &Config| {
+        if seen.insert(symmetry.fingerprint(&everything, config)) {
+            visit(&config.plain(program));
+        }
+    };
+    let near = explore_visiting(system, initial, &limits, &mut |it| show(&dice.fill(it)));
+    if near.run.is_some() {
+        return near.run;
+    }
+
+    let starts: Vec<_> = (limits.threads.max(1)..=sampling.threads)
+        .map(|threads| starts(program, initial, threads, &limits))
+        .collect();
+    let mut walker = Walker {
+        interpreter: Interpreter {
+            program,
+            assertions: sampling.assertions,
+        },
+        checker: Checker::new(system, goal, &domains),
+        dice,
+    };
+    for starts in starts.iter().cycle().take(sampling.runs) {
+        let budget = Budget::new(sampling.length, sampling.deadline);
+        let start = walker.dice.rng.choice(starts)?;
+        let run = walker.walk(start, sampling.length, &budget, &mut show);
+        if run.is_some() || budget.timed_out() {
+            return run;
+        }
+    }
+    None
+}
+
+/// The mean number of steps between two changes of the odds.
+const PHASE: usize = 60;
+/// How often each thread is tried before a run counts as stuck.
+const TRIES: usize = 8;
+
+/// Random choices, whose odds change in phases: even odds would keep a list short, and would
+/// rarely let one thread finish an operation while another stands in the middle of one.
+struct Dice<'a> {
+    program: &'a Program,
+    domains: &'a Domains<'a>,
+    rng: Rng,
+    /// The weight of each branch of each `choice`.
+    weights: FxHashMap<(Location, usize), u32>,
+    /// The chance that `havocListElem()` gives an element that is in use.
+    reuse: f32,
+    /// The mean number of steps that a thread takes in a row.
+    burst: usize,
+    /// A thread that moves only when the others do not.
+    stalled: Option<usize>,
+}
+
+impl Dice<'_> {
+    fn new_phase(&mut self, threads: usize) {
+        self.weights.clear();
+        self.reuse = [0.1, 0.5, 0.9][self.rng.usize(..3)];
+        self.burst = [1, 1, 2, 4, 10, 25][self.rng.usize(..6)];
+        self.stalled = (self.rng.u8(..3) == 0).then(|| self.rng.usize(..threads));
+    }
+
+    /// The state with a value for each local that has none.
+    fn fill(&mut self, config: &Config) -> Config {
+        let mut filled = config.clone();
+        let mut domains = FxHashMap::default();
+        for (index, variable) in self.program.variables.iter().enumerate() {
+            for thread in (0..config.threads.len()).map(Tid::new) {
+                let slot = Slot::Local(thread, VarId(index));
+                if variable.owner.is_some() && *config.get(slot) == Val::Unset {
+                    let values = domains.entry(variable.sort).or_insert_with(|| {
+                        (self.domains).values(config, variable.sort, Purpose::Start, &[])
+                    });
+                    filled.set(slot, values[self.rng.usize(..values.len())].clone());
+                }
+            }
+        }
+        filled
+    }
+
+    fn pick(&mut self, config: &Config, at: Location, need: Need, picks: &[Val]) -> Option<Val> {
+        let options = self.domains.options(config, need, picks);
+        let position = match need {
+            _ if options.len() <= 1 => 0,
+            // Gaps and elements in use alternate, starting with a gap.
+            Need::Havoc => match self.rng.f32() < self.reuse {
+                true => 2 * self.rng.usize(..options.len() / 2) + 1,
+                false => 2 * self.rng.usize(..options.len().div_ceil(2)),
+            },
+            Need::Branch(count) => {
+                let draws = (0..count).map(|branch| {
+                    let weight = self.weights.entry((at, branch));
+                    let weight = *weight.or_insert_with(|| 1 << self.rng.u32(..4));
+                    (self.rng.u32(..weight << 16), branch)
+                });
+                draws.max()?.1
+            }
+            _ => self.rng.usize(..options.len()),
+        };
+        options.into_iter().nth(position)
+    }
+
+    /// The thread to try next, after `failures` tries in a row that did not move.
+    fn schedule(&mut self, last: usize, threads: usize, failures: usize) -> usize {
+        if failures == 0 && self.rng.usize(..self.burst) != 0 {
+            return last;
+        }
+        let thread = self.rng.usize(..threads);
+        match Some(thread) == self.stalled && failures <= threads {
+            true => (thread + 1) % threads,
+            false => thread,
+        }
+    }
+}
+
+struct Walker<'a> {
+    interpreter: Interpreter<'a>,
+    checker: Checker<'a>,
+    dice: Dice<'a>,
+}
+
+impl Walker<'_> {
+    fn walk(
+        &mut self,
+        start: &Config,
+        length: usize,
+        budget: &Budget,
+        show: &mut dyn FnMut(&Config),
+    ) -> Option<Run> {
+        let (program, threads) = (self.interpreter.program, start.origin.running);
+        let mut trace = Trace::new(self.dice.fill(start));
+        let mut mover = 0;
+        for steps in 0..=length {
+            if let Some(breach) = self.checker.check(trace.last(), None, budget) {
+                return Some(trace.finish(program, *breach, None));
+            }
+            show(trace.last());
+            if steps == length || !budget.spend(1) {
+                break;
+            }
+            if steps == 0 || self.dice.rng.usize(..PHASE) == 0 {
+                self.dice.new_phase(threads);
+            }
+            let outcome = (0..TRIES * threads).find_map(|failures| {
+                mover = self.dice.schedule(mover, threads, failures);
+                self.step(trace.last(), Tid::new(mover))
+            });
+            match outcome? {
+                Ok(after) => trace.push(Tid::new(mover), after),
+                Err(violation) => {
+                    let config = trace.last().clone();
+                    let breach = Breach { violation, config };
+                    return Some(trace.finish(program, breach, Some(Tid::new(mover))));
+                }
+            }
+        }
+        None
+    }
+
+    /// One random step of the thread, unless it waits or faults.
+    fn step(&mut self, config: &Config, mover: Tid) -> Option<Result<Config, Violation>> {
+        let at = config.thread(mover).location;
+        let mut options = |config: &Config, need, picks: &[Val]| {
+            Vec::from_iter(self.dice.pick(config, at, need, picks))
+        };
+        let mut take = |_: &Config, outcome| match outcome {
+            Outcome::Moved(after) => Break(Ok(after)),
+            Outcome::Fails(failed @ Violation::Assertion(_)) => Break(Err(failed)),
+            Outcome::Fails(_) | Outcome::Stays => Continue(()),
+        };
+        (self
+            .interpreter
+            .successors(config, mover, &mut options, &mut take))
+        .break_value()
+    }
+}

@@ -1,0 +1,260 @@
+//! Breadth-first search for a shortest violation.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use rustc_hash::FxHashSet;
+
+use super::check::{Breach, Checker};
+use super::config::Config;
+use super::domain::Domains;
+use super::limits::Budget;
+use super::liveness::Liveness;
+use super::start::starts;
+use super::step::{Interpreter, Outcome, Visit};
+use super::symmetry::Symmetry;
+use super::trace::Trace;
+use super::value::Tid;
+use super::{Exploration, Level, Limits, Run, Searched, Violation};
+use crate::system::System;
+use crate::system::state::State;
+
+/// The work of trying one step, in the units of [`Budget`].
+const STEP: usize = 10;
+
+/// Searches with one thread, then two, and so on, from those of `initial` that satisfy the
+/// initial condition. The first number of threads that has a violation gives a shortest one.
+pub fn explore(system: &System, initial: &[State], limits: &Limits) -> Exploration {
+    explore_visiting(system, initial, limits, &mut |_| {})
+}
+
+/// As [`explore`], and visits each state that it keeps.
+pub(super) fn explore_visiting(
+    system: &System,
+    initial: &[State],
+    limits: &Limits,
+    visit: &mut dyn FnMut(&Config),
+) -> Exploration {
+    let liveness = Liveness::new(system, limits);
+    let mut searched = Searched {
+        levels: Vec::new(),
+        timed_out: false,
+    };
+    let mut run = None;
+    for threads in 1..=limits.threads.min(Tid::NONE.index() / 2) {
+        let domains = Domains::new(&system.program, &liveness);
+        let most = limits.states_for(threads).min(u32::MAX as usize);
+        let mut search = Search {
+            interpreter: Interpreter {
+                program: &system.program,
+                assertions: limits.assertions,
+            },
+            faults: limits.faults,
+            liveness: &liveness,
+            domains: &domains,
+            checker: Checker::new(system, &limits.invariants, &domains),
+            symmetry: Symmetry::default(),
+            budget: Budget::new(most, limits.deadline),
+            most,
+            seen: FxHashSet::default(),
+            edges: Vec::new(),
+            next: Vec::new(),
+            visit,
+        };
+        let starts = starts(&system.program, initial, threads, limits);
+        let mut level = Level {
+            threads,
+            initial_states: 0,
+            states: 0,
+            depth: 0,
+            exhausted: false,
+        };
+        match search.run(&starts, &mut level) {
+            Continue(()) => level.exhausted = !domains.cramped() && !starts.is_empty(),
+            Break(End::Limit) => {}
+            Break(End::Found(found)) => run = search.retrace(&starts, found),
+        }
+        level.states = search.edges.len();
+        searched.levels.push(level);
+        searched.timed_out = search.budget.timed_out();
+        if run.is_some() || searched.timed_out {
+            break;
+        }
+    }
+    Exploration { run, searched }
+}
+
+/// How a state was first reached. States are numbered in the order in which that happened.
+#[derive(Clone, Copy)]
+enum Edge {
+    Start(u32),
+    /// By the outcome with this position among those of the thread's step.
+    Step {
+        from: u32,
+        mover: Tid,
+        outcome: u32,
+    },
+}
+
+struct Found {
+    state: u32,
+    breach: Box<Breach>,
+    /// The thread whose step from the state fails, if the violation is not in the state itself.
+    failing: Option<Tid>,
+}
+
+enum End {
+    Limit,
+    Found(Found),
+}
+
+struct Search<'a> {
+    interpreter: Interpreter<'a>,
+    faults: bool,
+    liveness: &'a Liveness,
+    domains: &'a Domains<'a>,
+    checker: Checker<'a>,
+    symmetry: Symmetry,
+    budget: Budget,
+    most: usize,
+    seen: FxHashSet<u64>,
+    edges: Vec<Edge>,
+    /// The states one step deeper than those being expanded. Older states are not kept.
+    next: Vec<Config>,
+    visit: &'a mut dyn FnMut(&Config),
+}
+
+fn successors<B>(
+    interpreter: Interpreter<'_>,
+    domains: &Domains<'_>,
+    config: &Config,
+    mover: Tid,
+    visit: &mut Visit<'_, B>,
+) -> ControlFlow<B> {
+    let mut options = |config: &Config, need, picks: &[_]| domains.options(config, need, picks);
+    interpreter.successors(config, mover, &mut options, visit)
+}
+
+impl Search<'_> {
+    fn run(&mut self, starts: &[Config], level: &mut Level) -> ControlFlow<End> {
+        for (index, start) in (0..).zip(starts) {
+            let flow = self.reach(start.clone(), Edge::Start(index), None);
+            level.initial_states = self.edges.len();
+            flow?;
+        }
+        loop {
+            let layer = std::mem::take(&mut self.next);
+            let first = (self.edges.len() - layer.len()) as u32;
+            for (state, config) in (first..).zip(layer) {
+                for mover in (0..config.origin.running).map(Tid::new) {
+                    self.expand(state, &config, mover)?;
+                }
+            }
+            if self.next.is_empty() {
+                return Continue(());
+            }
+            level.depth += 1;
+        }
+    }
+
+    fn expand(&mut self, from: u32, config: &Config, mover: Tid) -> ControlFlow<End> {
+        let (interpreter, domains) = (self.interpreter, self.domains);
+        let mut outcomes = 0;
+        successors(interpreter, domains, config, mover, &mut |before, found| {
+            let outcome = outcomes;
+            outcomes += 1;
+            match found {
+                _ if !self.budget.spend(STEP) => Break(End::Limit),
+                Outcome::Moved(after) => {
+                    let edge = Edge::Step {
+                        from,
+                        mover,
+                        outcome,
+                    };
+                    self.reach(after, edge, Some((config, mover)))
+                }
+                Outcome::Fails(violation)
+                    if self.faults || matches!(violation, Violation::Assertion(_)) =>
+                {
+                    let config = before.clone();
+                    Break(End::Found(Found {
+                        state: from,
+                        breach: Box::new(Breach { violation, config }),
+                        failing: Some(mover),
+                    }))
+                }
+                Outcome::Fails(_) | Outcome::Stays => Continue(()),
+            }
+        })
+    }
+
+    fn reach(
+        &mut self,
+        config: Config,
+        edge: Edge,
+        step: Option<(&Config, Tid)>,
+    ) -> ControlFlow<End> {
+        let fingerprint = self.symmetry.fingerprint(self.liveness, &config);
+        if !self.budget.spend(self.symmetry.words()) {
+            return Break(End::Limit);
+        }
+        if !self.seen.insert(fingerprint) {
+            return Continue(());
+        }
+        if self.edges.len() >= self.most {
+            return Break(End::Limit);
+        }
+        let state = self.edges.len() as u32;
+        self.edges.push(edge);
+        if let Some(breach) = self.checker.check(&config, step, &self.budget) {
+            return Break(End::Found(Found {
+                state,
+                breach,
+                failing: None,
+            }));
+        }
+        if self.budget.is_spent() {
+            return Break(End::Limit);
+        }
+        (self.visit)(&config);
+        self.next.push(config);
+        Continue(())
+    }
+
+    /// Takes the steps to a state again, since only the last states were kept.
+    fn retrace(&self, starts: &[Config], found: Found) -> Option<Run> {
+        let (mut state, mut steps) = (found.state, Vec::new());
+        let mut trace = loop {
+            match self.edges[state as usize] {
+                Edge::Start(index) => break Trace::new(starts[index as usize].clone()),
+                Edge::Step {
+                    from,
+                    mover,
+                    outcome,
+                } => {
+                    steps.push((mover, outcome));
+                    state = from;
+                }
+            }
+        };
+        for (mover, wanted) in steps.into_iter().rev() {
+            let mut outcomes = 0..;
+            let mut take = |before: &Config, outcome| match (outcomes.next(), outcome) {
+                (Some(position), Outcome::Moved(after)) if position == wanted => {
+                    Break((before.clone(), after))
+                }
+                _ => Continue(()),
+            };
+            let taken = successors(
+                self.interpreter,
+                self.domains,
+                trace.last(),
+                mover,
+                &mut take,
+            );
+            let (before, after) = taken.break_value()?;
+            trace.settle(&before);
+            trace.push(mover, after);
+        }
+        Some(trace.finish(self.interpreter.program, *found.breach, found.failing))
+    }
+}
