@@ -17,8 +17,8 @@ pub struct Limits {
     pub threads: usize,
     /// Whether the system has only `threads` threads, idle ones included.
     pub closed: bool,
-    /// The most states for each number of threads. One thread gets a tenth of it, unless it is the
-    /// only number tried. Very large states count as several.
+    /// The most states with two threads, where most bugs are. Each larger number gets half of it,
+    /// and one thread a tenth if more follow. Very large states count as several.
     pub states: usize,
     pub deadline: Option<Instant>,
 }
@@ -48,10 +48,10 @@ impl Limits {
     }
 
     pub(super) fn states_for(&self, threads: usize) -> usize {
-        if threads == 1 && self.threads > 1 {
-            self.states.div_ceil(10)
-        } else {
-            self.states
+        match threads {
+            1 if self.threads > 1 => self.states.div_ceil(10),
+            1 | 2 => self.states,
+            _ => self.states.div_ceil(2),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The concrete interpreter and its searches.
 
+mod agreement;
 mod lists;
 mod meaning;
+mod random;
 mod replaying;
 mod sampling;
 mod searching;

@@ -101,7 +101,7 @@ fn an_endless_search_stops_at_its_bound() {
         end
         invariant mutex(i, j): i != j -> ~(@crit(i) /\\ @crit(j))",
     );
-    assert!(levels.iter().map(|it| it.states).eq([500, 5000, 5000]));
+    assert!(levels.iter().map(|it| it.states).eq([500, 5000, 2500]));
     assert!(levels.iter().all(|it| !it.exhausted && it.depth > 100));
 }
 

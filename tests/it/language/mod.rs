@@ -50,7 +50,7 @@ fn parts(program: &str, formulas: &str) -> Vec<Expr> {
 }
 
 /// Runs `round` on the seeds below `quick`, and on further ones for `THRONG_FUZZ_SECONDS`.
-fn for_seeds(quick: u64, mut round: impl FnMut(&mut fastrand::Rng)) {
+pub fn for_seeds(quick: u64, mut round: impl FnMut(&mut fastrand::Rng)) {
     let seconds = std::env::var("THRONG_FUZZ_SECONDS").map_or(0, |it| it.parse().unwrap());
     let start = std::time::Instant::now();
     for seed in (0..).take_while(|&seed| seed < quick || start.elapsed().as_secs() < seconds) {

@@ -1,0 +1,72 @@
+//! Whatever the verifier proves, the interpreter never violates.
+
+use throng::explore::{Limits, Violation, explore, replay};
+use throng::prove::{Options, Status, WarningKind, initial_states, verify};
+use throng::system::InvariantId;
+
+use super::{load, random};
+use crate::language::for_seeds;
+
+#[derive(Debug, Default)]
+struct Tally {
+    proved: usize,
+    violated: usize,
+    all: usize,
+}
+
+fn compare(text: &str, tally: &mut Tally) {
+    let system = load(text);
+    let options = Options {
+        jobs: 1,
+        ..Options::default()
+    };
+    let proof = verify(&system, &options, &|_, _| {});
+    let proof = proof.unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let initial = initial_states(&system, None);
+    let search = |invariants: Vec<InvariantId>, states, assertions, faults| {
+        let limits = Limits {
+            states,
+            assertions,
+            faults,
+            ..Limits::brief(invariants, None)
+        };
+        let found = explore(&system, &initial, &limits);
+        assert!(found.searched.levels[0].initial_states > 0, "{text}");
+        let run = found.run?;
+        assert_eq!(replay(&system, &run), Ok(()), "{text}\n{run:?}");
+        Some(run)
+    };
+
+    let (proved, open): (Vec<_>, Vec<_>) =
+        (proof.invariants.iter()).partition(|it| it.status == Status::Proved);
+    let run = search(proved.iter().map(|it| it.id).collect(), 2000, false, false);
+    assert!(run.is_none(), "proved, yet violated\n{text}\n{run:?}");
+    let violated = |id| search(vec![id], 200, false, false).is_some();
+    tally.violated += open.iter().filter(|it| violated(it.id)).count();
+    tally.proved += proved.len();
+    tally.all += proof.invariants.len();
+
+    for (assertions, faults) in [(true, false), (false, true)] {
+        let Some(run) = search(Vec::new(), 500, assertions, faults) else {
+            continue;
+        };
+        let warns = |kind| proof.warnings.iter().any(|it| it.kind == kind);
+        let reported = match run.violation {
+            Violation::Assertion(at) => {
+                (proof.assertions.iter()).any(|it| it.location == at && it.status != Status::Proved)
+            }
+            Violation::NullWrite(_) => warns(WarningKind::NullWrite),
+            Violation::EmptySet(_) => warns(WarningKind::EmptySet),
+            Violation::Invariant { .. } => false,
+        };
+        assert!(reported, "not reported\n{text}\n{run:?}");
+    }
+}
+
+#[test]
+fn what_is_proved_is_never_violated() {
+    let mut tally = Tally::default();
+    for_seeds(100, |rng| compare(&random::program(rng), &mut tally));
+    assert!(6 * tally.proved > tally.all, "{tally:?}");
+    assert!(4 * tally.violated > tally.all, "{tally:?}");
+}
