@@ -1,0 +1,200 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use throng::prove::Strategy;
+
+/// Well above real use. More would only exhaust the machine.
+const MOST_JOBS: usize = 1024;
+const MOST_THREADS: usize = 64;
+
+const AFTER_HELP: &str = "\
+Example:
+  throng verify ticket.prg
+
+Exit status:
+  0  proved        1  a condition fails    2  bad input or usage
+  3  undecided     4  a bug in throng
+
+A call with no command is read as LEAP reads it:
+  throng -sm prgs/list.prg -d invs/gral -g graphs/list.graph";
+
+/// Proves safety properties of concurrent programs for any number of threads
+#[derive(Parser)]
+#[command(name = "throng", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove a program's invariants and assertions
+    #[command(after_help = "Example:\n  throng verify list.prg -d invariants/ --html report.html")]
+    Verify(Verify),
+    /// Run a program with a few threads, and look for a shortest violation
+    #[command(after_help = "Example:\n  throng explore list.prg --only sorted --threads 2")]
+    Explore(Explore),
+    /// Decide an SMT-LIB 2.6 script or a .form file
+    #[command(after_help = "Example:\n  throng solve problem.smt2 --timeout 10")]
+    Solve(Solve),
+    /// Print a program with its location numbers and labels
+    #[command(after_help = "Example:\n  throng show list.prg")]
+    Show {
+        /// The .prg file
+        #[arg(value_hint = ValueHint::FilePath)]
+        program: PathBuf,
+    },
+    /// Print a script that completes throng's arguments in a shell
+    #[command(after_help = "Example:\n  source <(throng completions bash)")]
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+}
+
+/// A program and its invariants.
+#[derive(Args, Default)]
+pub struct Inputs {
+    /// The .prg file, which may hold invariants too
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub program: PathBuf,
+    /// A .inv file, or a folder of them; may be repeated
+    #[arg(short = 'd', long, value_name = "PATH")]
+    pub invariants: Vec<PathBuf>,
+}
+
+/// Where support comes from.
+#[derive(Args, Default)]
+pub struct Graph {
+    /// Take the support from this proof graph, instead of finding it
+    #[arg(short, long, value_hint = ValueHint::FilePath)]
+    pub graph: Option<PathBuf>,
+    /// Trust the support that is not asked for, instead of proving it
+    #[arg(long)]
+    pub assume_support: bool,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Timeout {
+    /// End the whole command after this long, with what is known by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Args, Default)]
+pub struct Verify {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub graph: Graph,
+    /// Prove only these invariants, and what they need
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub only: Vec<String>,
+    /// Prove for exactly N threads, instead of for every number
+    #[arg(long, value_name = "N", value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
+    pub threads: Option<usize>,
+    /// Which instances of the support a condition starts with
+    #[arg(long, value_enum, value_name = "TACTIC")]
+    pub support: Option<Support>,
+    /// Check the proof of every valid condition
+    #[arg(long)]
+    pub certify: bool,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// Write the support that was used, as a proof graph or, for a .dot file, as DOT
+    #[arg(long, value_name = "FILE")]
+    pub emit_graph: Option<PathBuf>,
+    /// Write the report as one self-contained web page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// The number of worker threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = up_to::<MOST_JOBS>, allow_negative_numbers = true)]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub timeout: Timeout,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print counts of the solver's work on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Support {
+    /// Every instance, and no tactics
+    Full,
+    /// Those that share a variable with the goal
+    Needed,
+    /// As needed, but only where the invariant alone does not suffice
+    Offending,
+    /// None: add those that a counter-model breaks [default]
+    Lazy,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Look only for violations of these invariants
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub only: Vec<String>,
+    /// The most threads that run
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
+    pub threads: usize,
+    #[command(flatten)]
+    pub timeout: Timeout,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    /// The script or formula [default: standard input]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// Check the proof behind every unsat
+    #[arg(long)]
+    pub certify: bool,
+    #[command(flatten)]
+    pub timeout: Timeout,
+    /// Print counts of the solver's work on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+impl Timeout {
+    pub fn deadline(self, start: Instant) -> Option<Instant> {
+        start.checked_add(self.timeout?)
+    }
+}
+
+impl From<Support> for Strategy {
+    fn from(support: Support) -> Strategy {
+        match support {
+            Support::Full => Strategy::Full,
+            Support::Needed => Strategy::Needed,
+            Support::Offending => Strategy::Offending,
+            Support::Lazy => Strategy::Lazy,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|it: &f64| it.is_finite() && *it > 0.0);
+    let seconds = seconds.ok_or("write a number of seconds above zero, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn up_to<const MOST: usize>(text: &str) -> Result<usize, String> {
+    let number = text.parse().ok().filter(|it| (1..=MOST).contains(it));
+    number.ok_or_else(|| format!("write a whole number from 1 to {MOST}"))
+}

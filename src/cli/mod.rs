@@ -1,0 +1,84 @@
+//! Arguments and exit statuses.
+
+mod arguments;
+mod clock;
+mod console;
+mod explore;
+mod files;
+mod leap;
+mod progress;
+mod solve;
+mod verify;
+
+use std::ffi::OsString;
+use std::time::Instant;
+
+use clap::{CommandFactory, Parser};
+use throng::syntax::Source;
+use throng::system::System;
+use throng::{Diagnostic, Error};
+
+use arguments::{Arguments, Command};
+
+/// The exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Failed = 1,
+    BadInput = 2,
+    Undecided = 3,
+    Bug = 4,
+}
+
+impl Exit {
+    /// Ends the process without waiting for destructors or other threads.
+    fn now(self) -> ! {
+        std::process::exit(self as i32)
+    }
+}
+
+type Outcome = Result<Exit, Error>;
+
+pub fn main() -> ! {
+    let start = Instant::now();
+    let words: Vec<OsString> = std::env::args_os().collect();
+    // The panic has printed its own message.
+    let outcome = std::panic::catch_unwind(|| run(&words, start))
+        .unwrap_or_else(|_| Err(Error::Internal("throng crashed".to_owned())));
+    outcome.unwrap_or_else(complain).now()
+}
+
+fn run(words: &[OsString], start: Instant) -> Outcome {
+    let rest = words.get(1..).unwrap_or_default();
+    if leap::is_meant(rest) {
+        return leap::run(rest);
+    }
+    match Arguments::parse_from(words).command {
+        Command::Verify(arguments) => verify::run(&arguments, start),
+        Command::Explore(arguments) => explore::run(&arguments, start),
+        Command::Solve(arguments) => solve::run(&arguments, start),
+        Command::Show { program } => {
+            let system = System::load(Source::read(program)?, Vec::new(), None)?;
+            console::warn_of_precedence(&system);
+            console::print(&system.listing(true))?;
+            Ok(Exit::Success)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "throng", &mut script);
+            console::print(&String::from_utf8_lossy(&script))?;
+            Ok(Exit::Success)
+        }
+    }
+}
+
+fn complain(error: Error) -> Exit {
+    clock::stop();
+    if let Error::Input(diagnostic) = &error {
+        console::diagnostic(diagnostic);
+        return Exit::BadInput;
+    }
+    let help = "this is a bug in throng, so there is no verdict; please report it with the input";
+    console::diagnostic(&Diagnostic::error(error.to_string()).help(help));
+    Exit::Bug
+}

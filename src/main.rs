@@ -1,0 +1,7 @@
+//! The `throng` command.
+
+mod cli;
+
+fn main() {
+    cli::main()
+}

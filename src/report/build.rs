@@ -1,0 +1,150 @@
+//! From what the prover and the explorer found to a report that stands without the system.
+
+use std::collections::BTreeMap;
+
+use super::model::Model;
+use super::{
+    Assertion, Excerpt, Failure, Invariant, Premise, Report, Search, Verdict, Warning, WarningKind,
+    graph,
+};
+use crate::explore::Exploration;
+use crate::prove::{self, AssertionProof, InvariantProof, Proof, Status};
+use crate::syntax::{Diagnostic, FileId};
+use crate::system::{self, InvariantId, Location, System};
+
+/// The searches for runs that violate what failed.
+#[derive(Debug, Default)]
+pub struct Searches {
+    pub invariants: BTreeMap<InvariantId, Exploration>,
+    pub assertions: BTreeMap<Location, Exploration>,
+}
+
+impl Report {
+    pub(crate) fn new(system: &System, proof: &Proof, searches: &Searches) -> Report {
+        let sources = &system.sources;
+        let invariant =
+            |it: &InvariantProof| invariant(system, it, searches.invariants.get(&it.id));
+        let assertion =
+            |it: &AssertionProof| assertion(system, it, searches.assertions.get(&it.location));
+        let warning = |it: &prove::Warning| Warning {
+            kind: warning_kind(it.kind),
+            diagnostic: Diagnostic::warning(&it.message).at(sources, it.span),
+        };
+        // The program is the first file that is read.
+        let program = FileId(0);
+        Report {
+            verdict: verdict(proof.status),
+            threads: proof.threads,
+            certified: proof.certified,
+            timed_out: proof.timed_out,
+            assumed: names(system, &proof.assumed),
+            invariants: proof.invariants.iter().map(invariant).collect(),
+            assertions: proof.assertions.iter().map(assertion).collect(),
+            warnings: proof.warnings.iter().map(warning).collect(),
+            program: (
+                sources.name(program).into(),
+                sources.contents(program).into(),
+            ),
+            lines: system.program.statements.iter().map(|it| it.line).collect(),
+            statistics: proof.statistics.clone(),
+        }
+    }
+
+    /// The report of an attempt that time ended before it reached any verdict.
+    #[doc(hidden)]
+    pub fn out_of_time() -> Report {
+        Report {
+            verdict: Verdict::Unknown,
+            threads: None,
+            certified: false,
+            timed_out: true,
+            assumed: Vec::new(),
+            invariants: Vec::new(),
+            assertions: Vec::new(),
+            warnings: Vec::new(),
+            program: Default::default(),
+            lines: Vec::new(),
+            statistics: Default::default(),
+        }
+    }
+}
+
+/// The warnings that need no proof.
+pub fn precedence_warnings(system: &System) -> impl Iterator<Item = Diagnostic> {
+    let found = system.precedence.iter();
+    found.map(|(span, message)| Diagnostic::warning(message).at(&system.sources, *span))
+}
+
+fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploration>) -> Invariant {
+    let invariant = &system.invariants[proof.id.0];
+    let failure = |failure: &prove::Failure| Failure {
+        location: failure.location.0,
+        premise: match failure.premise {
+            system::Premise::Init => Premise::Init,
+            system::Premise::Own => Premise::Own,
+            system::Premise::Others => Premise::Others,
+        },
+        statement: (failure.location.0 > 0).then(|| statement(system, failure.location)),
+        conjunct: Excerpt::new(&system.sources, invariant.parts[failure.part].span),
+        graph_case: failure.closed_by.as_ref().map(|support| {
+            let support = graph::supports(system, support);
+            graph::case(failure.location, Some(failure.premise), &support)
+        }),
+        model: Model::new(&system.program, &invariant.variables, &failure.model),
+    };
+    Invariant {
+        name: invariant.name.clone(),
+        verdict: verdict(proof.status),
+        index: invariant.index.len(),
+        conditions: proof.conditions,
+        by_position: proof.by_position,
+        by_solver: proof.by_solver,
+        time: proof.time,
+        depends_on: names(system, &proof.depends_on),
+        failures: proof.failures.iter().map(failure).collect(),
+        cases: graph::cases(system, &proof.used),
+        search: search.map(|it| Search::new(system, it)),
+    }
+}
+
+fn assertion(system: &System, proof: &AssertionProof, search: Option<&Exploration>) -> Assertion {
+    Assertion {
+        location: proof.location.0,
+        statement: statement(system, proof.location),
+        verdict: verdict(proof.status),
+        depends_on: names(system, &proof.depends_on),
+        model: proof
+            .model
+            .as_ref()
+            .map(|it| Model::new(&system.program, &[], it)),
+        search: search.map(|it| Search::new(system, it)),
+    }
+}
+
+fn statement(system: &System, location: Location) -> Excerpt {
+    Excerpt::new(&system.sources, system.program.statement(location).span)
+}
+
+fn names(system: &System, invariants: &[InvariantId]) -> Vec<String> {
+    let name = |id: &InvariantId| system.invariants[id.0].name.clone();
+    invariants.iter().map(name).collect()
+}
+
+fn verdict(status: Status) -> Verdict {
+    match status {
+        Status::Proved => Verdict::Proved,
+        Status::Conditional => Verdict::Conditional,
+        Status::Unknown => Verdict::Unknown,
+        Status::Failed => Verdict::Failed,
+    }
+}
+
+fn warning_kind(kind: prove::WarningKind) -> WarningKind {
+    match kind {
+        prove::WarningKind::NullRead => WarningKind::NullRead,
+        prove::WarningKind::NullWrite => WarningKind::NullWrite,
+        prove::WarningKind::EmptySet => WarningKind::EmptySet,
+        prove::WarningKind::Precedence => WarningKind::Precedence,
+        prove::WarningKind::Vacuous => WarningKind::Vacuous,
+    }
+}

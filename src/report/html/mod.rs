@@ -1,0 +1,203 @@
+//! The report as one self-contained web page. All text reaches it through escaping templates.
+
+mod dependencies;
+mod heap;
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+
+use super::model::{Model, Row};
+use super::scene::{Owner, Scene};
+use super::schedule::Schedule;
+use super::words::duration;
+use super::{Assertion, Excerpt, Failure, Invariant, Report, Search, Verdict};
+use dependencies::Diagram;
+use heap::Drawing;
+
+/// The colours that the style sheet has for threads.
+const THREAD_COLOURS: usize = 6;
+
+#[derive(Template)]
+#[template(path = "page.html")]
+struct Page<'a> {
+    report: &'a Report,
+    diagram: Diagram,
+    sections: Vec<Section<'a>>,
+    source: Vec<Line<'a>>,
+}
+
+/// Everything about one failed invariant or assertion.
+struct Section<'a> {
+    anchor: String,
+    title: String,
+    subject: &'static str,
+    cards: Vec<Card<'a>>,
+    search: Option<&'a Search>,
+}
+
+/// One invalid condition.
+struct Card<'a> {
+    title: String,
+    excerpts: Vec<(String, &'a Excerpt)>,
+    model: Option<&'a Model>,
+    graph_case: Option<&'a str>,
+}
+
+struct Line<'a> {
+    number: usize,
+    locations: String,
+    text: &'a str,
+    /// The anchors and titles of the sections with a failure here.
+    failures: Vec<(String, String)>,
+}
+
+impl Report {
+    /// The page that `throng verify --html` writes. It loads nothing from anywhere.
+    pub fn to_html(&self) -> String {
+        let invariants = self.invariants.iter().filter(|it| !it.failures.is_empty());
+        let assertions = self
+            .assertions
+            .iter()
+            .filter(|it| it.verdict == Verdict::Failed);
+        let sections = invariants
+            .map(Section::invariant)
+            .chain(assertions.map(Section::assertion));
+        let sections: Vec<_> = sections.collect();
+        let page = Page {
+            report: self,
+            diagram: Diagram::new(&self.dependencies()),
+            source: self.source(&sections),
+            sections,
+        };
+        page.to_string()
+    }
+
+    fn source(&self, sections: &[Section<'_>]) -> Vec<Line<'_>> {
+        let (file, text) = &self.program;
+        let mut failures = BTreeMap::<_, Vec<_>>::new();
+        for section in sections {
+            let excerpts = section.cards.iter().flat_map(|card| &card.excerpts);
+            for (_, excerpt) in excerpts.filter(|(_, excerpt)| excerpt.file == *file) {
+                let here = failures.entry(excerpt.line).or_default();
+                here.push((section.anchor.clone(), section.title.clone()));
+                here.dedup();
+            }
+        }
+        let line = |(text, number)| {
+            let first = self.lines.partition_point(|&line| line < number) + 1;
+            let last = self.lines.partition_point(|&line| line <= number);
+            Line {
+                number,
+                locations: match last.checked_sub(first) {
+                    None => String::new(),
+                    Some(0) => first.to_string(),
+                    Some(_) => format!("{first}..{last}"),
+                },
+                text,
+                failures: failures.remove(&number).unwrap_or_default(),
+            }
+        };
+        text.lines().zip(1..).map(line).collect()
+    }
+}
+
+impl<'a> Section<'a> {
+    fn invariant(row: &'a Invariant) -> Section<'a> {
+        let card = |failure: &'a Failure| {
+            let (step, conjunct) = failure.captions();
+            let step = failure
+                .statement
+                .as_ref()
+                .map(|statement| (step, statement));
+            Card {
+                title: failure.title(&row.name),
+                excerpts: step
+                    .into_iter()
+                    .chain([(conjunct.to_owned(), &failure.conjunct)])
+                    .collect(),
+                model: Some(&failure.model),
+                graph_case: failure.graph_case.as_deref(),
+            }
+        };
+        Section {
+            anchor: format!("invariant-{}", row.name),
+            title: row.name.clone(),
+            subject: "invariant",
+            cards: row.failures.iter().map(card).collect(),
+            search: row.search.as_ref(),
+        }
+    }
+
+    fn assertion(row: &'a Assertion) -> Section<'a> {
+        Section {
+            anchor: format!("assertion-{}", row.location),
+            title: format!("assertion {}", row.location),
+            subject: "assertion",
+            cards: vec![Card {
+                title: row.title(),
+                excerpts: vec![("The invariants do not imply".to_owned(), &row.statement)],
+                model: row.model.as_ref(),
+                graph_case: None,
+            }],
+            search: row.search.as_ref(),
+        }
+    }
+}
+
+/// The class that gives a thread's things their colour.
+fn colour(owner: Owner) -> String {
+    match owner {
+        Owner::Thread(thread) => format!("thread-{}", thread.0 % THREAD_COLOURS),
+        Owner::Bound | Owner::Global => "shared".to_owned(),
+    }
+}
+
+impl Row {
+    fn colour(&self) -> String {
+        colour(self.owner)
+    }
+}
+
+impl Scene {
+    fn drawings(&self) -> Vec<Drawing> {
+        self.heaps
+            .iter()
+            .map(|heap| Drawing::new(self, heap))
+            .collect()
+    }
+}
+
+/// A state of a schedule, with the step that led to it.
+struct Frame<'a> {
+    thread: &'a str,
+    colour: String,
+    line: String,
+    text: String,
+    scene: &'a Scene,
+}
+
+impl Schedule {
+    fn frames(&self) -> Vec<Frame<'_>> {
+        let start = Frame {
+            thread: "",
+            colour: colour(Owner::Global),
+            line: String::new(),
+            text: "the start".to_owned(),
+            scene: &self.start,
+        };
+        let steps = self.steps.iter().map(|step| Frame {
+            thread: &step.name,
+            colour: colour(Owner::Thread(step.thread)),
+            line: format!("line {}", step.statement.line),
+            text: step.statement.one_line(80),
+            scene: &step.after,
+        });
+        [start].into_iter().chain(steps).collect()
+    }
+}
+
+/// The width in pixels of text in the drawings' 12 px fixed-width font, rounded up.
+fn text_width(text: &str) -> i32 {
+    (text.chars().count() as f64 * 7.4).ceil() as i32
+}

@@ -1,0 +1,21 @@
+//! Text, JSON, HTML and graphs.
+
+mod build;
+mod excerpt;
+mod graph;
+mod html;
+mod json;
+mod lists;
+mod model;
+mod names;
+mod scene;
+mod schedule;
+mod summary;
+mod text;
+mod words;
+
+pub use build::{Searches, precedence_warnings};
+pub use excerpt::Excerpt;
+pub use schedule::Search;
+pub use summary::*;
+pub use text::{Style, assignment};

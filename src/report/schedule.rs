@@ -1,0 +1,140 @@
+//! A search and the run that it found, in the program's own names.
+
+use super::Excerpt;
+use super::scene::{Draft, Scene, procedure_of};
+use crate::explore::{Exploration, Run, Searched, Violation};
+use crate::system::state::{State, ThreadId};
+use crate::system::{Expr, Location, System};
+
+/// What running the program found.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub(super) schedule: Option<Schedule>,
+    pub(super) searched: Searched,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Schedule {
+    pub violation: Violation,
+    /// The invariant that is violated.
+    pub invariant: Option<String>,
+    /// The conjunct that is false, or the statement that goes wrong.
+    pub culprit: Excerpt,
+    pub threads: usize,
+    pub start: Scene,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Step {
+    pub thread: ThreadId,
+    pub name: String,
+    pub location: Location,
+    pub statement: Excerpt,
+    pub after: Scene,
+}
+
+impl Search {
+    pub fn new(system: &System, exploration: &Exploration) -> Search {
+        Search {
+            schedule: exploration
+                .run
+                .as_ref()
+                .map(|run| Schedule::new(system, run)),
+            searched: exploration.searched.clone(),
+        }
+    }
+
+    /// A search that time ended before it began.
+    pub fn out_of_time() -> Search {
+        Search {
+            schedule: None,
+            searched: Searched {
+                levels: Vec::new(),
+                timed_out: true,
+            },
+        }
+    }
+}
+
+impl Schedule {
+    fn new(system: &System, run: &Run) -> Schedule {
+        let program = &system.program;
+        let statement = |at| Excerpt::new(&system.sources, program.statement(at).span);
+        let mut watched = Vec::new();
+        let (invariant, culprit) = match run.violation {
+            Violation::Invariant { id, part, .. } => {
+                let invariant = &system.invariants[id.0];
+                let part = &invariant.parts[part];
+                part.formula.walk(&mut |expr| {
+                    if let Expr::Local(variable, _) = expr {
+                        watched.push(*variable);
+                    }
+                });
+                let conjunct = Excerpt::new(&system.sources, part.span);
+                (Some(invariant.name.clone()), conjunct)
+            }
+            Violation::Assertion(at) | Violation::NullWrite(at) | Violation::EmptySet(at) => {
+                (None, statement(at))
+            }
+        };
+
+        // The locals of procedures that a thread is not in would drown those that matter.
+        let draft = |state: &State, earlier: Option<&State>, is_last: bool| {
+            let here = |thread| procedure_of(program, state, thread);
+            let show = |thread, local| {
+                program.variable(local).owner == here(thread) || is_last && watched.contains(&local)
+            };
+            Draft::new(program, state, earlier, here, show)
+        };
+        let mut drafts = vec![draft(&run.start, None, run.steps.is_empty())];
+        let mut earlier = &run.start;
+        for (step, count) in run.steps.iter().zip(1..) {
+            drafts.push(draft(&step.after, Some(earlier), count == run.steps.len()));
+            earlier = &step.after;
+        }
+        if let (Violation::Invariant { id, bound, .. }, Some(last)) =
+            (&run.violation, drafts.last_mut())
+        {
+            last.bind(&system.invariants[id.0].variables, bound);
+        }
+
+        let threads = run.start.threads.len();
+        let name = |thread: usize| format!("t{thread}");
+        let mut scenes = Scene::sequence((0..threads).map(name).collect(), &drafts).into_iter();
+        let start = scenes.next().unwrap_or_default();
+        let steps = run.steps.iter().zip(scenes).map(|(step, after)| Step {
+            thread: step.thread,
+            name: name(step.thread.0),
+            location: step.location,
+            statement: statement(step.location),
+            after,
+        });
+        Schedule {
+            violation: run.violation.clone(),
+            invariant,
+            culprit,
+            threads,
+            start,
+            steps: steps.collect(),
+        }
+    }
+
+    pub fn end(&self) -> &Scene {
+        self.steps.last().map_or(&self.start, |step| &step.after)
+    }
+}
+
+impl Step {
+    /// The variables and cells that the step changed.
+    pub fn changes(&self) -> Vec<String> {
+        let variables = self.after.bindings.iter().filter(|it| it.changed);
+        let cells = self.after.heaps.iter().flat_map(|it| &it.lists).flatten();
+        let cells = cells.filter(|node| node.changed).map(|node| {
+            let next = node.next.as_deref().unwrap_or("null");
+            format!("[{}: {}] → {next}", node.address, node.contents)
+        });
+        let variables = variables.map(|it| format!("{} = {}", it.label, it.text));
+        variables.chain(cells).collect()
+    }
+}
