@@ -29,11 +29,11 @@ impl Model {
             let here = |thread| procedure_of(program, &model.before, thread);
             let mut draft = Draft::new(program, state, earlier, here, |_, _| true);
             draft.bind(variables, &model.bound);
-            draft.reveal_error_cell();
             draft
         };
         let mut drafts = vec![draft(&model.before, None)];
         drafts.extend(model.after.iter().map(|it| draft(it, Some(&model.before))));
+        Draft::reveal_error_cell(&mut drafts);
         let mut scenes = Scene::sequence(threads, &drafts).into_iter();
         Model {
             mover,

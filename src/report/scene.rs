@@ -161,22 +161,21 @@ impl Draft {
     }
 
     /// Adds the data of the cell at null, if a pointer or a set of elements may depend on it.
-    pub fn reveal_error_cell(&mut self) {
-        let Some((entry, data)) = self
-            .heaps()
-            .next()
-            .map(|(it, heap)| (it, error_cell(heap).data))
-        else {
+    pub fn reveal_error_cell(drafts: &mut [Draft]) {
+        let Some((entry, heap)) = drafts.first().and_then(|it| it.heaps().next()) else {
             return;
         };
-        let data = Value::Element(data);
-        let matters = self.entries.iter().any(|entry| match &entry.value {
+        let (owner, data) = (entry.owner, Value::Element(error_cell(heap).data));
+        let mut entries = drafts.iter().flat_map(|draft| &draft.entries);
+        if entries.any(|entry| match &entry.value {
             Value::Set(members) => members.contains(&data),
             other => *other == Value::Address(Address::NULL),
-        });
-        if matters {
-            self.entries
-                .push(Entry::plain(entry.owner, "null->data", data));
+        }) {
+            for draft in drafts {
+                draft
+                    .entries
+                    .push(Entry::plain(owner, "null->data", data.clone()));
+            }
         }
     }
 

@@ -284,9 +284,10 @@ impl Search {
 pub fn assignment(formula: &Formula, values: &[Value]) -> String {
     let mut draft = Draft::default();
     draft.bind(&formula.variables, values);
-    draft.reveal_error_cell();
+    let mut drafts = [draft];
+    Draft::reveal_error_cell(&mut drafts);
     let mut page = Page::new(false);
-    for scene in Scene::sequence(Vec::new(), &[draft]) {
+    for scene in Scene::sequence(Vec::new(), &drafts) {
         for binding in &scene.bindings {
             page.line(2, &format!("{} = {}", binding.label, binding.text));
         }
