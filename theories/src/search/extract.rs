@@ -177,22 +177,20 @@ impl Engine {
                 .map(|&node| (self.egraph.args(node)[usize::from(!is_set)], node))
                 .collect();
         }
-        let container = self.egraph.term(root);
-        let points = self.domain(sort);
-        let entry = |point: Term| {
-            let read = if is_set {
-                self.terms.member(point, container)
-            } else {
-                self.terms.select(container, point)
+        if !is_set {
+            // Only stores are left. The oldest is built on an array of another class, or on none.
+            let is_store = |&node: &NodeId| self.egraph.op(node) == Op::Store;
+            let oldest = self.egraph.class(root).filter(is_store).min();
+            let Some(&[old, index, value]) = oldest.map(|store| self.egraph.args(store)) else {
+                return Vec::new();
             };
-            let value = match self.terms.sort(read) {
-                Sort::BOOL => {
-                    (!self.those(&[point], |_, _| read).is_empty()).then_some(NodeId::TRUE)
-                }
-                _ => self.find(read),
-            };
-            self.find(point).zip(value)
-        };
-        points.into_iter().filter_map(entry).collect()
+            let mut entries = deep(|| self.entries(self.egraph.root(old), sort, state));
+            entries.push((index, value));
+            return entries;
+        }
+        let (set, points) = (self.egraph.term(root), self.domain(sort));
+        let members = self.those(&points, |terms, x| terms.member(x, set));
+        let entry = |member| Some((self.find(member)?, NodeId::TRUE));
+        members.into_iter().filter_map(entry).collect()
     }
 }

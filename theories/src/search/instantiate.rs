@@ -14,6 +14,9 @@ use crate::term::{Args, Op, Sort, SortKind, Term, Terms};
 /// need one for each heap; only independent heaps can ask for more without end.
 const MOST_GENERATIONS: usize = 8;
 
+/// Among more addresses than this, a stack of three witnesses is taken to have no end.
+const MOST_ADDRESSES: usize = 40;
+
 /// The instances that one look at the candidate found broken.
 #[derive(Default)]
 struct Broken {
@@ -223,7 +226,7 @@ impl Engine {
                     continue;
                 }
                 let generation = generation(&self.terms, value);
-                if generation >= MOST_GENERATIONS {
+                if generation >= MOST_GENERATIONS || (generation > 2 && addresses.len() > MOST_ADDRESSES) {
                     return Err(Undecided::Incomplete);
                 }
                 if generation > 1 {
