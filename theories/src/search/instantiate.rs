@@ -226,7 +226,9 @@ impl Engine {
                     continue;
                 }
                 let generation = generation(&self.terms, value);
-                if generation >= MOST_GENERATIONS || (generation > 2 && addresses.len() > MOST_ADDRESSES) {
+                if generation >= MOST_GENERATIONS
+                    || (generation > 2 && addresses.len() > MOST_ADDRESSES)
+                {
                     return Err(Undecided::Incomplete);
                 }
                 if generation > 1 {
@@ -263,8 +265,7 @@ impl Engine {
             self.keep_time()?;
             for &b in &arguments[..position] {
                 if self.terms.sort(a) == self.terms.sort(b) {
-                    let equal = self.definitions.plain_eq(&mut self.terms, a, b);
-                    if self.value(equal).is_none() {
+                    if let (equal, None) = self.compare(a, b) {
                         self.decide(equal, false);
                     }
                 }

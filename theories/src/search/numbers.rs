@@ -240,7 +240,7 @@ impl Engine {
                 }
                 _ => self.class_of(first) == self.class_of(node),
             };
-            if !agree {
+            if !agree && (self.terms.sort(a) == Sort::BOOL || self.compare(a, b).1 != Some(true)) {
                 self.require(Rule::Congruence(a, b));
             }
         }

@@ -148,6 +148,18 @@ impl Engine {
         })
     }
 
+    /// The equality of two terms of the round, and its value. An equality that holds by its
+    /// definition has not merged its own sides, so that is done here.
+    pub(super) fn compare(&mut self, a: Term, b: Term) -> (Term, Option<bool>) {
+        let equal = self.definitions.plain_eq(&mut self.terms, a, b);
+        let value = self.value(equal);
+        if value == Some(true) {
+            let [a, b] = [a, b].map(|side| self.intern(side));
+            self.egraph.merge(a, b, equal);
+        }
+        (equal, value)
+    }
+
     fn evaluate(&mut self, atom: Term) -> Option<(bool, Why)> {
         if let Some(meaning) = self.definition(atom) {
             let value = self.value(meaning)?;

@@ -175,3 +175,16 @@ fn a_response_is_flushed_before_the_next_byte_is_read() {
     assert_eq!(*flushed.borrow(), b"\")\"\nsat\n");
     assert_eq!((pipe.seen[first.len()], pipe.seen[script.len()]), (4, 8));
 }
+
+/// The two reads at `y - |z|` and at its case `y - z` are one read, which the model must respect.
+#[test]
+fn a_read_agrees_with_its_own_lifted_case() {
+    check(
+        "(declare-const a (Array Int Int)) (declare-const b (Array Int Int)) (declare-const c (Array Int Int))
+         (declare-const x Int) (declare-const y Int) (declare-const z Int) (declare-const p Bool)
+         (assert (= b (store a 4 (- 3))))
+         (assert (= (store c (- y (abs z)) (abs (ite p x z))) (store a y (abs y))))
+         (check-sat)",
+        "sat",
+    );
+}
