@@ -128,7 +128,19 @@ impl<'a> Task<'a> {
                     self.invariant(id, premise, support, &mut finding)?
                 }
                 _ if self.is_off() => finding.found = Found::Undecided,
-                Subject::Assertion => self.assertion(support, &mut finding)?,
+                Subject::Assertion => {
+                    if let Some(obligation) = self.assertion()
+                        && !self.discharge(
+                            &obligation,
+                            Premise::Own,
+                            support,
+                            &mut FxHashMap::default(),
+                            &mut finding,
+                        )?
+                    {
+                        finding.leave_undecided();
+                    }
+                }
                 Subject::Hazards => self.hazards(support, &mut finding)?,
                 Subject::Vacuity(id) => self.vacuity(id, support, &mut finding)?,
             }
@@ -375,31 +387,24 @@ impl<'a> Task<'a> {
         }
     }
 
-    fn assertion(&mut self, support: &PartSet, finding: &mut Finding) -> Result<(), Error> {
+    /// The obligation of the statement here, if it is an `assert`.
+    pub fn assertion(&mut self) -> Option<Obligation> {
         let Control::Assert { condition, .. } =
             &self.context.system.program.statement(self.location).control
         else {
-            return Ok(());
+            return None;
         };
         let mut obligation = self.standing();
-        let formula = obligation.step.as_ref().map_or(Term::FALSE, |step| {
-            self.session.encoder().term(condition, step.before())
-        });
+        let formula = self
+            .session
+            .encoder()
+            .term(condition, obligation.step.as_ref()?.before());
         obligation.goals.push(Goal {
             formula,
             before: Term::TRUE,
             part: None,
         });
-        if !self.discharge(
-            &obligation,
-            Premise::Own,
-            support,
-            &mut FxHashMap::default(),
-            finding,
-        )? {
-            finding.leave_undecided();
-        }
-        Ok(())
+        Some(obligation)
     }
 
     /// An obligation, so far without goals, about thread 0 as it stands here.

@@ -2,6 +2,8 @@
 
 mod counter;
 mod discharge;
+mod export;
+mod form;
 mod formula;
 mod initial;
 mod normalize;
@@ -22,6 +24,7 @@ use throng_theories::internal::InternalError;
 
 use crate::syntax::Diagnostic;
 use crate::system::{InvariantId, Location, Locations, System};
+pub use export::{Exported, export};
 pub use formula::{Answer, solve_formula};
 pub use initial::initial_states;
 pub use outcome::*;

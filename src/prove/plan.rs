@@ -104,6 +104,18 @@ impl<'a> Plan<'a> {
             .find(|node| node.invariant == invariant)
     }
 
+    /// The conditions of all that is asked for.
+    pub fn goal_keys(&self) -> impl Iterator<Item = Key> {
+        let assertions = self.assertions.iter().map(|&location| Key {
+            location,
+            subject: Subject::Assertion,
+        });
+        self.asked
+            .iter()
+            .flat_map(|&id| self.keys_of(id))
+            .chain(assertions)
+    }
+
     pub fn keys_of(&self, invariant: InvariantId) -> impl Iterator<Item = Key> + use<'a> {
         let key = move |location, premise| Key {
             location,

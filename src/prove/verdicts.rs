@@ -42,16 +42,10 @@ pub fn decide(plan: &Plan, workers: &Workers) -> Result<Proof, Error> {
     };
     // Warnings are judged along with the proof, in the hope that it succeeds.
     ledger.judged_under = ledger.established();
-    let assertions = plan.assertions.iter().map(|&location| Key {
-        location,
-        subject: Subject::Assertion,
-    });
-    let goals = plan
-        .asked
-        .iter()
-        .flat_map(|&id| plan.keys_of(id))
-        .chain(assertions);
-    let mut first: Vec<_> = goals.map(|key| (key, plan.support(key))).collect();
+    let mut first: Vec<_> = plan
+        .goal_keys()
+        .map(|key| (key, plan.support(key)))
+        .collect();
     first.extend(
         ledger
             .warning_keys()

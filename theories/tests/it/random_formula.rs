@@ -181,7 +181,9 @@ impl Generator {
                     self.terms.set_sort(set),
                     flags,
                     self.terms.array_sort(flags, set),
-                    [Sort::INT, Sort::POINTERS][self.rng.usize(..2)], Sort::BOOL][choice];
+                    [Sort::INT, Sort::POINTERS][self.rng.usize(..2)],
+                    Sort::BOOL,
+                ][choice];
                 let function = self.symbol("g", &[sort], Sort::INT);
                 let sides = [(); 2]
                     .map(|()| self.apply(Op::Apply(function), &[sort], depth.saturating_sub(1)));

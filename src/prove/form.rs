@@ -1,0 +1,376 @@
+//! Solver terms back to a formula of the language: locals become variables, and arrays heaps again.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use throng_theories::internal::{self as solver, Op as Solver, SortKind, Term, Terms};
+
+use crate::system::{Bound, BoundId, Expr, Field, Formula, Op, Sort};
+
+struct Writer<'t> {
+    terms: &'t mut Terms,
+    variables: Vec<Bound>,
+    names: FxHashSet<String>,
+    /// The variables that stand for terms.
+    named: FxHashMap<Term, Expr>,
+    /// For each function or heap, its variables with the thread of each.
+    families: FxHashMap<String, Vec<(Option<Term>, Expr)>>,
+    threads: Vec<Expr>,
+    definitions: Vec<Expr>,
+}
+
+/// An equisatisfiable formula, unless the choice between two heaps depends on a thread.
+pub fn formula_of(terms: &mut Terms, assertions: &[Term]) -> Option<Formula> {
+    let (variables, names, named, families, definitions) = Default::default();
+    let mut writer = Writer {
+        terms,
+        variables,
+        names,
+        named,
+        families,
+        threads: vec![Expr::NoThread],
+        definitions,
+    };
+    let mut parts = writer.all(assertions)?;
+    parts.append(&mut writer.definitions);
+    parts.extend(parts.is_empty().then_some(Expr::Bool(true)));
+    Some(Formula {
+        variables: writer.variables,
+        body: Expr::Apply(Op::And, parts),
+    })
+}
+
+fn apply<const N: usize>(op: Op, args: [Expr; N]) -> Expr {
+    Expr::Apply(op, args.into())
+}
+
+fn not(formula: Expr) -> Expr {
+    apply(Op::Not, [formula])
+}
+
+impl Writer<'_> {
+    fn all(&mut self, terms: &[Term]) -> Option<Vec<Expr>> {
+        terms.iter().map(|&term| self.expr(term)).collect()
+    }
+
+    fn sort(&self, sort: solver::Sort) -> Sort {
+        match self.terms.kind(sort) {
+            SortKind::Bool | SortKind::Declared(_) => Sort::Bool,
+            SortKind::Int => Sort::Int,
+            SortKind::Tid => Sort::Tid,
+            SortKind::Addr => Sort::Addr,
+            SortKind::Elem => Sort::Elem,
+            SortKind::Path => Sort::Path,
+            SortKind::Set(element) => self.sort(element).set().unwrap_or(Sort::AddrSet),
+            SortKind::Array(..) => Sort::Mem,
+        }
+    }
+
+    fn declare(&mut self, name: &str, sort: Sort) -> Expr {
+        let stem = name.replace('.', "_");
+        let numbered = (1..).map(|number| {
+            if number == 1 {
+                stem.clone()
+            } else {
+                format!("{stem}_{number}")
+            }
+        });
+        let name = numbered
+            .into_iter()
+            .find(|name| self.names.insert(name.clone()))
+            .unwrap_or_default();
+        self.variables.push(Bound { name, sort });
+        Expr::Bound(BoundId(self.variables.len() - 1))
+    }
+
+    fn expr(&mut self, term: Term) -> Option<Expr> {
+        if let Some(variable) = self.named.get(&term) {
+            return Some(variable.clone());
+        }
+        let (args, sort) = (self.terms.copy_args(term), self.sort(self.terms.sort(term)));
+        let is_array = |writer: &Self, term| writer.sort(writer.terms.sort(term)) == Sort::Mem;
+        let op = match self.terms.op(term) {
+            Solver::True => return Some(Expr::Bool(true)),
+            Solver::Not if self.terms.op(!term) == Solver::And && !self.compares_heaps(!term) => {
+                let parts: Vec<_> = self.terms.args(!term).iter().map(|&part| !part).collect();
+                return Some(Expr::Apply(Op::Or, self.all(&parts)?));
+            }
+            Solver::Not => return Some(not(self.expr(!term)?)),
+            Solver::Numeral(_) => return Some(Expr::Int(self.terms.numeral(term)?.to_big())),
+            Solver::Nobody => return Some(Expr::NoThread),
+            Solver::Null => return Some(Expr::Null),
+            Solver::Lowest => return Some(Expr::Lowest),
+            Solver::Highest => return Some(Expr::Highest),
+            Solver::Epsilon => return Some(Expr::Epsilon),
+            Solver::Empty | Solver::Singleton => return Some(Expr::Set(sort, self.all(&args)?)),
+            Solver::Apply(_) | Solver::Thread(_) | Solver::Ite | Solver::Min | Solver::Max => {
+                return self.name(term, sort);
+            }
+            Solver::And if self.compares_heaps(term) => return self.heaps_equal(&args),
+            Solver::Eq if is_array(self, args[0]) => return self.heaps_equal(&[term]),
+            Solver::Select => {
+                let read = apply(Op::Read, [self.heap(&args[..1])?, self.expr(args[1])?]);
+                let field = apply(Op::Field(self.field(args[0])), [read]);
+                return Some(if sort == Sort::Bool {
+                    apply(Op::Eq, [field, Expr::Mark(true)])
+                } else {
+                    field
+                });
+            }
+            // Only `lockset` takes the image of the locks.
+            Solver::Diff if self.terms.op(args[0]) == Solver::Image && sort == Sort::TidSet => {
+                let [locks, addresses] = self.terms.unpack(args[0]);
+                return Some(apply(
+                    Op::LockSet,
+                    [
+                        self.heap(&[locks])?,
+                        self.expr(self.terms.args(addresses)[0])?,
+                    ],
+                ));
+            }
+            Solver::And => Op::And,
+            Solver::Eq => Op::Eq,
+            Solver::Add => Op::Add,
+            Solver::Mul => Op::Mul,
+            Solver::Div => Op::Div,
+            Solver::AtMost => Op::AtMost,
+            Solver::Less => Op::Less,
+            Solver::Union => Op::Union,
+            Solver::Inter => Op::Inter,
+            Solver::Diff => Op::Diff,
+            Solver::Member => Op::Member,
+            Solver::Subset => Op::Subset,
+            Solver::Lower => Op::SetLower,
+            Solver::Image => Op::SetToElem,
+            Solver::Reachable => Op::AddrToSet,
+            Solver::Ordered => Op::OrderList,
+            Solver::SinglePath => Op::SinglePath,
+            Solver::GetPath => Op::GetPath,
+            Solver::Append => Op::Append,
+            Solver::PathSet => Op::PathToSet,
+            Solver::FirstLocked => Op::FirstLocked,
+            Solver::LastLocked => Op::LastLocked,
+            Solver::Store | Solver::Reach | Solver::Before | Solver::Witness(..) => return None,
+        };
+        let (arrays, rest) =
+            args.split_at(args.iter().take_while(|&&arg| is_array(self, arg)).count());
+        let mut written = if arrays.is_empty() {
+            Vec::new()
+        } else {
+            vec![self.heap(arrays)?]
+        };
+        written.extend(self.all(rest)?);
+        Some(Expr::Apply(op, written))
+    }
+
+    /// A variable for a term that the language has no expression for.
+    fn name(&mut self, term: Term, sort: Sort) -> Option<Expr> {
+        let args = self.terms.copy_args(term);
+        let variable = match self.terms.op(term) {
+            Solver::Apply(symbol) => {
+                let name = self.terms.signature(symbol).name.clone();
+                self.member_of(format!("{symbol:?}"), &name, args.first().copied(), sort)?
+            }
+            Solver::Thread(number) => {
+                let thread = self.declare(&format!("t{number}"), sort);
+                self.definitions.extend(
+                    self.threads
+                        .iter()
+                        .map(|other| not(apply(Op::Eq, [thread.clone(), other.clone()]))),
+                );
+                self.threads.push(thread.clone());
+                thread
+            }
+            Solver::Ite => {
+                let (variable, condition) = (self.declare("chosen", sort), self.expr(args[0])?);
+                for (test, branch) in [(condition.clone(), args[1]), (not(condition), args[2])] {
+                    let equal = apply(Op::Eq, [variable.clone(), self.expr(branch)?]);
+                    self.definitions.push(apply(Op::Implies, [test, equal]));
+                }
+                variable
+            }
+            op => {
+                // The solver's extreme of an empty set is zero, where the language has none.
+                let (variable, set) = (self.declare("extreme", sort), self.expr(args[0])?);
+                let extreme = apply(
+                    if op == Solver::Min {
+                        Op::SetMin
+                    } else {
+                        Op::SetMax
+                    },
+                    [set.clone()],
+                );
+                let is_empty = apply(Op::Eq, [set, Expr::Set(Sort::IntSet, Vec::new())]);
+                let is_zero = apply(Op::Eq, [variable.clone(), Expr::Int(0.into())]);
+                self.definitions.push(apply(
+                    Op::Or,
+                    [
+                        apply(Op::Eq, [variable.clone(), extreme]),
+                        apply(Op::And, [is_empty, is_zero]),
+                    ],
+                ));
+                variable
+            }
+        };
+        Some(self.named.entry(term).or_insert(variable).clone())
+    }
+
+    /// The variable for a global, or for the local of a thread. Equal threads have equal locals.
+    fn member_of(
+        &mut self,
+        family: String,
+        name: &str,
+        thread: Option<Term>,
+        sort: Sort,
+    ) -> Option<Expr> {
+        let owner = thread.map_or(Some(Expr::NoThread), |thread| self.expr(thread))?;
+        let members = self.families.get(&family).cloned().unwrap_or_default();
+        if let Some((_, variable)) = members.iter().find(|member| member.0 == thread) {
+            return Some(variable.clone());
+        }
+        let variable = match &owner {
+            Expr::Bound(id) => self.declare(&format!("{name}_{}", self.variables[id.0].name), sort),
+            _ => self.declare(name, sort),
+        };
+        for (other, value) in members {
+            let same = self.terms.eq(thread?, other?);
+            if same != Term::FALSE {
+                let definition = apply(
+                    Op::Implies,
+                    [self.expr(same)?, apply(Op::Eq, [variable.clone(), value])],
+                );
+                self.definitions.push(definition);
+            }
+        }
+        self.families
+            .entry(family)
+            .or_default()
+            .push((thread, variable.clone()));
+        Some(variable)
+    }
+
+    fn field(&self, array: Term) -> Field {
+        match self.terms.element_sort(self.terms.sort(array)) {
+            solver::Sort::ELEM => Field::Data,
+            solver::Sort::ADDR => Field::Next,
+            solver::Sort::TID => Field::Lock,
+            _ => Field::Marked,
+        }
+    }
+
+    /// The last write to an array. An `upd` comes with a test for `null`, which the language implies.
+    fn last_write(&self, array: Term) -> Option<[Term; 3]> {
+        let is_store = |term| self.terms.op(term) == Solver::Store;
+        match *self.terms.args(array) {
+            _ if is_store(array) => Some(self.terms.unpack(array)),
+            [test, old, store]
+                if is_store(store)
+                    && self.terms.args(store)[0] == old
+                    && self.terms.args(test).first() == Some(&Term::NULL) =>
+            {
+                Some(self.terms.unpack(store))
+            }
+            _ => None,
+        }
+    }
+
+    /// The heap variable that an array is built on.
+    fn base(&mut self, mut array: Term) -> Option<Expr> {
+        while let Some([old, ..]) = self.last_write(array) {
+            array = old;
+        }
+        let Solver::Apply(symbol) = self.terms.op(array) else {
+            return None;
+        };
+        let name = self
+            .terms
+            .signature(symbol)
+            .name
+            .rsplit_once('.')?
+            .0
+            .to_owned();
+        // The four symbols of one heap are declared in a row.
+        let family = format!("heap {}", symbol.index() - self.field(array) as usize);
+        self.member_of(
+            family,
+            &name,
+            self.terms.args(array).first().copied(),
+            Sort::Mem,
+        )
+    }
+
+    /// A heap that has these arrays as fields, and those of its base as the others.
+    fn heap(&mut self, arrays: &[Term]) -> Option<Expr> {
+        let base = self.base(arrays[0])?;
+        let written = arrays
+            .iter()
+            .enumerate()
+            .find_map(|(position, &array)| Some((position, self.last_write(array)?)));
+        let Some((position, [old, address, value])) = written else {
+            return Some(base);
+        };
+        let (mut earlier, at) = (arrays.to_vec(), self.expr(address)?);
+        earlier[position] = old;
+        let mut fields = Field::ALL.map(|field| {
+            apply(
+                Op::Field(field),
+                [apply(Op::Read, [base.clone(), at.clone()])],
+            )
+        });
+        for &array in arrays {
+            let held = if array == arrays[position] {
+                value
+            } else {
+                self.terms.select(array, address)
+            };
+            let (field, mut held) = (self.field(array), self.expr(held)?);
+            if field == Field::Marked {
+                let mark = self.declare("marking", Sort::Mark);
+                let is_set = apply(Op::Eq, [mark.clone(), Expr::Mark(true)]);
+                self.definitions
+                    .push(apply(Op::Eq, [is_set, std::mem::replace(&mut held, mark)]));
+            }
+            fields[field as usize] = held;
+        }
+        Some(apply(
+            Op::Update,
+            [self.heap(&earlier)?, at, apply(Op::MakeCell, fields)],
+        ))
+    }
+
+    /// Whether a conjunction is an equality of heaps, field by field.
+    fn compares_heaps(&self, conjunction: Term) -> bool {
+        let is_field = |&part: &Term| {
+            self.terms.op(part) == Solver::Eq
+                && self.sort(self.terms.sort(self.terms.args(part)[0])) == Sort::Mem
+        };
+        self.terms.args(conjunction).iter().all(is_field)
+    }
+
+    /// Over one base the fields can be compared alone. Over two, all four are always compared.
+    fn heaps_equal(&mut self, equalities: &[Term]) -> Option<Expr> {
+        let first = self.base(self.terms.args(equalities[0])[0])?;
+        let (mut parts, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for &equality in equalities {
+            let [a, b] = self.terms.unpack(equality);
+            match [self.base(a)?, self.base(b)?] {
+                [left, right] if left == right => {
+                    parts.push(apply(Op::Eq, [self.heap(&[a])?, self.heap(&[b])?]))
+                }
+                [left, _] => [a, b]
+                    .into_iter()
+                    .zip([left != first, left == first])
+                    .for_each(|(array, side)| sides[usize::from(side)].push(array)),
+            }
+        }
+        if !sides[0].is_empty() {
+            parts.push(apply(
+                Op::Eq,
+                [self.heap(&sides[0])?, self.heap(&sides[1])?],
+            ));
+        }
+        if parts.len() == 1 {
+            parts.pop()
+        } else {
+            Some(Expr::Apply(Op::And, parts))
+        }
+    }
+}
