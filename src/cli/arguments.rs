@@ -37,6 +37,9 @@ pub enum Command {
     /// Run a program with a few threads, and look for a shortest violation
     #[command(after_help = "Example:\n  throng explore list.prg --only sorted --threads 2")]
     Explore(Explore),
+    /// Write the conditions that positions do not close, for `solve` and for other solvers
+    #[command(after_help = "Example:\n  throng export list.prg -d invariants/ -o conditions/")]
+    Export(Export),
     /// Decide an SMT-LIB 2.6 script or a .form file
     #[command(after_help = "Example:\n  throng solve problem.smt2 --timeout 10")]
     Solve(Solve),
@@ -151,6 +154,17 @@ pub struct Explore {
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    #[command(flatten)]
+    pub graph: Graph,
+    /// The folder for NAME.form and NAME.smt2, which is created if need be
+    #[arg(short, long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]

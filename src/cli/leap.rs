@@ -1,7 +1,7 @@
 //! LEAP's command line, whose long flags have one dash.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use throng::Diagnostic;
@@ -21,7 +21,7 @@ const IGNORED: [&str; 8] = [
     "-debug",
     "-testing",
 ];
-const IGNORED_WITH_VALUE: [&str; 5] = ["-o", "-dp", "-co", "-v", "-l"];
+const IGNORED_WITH_VALUE: [&str; 4] = ["-dp", "-co", "-v", "-l"];
 const UNSUPPORTED: [&str; 6] = ["-a", "-af", "-pvd", "-ps", "-pvdconds", "-pvdnodes"];
 
 #[derive(Default)]
@@ -33,6 +33,8 @@ struct Call {
     models: bool,
     show: bool,
     labels: bool,
+    export: bool,
+    folder: Option<PathBuf>,
     version: bool,
     help: bool,
 }
@@ -86,6 +88,12 @@ pub fn run(words: &[OsString]) -> Outcome {
         stop_at_first: call.stop_at_first,
         ..verify::options(&call.verify, &loaded)?
     };
+    if call.export {
+        let folder = call
+            .folder
+            .ok_or_else(|| usage("`-ovc` needs `-o FOLDER`".to_owned()))?;
+        super::export::write(&loaded, &options, &folder)?;
+    }
     verify::prove(&call.verify, &loaded, &options, call.models)
 }
 
@@ -102,6 +110,7 @@ fn parse(words: &[OsString]) -> Result<Call, Diagnostic> {
         match flag {
             "-d" => call.verify.inputs.invariants.push(value()?.into()),
             "-g" => call.verify.graph.graph = Some(value()?.into()),
+            "-o" => call.folder = Some(value()?.into()),
             "-focus" => call
                 .focus
                 .get_or_insert_default()
@@ -111,6 +120,7 @@ fn parse(words: &[OsString]) -> Result<Call, Diagnostic> {
             "-sm" => call.models = true,
             "-show" => call.show = true,
             "-sl" => call.labels = true,
+            "-ovc" => call.export = true,
             "-version" | "--version" => call.version = true,
             "-help" | "--help" => call.help = true,
             _ if IGNORED.contains(&flag) => {}

@@ -4,6 +4,7 @@ mod arguments;
 mod clock;
 mod console;
 mod explore;
+mod export;
 mod files;
 mod leap;
 mod progress;
@@ -56,6 +57,7 @@ fn run(words: &[OsString], start: Instant) -> Outcome {
     match Arguments::parse_from(words).command {
         Command::Verify(arguments) => verify::run(&arguments, start),
         Command::Explore(arguments) => explore::run(&arguments, start),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments, start),
         Command::Show { program } => {
             let system = System::load(Source::read(program)?, Vec::new(), None)?;

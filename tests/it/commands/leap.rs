@@ -29,6 +29,17 @@ fn a_leap_script_runs_and_assumes_support() {
 }
 
 #[test]
+fn conditions_are_written_on_request() {
+    let folder = project();
+    folder
+        .run("prgs/a.prg -d invs -g a.graph -ovc -o vcs")
+        .exits(0)
+        .prints("proved");
+    assert!(folder.path("vcs").read_dir().unwrap().count() > 0);
+    folder.run("prgs/a.prg -d invs -ovc").refuses("-o FOLDER");
+}
+
+#[test]
 fn models_are_shown_on_request() {
     on(mutex_alone(), "a.prg")
         .exits(1)

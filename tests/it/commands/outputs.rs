@@ -83,6 +83,32 @@ fn a_file_that_cannot_be_written_stops_the_command_before_the_proof() {
     folder
         .run("verify a.prg --emit-graph new --html ./new")
         .refuses("two outputs");
+    folder
+        .run("export a.prg -o old.html")
+        .refuses("cannot write `old.html`");
     assert!(!folder.path("new").exists());
     assert_eq!(folder.read("old.html"), "old");
+}
+
+#[test]
+fn exported_conditions_are_unsatisfiable_when_valid() {
+    for (program, invalid) in [(TICKET, false), (mutex_alone(), true)] {
+        let folder = Folder::with(&[("a.prg", program)]);
+        folder
+            .run("export a.prg -o out/vcs")
+            .exits(0)
+            .prints("wrote ");
+        let mut satisfiable = Vec::new();
+        for file in fs::read_dir(folder.path("out/vcs")).unwrap() {
+            let name = file.unwrap().file_name().into_string().unwrap();
+            let answer = folder.run(&format!("solve out/vcs/{name}")).exits(0).out;
+            assert!(
+                answer.starts_with("sat\n") || answer == "unsat\n",
+                "{name}: {answer}"
+            );
+            satisfiable.push(answer != "unsat\n");
+        }
+        assert!(!satisfiable.is_empty() && satisfiable.len() % 2 == 0);
+        assert_eq!(satisfiable.contains(&true), invalid);
+    }
 }

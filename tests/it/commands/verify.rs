@@ -176,7 +176,14 @@ fn show_numbers_the_statements() {
 #[test]
 fn each_command_has_help_with_an_example() {
     let folder = Folder::with(&[]);
-    for command in ["verify", "explore", "solve", "show", "completions"] {
+    for command in [
+        "verify",
+        "explore",
+        "export",
+        "solve",
+        "show",
+        "completions",
+    ] {
         let help = folder.run(&format!("{command} --help")).exits(0).out;
         assert!(
             help.split_once("Example:")
