@@ -4,3 +4,8 @@
 mod commands;
 mod explore;
 mod language;
+mod studies;
+#[cfg(feature = "cli")]
+mod transcript;
+#[cfg(feature = "cli")]
+mod tutorial;

@@ -1,0 +1,42 @@
+//! The interpreter's view of each program.
+
+use throng::explore::{Limits, Violation, explore, replay};
+use throng::prove::initial_states;
+
+use super::{all_invariants, broken, proved};
+
+#[test]
+fn a_run_violates_the_goal_of_each_broken_program() {
+    for study in broken() {
+        let system = study.load();
+        let starts = initial_states(&system, None);
+        // The goal alone too: a false support does not make the program wrong.
+        for invariants in [study.goals(&system), all_invariants(&system)] {
+            let found = explore(&system, &starts, &Limits::thorough(invariants, None));
+            let run = (found.run).unwrap_or_else(|| panic!("no run in {}", study.path));
+            assert!(
+                matches!(run.violation, Violation::Invariant { .. }),
+                "{}: {:?}",
+                study.path,
+                run.violation
+            );
+            assert_eq!(replay(&system, &run), Ok(()), "{}", study.path);
+        }
+    }
+}
+
+#[test]
+fn no_run_violates_what_is_proved() {
+    for study in proved() {
+        let system = study.load();
+        let limits = Limits {
+            states: 10_000,
+            ..Limits::thorough(all_invariants(&system), None)
+        };
+        let found = explore(&system, &initial_states(&system, None), &limits);
+        assert!(found.run.is_none(), "{}: {:?}", study.path, found.run);
+        let levels = &found.searched.levels;
+        assert_eq!(levels.len(), 3, "{}", study.path);
+        assert!(levels.iter().all(|it| it.depth > 0), "{}", study.path);
+    }
+}

@@ -1,0 +1,93 @@
+//! Breaks each statement of each case study in turn, and checks every verdict on the result.
+
+use throng::explore::{Limits, evaluate, explore};
+use throng::prove::{Options, Proof, Status, initial_states, verify};
+use throng::system::state::Value;
+use throng::system::{Control, Statement, System};
+
+use super::{Study, proved};
+
+/// The mutants of each program that a short run tries.
+const SAMPLE: usize = 6;
+
+/// The program with one test negated, or one other statement replaced by `skip`.
+fn mutant(study: &Study, statement: &Statement) -> Option<Study> {
+    let (before, rest) = study.text.split_at(statement.span.start as usize);
+    let (old, after) = rest.split_at((statement.span.end - statement.span.start) as usize);
+    let new = match statement.control {
+        Control::Choice(_) => return None,
+        Control::Branch { .. } => {
+            let (keyword, rest) = old.split_once(' ').unwrap();
+            let (test, closing) = rest.rsplit_once(' ').unwrap();
+            format!("{keyword} ~({test}) {closing}")
+        }
+        // A ghost block stays. Without one, an atomic block has no semicolon to inherit.
+        _ if after.trim_start().starts_with([';', '$']) => "skip".to_owned(),
+        _ => "skip;".to_owned(),
+    };
+    Some(Study {
+        path: format!("{} with `{new}` in line {}", study.path, statement.line),
+        text: format!("{before}{new}{after}"),
+    })
+}
+
+fn check_counter_models(name: &str, system: &System, proof: &Proof) {
+    for row in &proof.invariants {
+        let invariant = &system.invariants[row.id.0];
+        assert_eq!(row.status == Status::Failed, !row.failures.is_empty());
+        for failure in &row.failures {
+            let (part, model) = (&invariant.parts[failure.part], &failure.model);
+            let value = |state| evaluate(system, state, &part.formula, &model.bound);
+            let last = model.after.as_ref().unwrap_or(&model.before);
+            let falsified = Some(Value::Bool(false));
+            assert_eq!(value(last), falsified, "{name}: {failure:?}");
+            if model.after.is_some() {
+                assert_ne!(value(&model.before), falsified, "{name}: {failure:?}");
+            }
+        }
+    }
+}
+
+fn check_that_no_run_violates_the_proved(name: &str, system: &System, proof: &Proof) {
+    let rows = proof.invariants.iter();
+    let proved = rows.filter(|it| it.status == Status::Proved);
+    let limits = Limits {
+        states: 1000,
+        ..Limits::brief(proved.map(|it| it.id).collect(), None)
+    };
+    let found = explore(system, &initial_states(system, None), &limits);
+    assert!(found.run.is_none(), "{name}: {:?}", found.run);
+}
+
+#[test]
+fn every_verdict_on_a_mutant_passes_its_check() {
+    let everything = std::env::var_os("THRONG_FUZZ_SECONDS").is_some();
+    let options = Options {
+        certify: true,
+        ..Options::default()
+    };
+    let (mut tried, mut failed) = (0, 0);
+    for study in proved() {
+        let statements = study.load().program.statements;
+        let mut mutants: Vec<_> = (statements.iter())
+            .filter_map(|statement| mutant(&study, statement))
+            .collect();
+        if !everything {
+            let seed = study.path.bytes().map(u64::from).sum();
+            fastrand::Rng::with_seed(seed).shuffle(&mut mutants);
+            mutants.truncate(SAMPLE);
+        }
+        for mutant in mutants {
+            let (name, system) = (&mutant.path, mutant.load());
+            let proof = verify(&system, &options, &|_, _| {})
+                .unwrap_or_else(|error| panic!("{name}: {error}"));
+            assert_ne!(proof.status, Status::Unknown, "{name}");
+            check_counter_models(name, &system, &proof);
+            check_that_no_run_violates_the_proved(name, &system, &proof);
+            tried += 1;
+            failed += usize::from(proof.status == Status::Failed);
+        }
+    }
+    println!("{failed} of {tried} mutants fail");
+    assert!(3 * failed > tried, "only {failed} of {tried} mutants fail");
+}

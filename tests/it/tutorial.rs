@@ -1,0 +1,83 @@
+//! Runs the commands of `docs/tutorial.md`, and compares what they print.
+//!
+//! `THRONG_BLESS=1 cargo test tutorial` writes the present output into the page.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::transcript::without_times;
+
+const FENCE: &str = "```";
+
+fn docs(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("docs")
+        .join(name)
+}
+
+/// Outside and inside a fenced block by turns. A block starts with its language.
+fn pieces() -> Vec<String> {
+    let page = fs::read_to_string(docs("tutorial.md")).unwrap();
+    let page = page.replace("\r\n", "\n");
+    page.split(FENCE).map(str::to_owned).collect()
+}
+
+/// The standard output of a command line.
+fn run(arguments: &str) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_throng"))
+        .args(arguments.split_whitespace())
+        .current_dir(docs("tutorial"))
+        .env_remove("CLICOLOR_FORCE")
+        .output()
+        .unwrap();
+    assert!(
+        matches!(output.status.code(), Some(0 | 1)),
+        "{arguments}: {output:?}"
+    );
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn the_commands_print_what_the_page_shows() {
+    let bless = std::env::var_os("THRONG_BLESS").is_some();
+    let mut pieces = pieces();
+    let mut commands = 0;
+    for block in pieces.iter_mut().skip(1).step_by(2) {
+        let Some(session) = block.strip_prefix("console\n$ throng ") else {
+            continue;
+        };
+        commands += 1;
+        let (arguments, shown) = session.split_once('\n').unwrap();
+        let printed = run(arguments);
+        if without_times(&printed) != without_times(shown) {
+            assert!(
+                bless,
+                "`throng {arguments}` prints\n{printed}\nbut the page shows\n{shown}\n\
+                 THRONG_BLESS=1 updates the page"
+            );
+            *block = format!("console\n$ throng {arguments}\n{printed}");
+        }
+    }
+    assert!(commands > 0);
+    if bless {
+        // By renaming, so that the other test never reads half a page.
+        fs::write(docs("tutorial.md.new"), pieces.join(FENCE)).unwrap();
+        fs::rename(docs("tutorial.md.new"), docs("tutorial.md")).unwrap();
+    }
+}
+
+#[test]
+fn the_excerpts_are_from_the_files() {
+    let files: Vec<_> = (fs::read_dir(docs("tutorial")).unwrap())
+        .map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap())
+        .map(|text| text.replace("\r\n", "\n"))
+        .collect();
+    let pieces = pieces();
+    let blocks = pieces.iter().skip(1).step_by(2);
+    let excerpts: Vec<_> = blocks.filter_map(|it| it.strip_prefix("text\n")).collect();
+    assert!(!excerpts.is_empty());
+    for excerpt in excerpts {
+        assert!(files.iter().any(|it| it.contains(excerpt)), "{excerpt}");
+    }
+}
