@@ -6,8 +6,8 @@
 // neighbours in the list. If they are not, it starts again. A node is marked before it is unlinked,
 // which is what makes that test local. search takes no lock at all.
 //
-// The mark bits are kept as the set of nodes whose bit is set, and each step reads or writes one.
-// That lets an invariant speak of all the marked nodes at once.
+// The mark bits are kept as the set of nodes whose bit is set, so that an invariant can speak of
+// all of them at once. The program only ever tests or sets the bit of a node that it points to.
 
 global
   addr head
