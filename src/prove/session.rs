@@ -29,6 +29,9 @@ pub enum Decision {
 /// The instances of each conjunct that has been asked for, over one set of threads.
 type Instances = FxHashMap<PartId, Rc<[Term]>>;
 
+/// What a case offers to a conjunct's variables: its threads, and its values of other sorts.
+type Arguments = (Vec<Term>, Vec<(Sort, Symbolic)>);
+
 pub struct Session<'a> {
     pub engine: Engine,
     symbols: Symbols<'a>,
@@ -36,7 +39,7 @@ pub struct Session<'a> {
     told: usize,
     /// Where thread 0 stands, if that is known.
     location: Option<Location>,
-    instances: FxHashMap<(Vec<Term>, Vec<(Sort, Symbolic)>), Instances>,
+    instances: FxHashMap<Arguments, Instances>,
 }
 
 impl<'a> Session<'a> {

@@ -10,7 +10,7 @@ use super::intern::is_base;
 use crate::equality::NodeId;
 use crate::integer::Integer;
 use crate::model::{Model, Value};
-use crate::term::{Op, Sort, SortKind, Term, deep};
+use crate::term::{Op, Sort, SortKind, deep};
 
 struct Extraction {
     /// By root.

@@ -264,10 +264,10 @@ impl Engine {
         for (position, &a) in arguments.iter().enumerate() {
             self.keep_time()?;
             for &b in &arguments[..position] {
-                if self.terms.sort(a) == self.terms.sort(b) {
-                    if let (equal, None) = self.compare(a, b) {
-                        self.decide(equal, false);
-                    }
+                if self.terms.sort(a) == self.terms.sort(b)
+                    && let (equal, None) = self.compare(a, b)
+                {
+                    self.decide(equal, false);
                 }
             }
         }
