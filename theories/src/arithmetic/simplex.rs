@@ -46,6 +46,9 @@ pub struct Simplex {
     rows: Vec<(Column, Entries)>,
     /// Slacks that have no row yet.
     dormant: Vec<Column>,
+    /// Time ran out while the rows were being rewritten, so they mean nothing any more.
+    /// With large numbers a single pivot can take seconds.
+    is_abandoned: bool,
 }
 
 impl Simplex {
@@ -111,6 +114,9 @@ impl Simplex {
 
     /// Finds values within all bounds.
     pub fn check(&mut self, deadline: Deadline) -> Result<(), Stop> {
+        if self.is_abandoned {
+            return Err(Stop::Timeout);
+        }
         for column in 0..self.variables.len() {
             if let [Some(lower), Some(upper)] = &self.variables[column].bounds
                 && lower.limit > upper.limit
@@ -126,7 +132,7 @@ impl Simplex {
             }
         }
         for pivots in 0.. {
-            if pivots % 16 == 15 && deadline.has_passed() {
+            if self.is_abandoned || pivots % 16 == 15 && deadline.has_passed() {
                 return Err(Stop::Timeout);
             }
             // Bland's rule, which ends every search, takes over from the cheaper choice.
@@ -139,8 +145,8 @@ impl Simplex {
                 .map(|(basic, entries)| (if bland { 0 } else { entries.len() }, *basic))
                 .min()
             {
-                Some((_, basic)) => self.repair(basic, bland)?,
-                None if self.wake() => {}
+                Some((_, basic)) => self.repair(basic, bland, deadline)?,
+                None if self.wake(deadline) || self.is_abandoned => {}
                 None => break,
             }
         }
@@ -166,15 +172,22 @@ impl Simplex {
     }
 
     /// Gives rows to the dormant slacks that break a bound. Tells whether there were any.
-    fn wake(&mut self) -> bool {
+    fn wake(&mut self, deadline: Deadline) -> bool {
         let (rows, mut dormant) = (self.rows.len(), std::mem::take(&mut self.dormant));
         dormant.retain(|&slack| {
+            if self.is_abandoned {
+                return true;
+            }
             self.variables[slack].value = self.evaluate(self.form(slack));
             if self.violation(slack).is_none() {
                 return true;
             }
             let mut entries = Entries::new();
             for (column, factor) in self.form(slack).to_vec() {
+                if deadline.has_passed() {
+                    self.is_abandoned = true;
+                    return true;
+                }
                 let alone = [(column, Rational::ONE)];
                 let meaning = self.variables[column]
                     .row
@@ -190,7 +203,7 @@ impl Simplex {
     }
 
     /// Brings a basic variable to the bound that it breaks.
-    fn repair(&mut self, basic: Column, bland: bool) -> Result<(), Stop> {
+    fn repair(&mut self, basic: Column, bland: bool, deadline: Deadline) -> Result<(), Stop> {
         let (Some(row), Some((broken, limit))) = (self.variables[basic].row, self.violation(basic))
         else {
             return Ok(());
@@ -241,7 +254,7 @@ impl Simplex {
             entering,
             &(&(&Rational::from(limit) - self.value(basic)) / &factor),
         );
-        self.pivot(row, entering, &factor);
+        self.pivot(row, entering, &factor, deadline);
         Ok(())
     }
 
@@ -258,7 +271,7 @@ impl Simplex {
         }
     }
 
-    fn pivot(&mut self, row: usize, entering: Column, factor: &Rational) {
+    fn pivot(&mut self, row: usize, entering: Column, factor: &Rational, deadline: Deadline) {
         let (leaving, mut solved) = std::mem::take(&mut self.rows[row]);
         solved.retain(|entry| entry.0 != entering);
         let position = solved.partition_point(|entry| entry.0 < leaving);
@@ -270,6 +283,10 @@ impl Simplex {
         self.variables[leaving].uses = 1;
         for (_, entries) in &mut self.rows {
             if let Ok(position) = entries.binary_search_by_key(&entering, |entry| entry.0) {
+                if deadline.has_passed() {
+                    self.is_abandoned = true;
+                    return;
+                }
                 let (_, factor) = entries.remove(position);
                 *entries = combine(
                     std::mem::take(entries),
