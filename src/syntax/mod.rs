@@ -3,6 +3,7 @@
 pub(crate) mod ast;
 mod diagnostic;
 mod files;
+pub(crate) mod habits;
 mod lexer;
 pub mod limits;
 pub(crate) mod parse;

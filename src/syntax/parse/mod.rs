@@ -13,7 +13,7 @@ use super::ast::{Label, Name};
 use super::diagnostic::clip;
 use super::lexer::{Kind, Token, token_at};
 use super::limits::{NAME_BYTES, NESTING, with_stack};
-use super::{Diagnostic, FileId, Sources, Span, unsupported};
+use super::{Diagnostic, FileId, Sources, Span, habits, unsupported};
 use ambiguity::Declared;
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -259,14 +259,11 @@ impl<'a> Parser<'a> {
             _ => (self.span(), format!("`{}`", clip(word, 40))),
         };
         let error = self.error(span, &format!("expected {what}, found {found}"));
-        match word {
-            "==" => error.help("equality is written `=`"),
-            "<>" => error.help("inequality is written `!=`"),
-            "&&" | "&" => error.help("conjunction is written `/\\`"),
-            "||" | "|" => error.help("disjunction is written `\\/`"),
-            "!" => error.help("negation is written `~`"),
-            "=>" | "⇒" => error.help("in a formula, implication is written `->`"),
-            _ => error,
+        let before = &self.text[self.previous.start as usize..self.previous.end as usize];
+        let symbol = if before == "not" { "!" } else { word };
+        match habits::for_symbol(symbol) {
+            Some(help) => error.help(help),
+            None => error,
         }
     }
 }

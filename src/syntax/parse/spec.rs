@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Parsed, Parser};
 use crate::syntax::FileId;
 use crate::syntax::ast::{Declaration, Invariant, Name, Tagged};
+use crate::syntax::habits;
 use crate::syntax::lexer::Kind;
 
 impl<'a> Parser<'a> {
@@ -108,6 +109,11 @@ impl<'a> Parser<'a> {
         }
         // A list of conjuncts may start each of its lines with `/\`, the first too.
         self.eat(Kind::And);
+        let word = self.word();
+        if let ("forall" | "exists", None) = (word, self.declared.get(word)) {
+            let help = habits::for_word(word).unwrap_or_default();
+            return Err(self.expected("a formula").help(help));
+        }
         let formula = self.expr()?;
         self.eat(Kind::Semicolon);
         Ok(Tagged { tag, formula })

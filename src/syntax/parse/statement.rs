@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::syntax::ast::{Effect, Expr, ExprKind, Label, LabelKind, Statement, StatementKind};
 use crate::syntax::lexer::Kind;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Span, habits};
 
 const KEYWORDS: [&str; 16] = [
     "skip",
@@ -180,6 +180,11 @@ impl<'a> Parser<'a> {
                 self.bump();
                 Effect::Await(self.expr()?)
             }
+            "assume" => {
+                return Err(self
+                    .expected("a statement")
+                    .help("`assume` follows the globals; a statement waits with `await`"));
+            }
             "$" => {
                 return Err(self
                     .error(self.span(), "this ghost block belongs to no statement")
@@ -189,7 +194,11 @@ impl<'a> Parser<'a> {
                 && !self.at(Kind::OpenParen)
                 && !self.at(Kind::DoubleColon) =>
             {
-                return Err(self.expected("a statement"));
+                let error = self.expected("a statement");
+                return Err(match self.token.kind {
+                    Kind::Hash | Kind::Minus => error.help("a comment starts with `//`"),
+                    _ => error,
+                });
             }
             _ => {
                 let target = self.operand()?;
@@ -217,6 +226,12 @@ impl<'a> Parser<'a> {
             _ if self.at(Kind::Equal) => {
                 Err(self.expected("`:=`").help("assignment is written `:=`"))
             }
+            ExprKind::Apply(path) | ExprKind::Name(path)
+                if self.declared.get(path.name).is_none()
+                    && habits::for_word(path.name).is_some() =>
+            {
+                Err(error().help(habits::for_word(path.name).unwrap_or_default()))
+            }
             ExprKind::Apply(path) => Err(error()
                 .help(format!(
                     "a procedure is called with `call {}(…)`",
@@ -229,6 +244,9 @@ impl<'a> Parser<'a> {
             ExprKind::Arrow(field) | ExprKind::Dot(field) => Err(self
                 .expected("`:=`")
                 .suggest(field.text, ["lock", "unlock"])),
+            _ if self.at(Kind::Plus) || self.at(Kind::Minus) => Err(self
+                .expected("`:=`")
+                .help("write the assignment in full, as in `x := x + 1;`")),
             _ => Err(self.expected("`:=`")),
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::sorts::Typed;
 use super::{Checked, Names};
 use crate::syntax::ast::{self, Path, Qualifier};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Span, habits};
 use crate::system::vocabulary::{self, Builtin};
 use crate::system::{Bound, BoundId, Expr, ProcId, Sort, VarId};
 
@@ -251,6 +251,9 @@ impl<'n, 'a> Scope<'n, 'a> {
         }
         if vocabulary::builtin(name).is_some() {
             return error.help(format!("`{name}` is a function: write `{name}(…)`"));
+        }
+        if let Some(help) = habits::for_word(name) {
+            return error.help(help);
         }
         let everywhere = self.context == Context::Invariant;
         let visible = names

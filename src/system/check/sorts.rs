@@ -91,6 +91,10 @@ impl<'a> Scope<'_, 'a> {
             (Sort::Cell, Sort::Addr) => "the cell at `p` is `rd(heap, p)`, and its field `p->next`",
             (Sort::Addr, Sort::Cell) => "the field of a cell is written `c.next`",
             (Sort::Tid, Sort::Addr) => "\"no thread\" is written `#`",
+            (Sort::Int, _) if found.element().is_some() => {
+                "sets are combined by `union`, `intr` and `diff`, and compared by `subseteq`"
+            }
+            (Sort::Cell, Sort::Tid) => "the local `x` of thread `i` is written `x(i)`",
             _ if expected.element() == Some(found) => "the set of one member is written `{x}`",
             _ => return error,
         };
