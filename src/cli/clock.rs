@@ -18,8 +18,9 @@ enum Side {
     Time,
 }
 
-/// Unless [`stop`] is called first, runs `last_words` a little after the deadline, and exits.
-pub fn set(timeout: Timeout, start: Instant, last_words: impl FnOnce() + Send + 'static) {
+/// Unless [`stop`] is called first, runs `last_words` a little after the deadline, and exits
+/// as they say.
+pub fn set(timeout: Timeout, start: Instant, last_words: impl FnOnce() -> Exit + Send + 'static) {
     let (Some(length), Some(deadline)) = (timeout.timeout, timeout.deadline(start)) else {
         return;
     };
@@ -27,18 +28,15 @@ pub fn set(timeout: Timeout, start: Instant, last_words: impl FnOnce() + Send + 
     let slack = (length / 10).max(Duration::from_millis(100));
     let watch = move || {
         let left = deadline.saturating_duration_since(Instant::now());
-        thread::sleep(left.saturating_add(slack / 10 * 7));
+        thread::sleep(left.saturating_add(slack / 2));
         if WINNER.set(Side::Time).is_err() {
             return;
         }
         // Writing blocks if nobody reads.
         let (said, heard) = mpsc::channel();
-        let _ = thread::Builder::new().spawn(move || {
-            last_words();
-            said.send(())
-        });
-        let _ = heard.recv_timeout(slack / 5);
-        Exit::Undecided.now()
+        let _ = thread::Builder::new().spawn(move || said.send(last_words()));
+        let exit = heard.recv_timeout(slack / 10 * 3);
+        exit.unwrap_or(Exit::Undecided).now()
     };
     // Without this thread the work still watches the deadline.
     let _ = thread::Builder::new().spawn(watch);

@@ -18,7 +18,8 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
         false => console::print(&search.to_text(console::has_colour())),
     };
     clock::set(arguments.timeout, start, move || {
-        drop(print(&Search::out_of_time()))
+        drop(print(&Search::out_of_time()));
+        Exit::Undecided
     });
     let deadline = arguments.timeout.deadline(start);
     let is_late = || deadline.is_some_and(|it| it <= Instant::now());

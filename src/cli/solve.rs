@@ -24,6 +24,7 @@ pub fn run(arguments: &Solve, start: Instant) -> Outcome {
         if !GAVE_UP.load(Relaxed) {
             let _ = console::print("unknown\n");
         }
+        Exit::Undecided
     });
     let deadline = arguments.timeout.deadline(start);
     if let Some(path) = arguments.file.as_deref().filter(|it| *it != Path::new("-")) {
@@ -32,6 +33,12 @@ pub fn run(arguments: &Solve, start: Instant) -> Outcome {
         }
         let name = path.display().to_string();
         let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
+        let is_empty = file
+            .metadata()
+            .is_ok_and(|it| it.is_file() && it.len() == 0);
+        if is_empty {
+            return Err(Diagnostic::error(format!("`{name}` is empty")).into());
+        }
         return by_content(&name, BufReader::new(file), arguments, deadline);
     }
     by_content("standard input", io::stdin().lock(), arguments, deadline)
@@ -44,13 +51,20 @@ fn by_content(
     deadline: Option<Instant>,
 ) -> Outcome {
     let mut seen = Vec::new();
-    if !is_formula(&mut input, &mut seen).map_err(|cause| unreadable(name, &cause))? {
+    let is_formula = is_formula(&mut input, &mut seen).map_err(|cause| unreadable(name, &cause))?;
+    // Only files are saved as UTF-16, so such a script need not be answered as it arrives.
+    let is_wide = seen.starts_with(b"\xff\xfe") || seen.starts_with(b"\xfe\xff");
+    if !is_formula && !is_wide {
         return script(name, seen.as_slice().chain(input), arguments, deadline);
     }
     let mut rest = input.take(limits::FILE_BYTES as u64 + 1);
     rest.read_to_end(&mut seen)
         .map_err(|cause| unreadable(name, &cause))?;
-    formula(Source::decode(name, seen)?, arguments, deadline)
+    let source = Source::decode(name, seen)?;
+    match is_formula {
+        true => formula(source, arguments, deadline),
+        false => script(name, source.text.as_bytes(), arguments, deadline),
+    }
 }
 
 /// A formula starts with `vars`, `formula` or a comment, and a script with `(` or `;`.
@@ -68,7 +82,7 @@ fn is_formula(input: &mut impl BufRead, seen: &mut Vec<u8>) -> io::Result<bool> 
         if STARTS.contains(&word.as_slice()) {
             return Ok(true);
         }
-        if !STARTS.iter().any(|start| start.starts_with(&word)) {
+        if seen.ends_with(&[0; 3]) || !STARTS.iter().any(|start| start.starts_with(&word)) {
             break;
         }
     }

@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Instant;
 
 use throng::prove::Options;
@@ -12,10 +13,16 @@ use super::arguments::Verify;
 use super::files::{self, Loaded};
 use super::{Exit, Outcome, clock, console, progress};
 
+/// The verdicts, kept in case the search for runs does not end on time.
+static INTERIM: OnceLock<Report> = OnceLock::new();
+
 pub fn run(arguments: &Verify, start: Instant) -> Outcome {
     let json = arguments.json;
     clock::set(arguments.timeout, start, move || {
-        let _ = console::print(&render(&Report::out_of_time(), json, true));
+        let nothing = Report::out_of_time();
+        let report = INTERIM.get().unwrap_or(&nothing);
+        let _ = console::print(&render(report, json, style(true)));
+        exit_for(report.verdict)
     });
     let loaded = files::load(&arguments.inputs, arguments.graph.graph.as_deref())?;
     let options = Options {
@@ -46,73 +53,96 @@ pub fn prove(arguments: &Verify, loaded: &Loaded, options: &Options, models: boo
     let outputs = arguments.emit_graph.iter().chain(&arguments.html);
     loaded.check_outputs(&outputs.map(PathBuf::as_path).collect::<Vec<_>>())?;
     let report = progress::showing("proving", |tick| {
-        diagnose::verify(loaded.system, options, tick)
+        let keep: fn(Report) = |report| drop(INTERIM.set(report));
+        diagnose::verify_in_stages(loaded.system, options, tick, options.deadline.map(|_| keep))
     })?;
     clock::stop();
 
-    warn(&report.warnings, arguments.deny_warnings);
     // The verdict is worth printing even if a file cannot be written after all.
     let written = write_files(arguments, &report);
-    let mut text = render(&report, arguments.json, models);
-    let unneeded = report.unneeded();
-    if arguments.emit_graph.is_some() && !arguments.json && !unneeded.is_empty() {
-        text.push_str(&format!(
-            "Needed by nothing else: {}.\n",
-            unneeded.join(", ")
-        ));
+    let style = style(models);
+    if report.verdict == Verdict::Proved || arguments.json {
+        warn(&report, arguments.deny_warnings);
+        console::print(&render(&report, arguments.json, style))?;
+    } else {
+        // What went wrong is the first thing to read, and the last.
+        console::print(&report.details(style))?;
+        warn(&report, arguments.deny_warnings);
+        console::print(&report.closing(style))?;
     }
-    console::print(&text)?;
+    let unneeded = report.unneeded().join(", ");
+    if arguments.emit_graph.is_some() && !arguments.json && !unneeded.is_empty() {
+        console::print(&format!("Needed by nothing else: {unneeded}.\n"))?;
+    }
     if arguments.stats {
         console::note(&report.statistics().to_string());
     }
     written?;
 
-    if arguments.deny_warnings && !report.warnings.is_empty() {
+    if arguments.deny_warnings && !report.warnings.is_empty() && report.verdict != Verdict::Failed {
         console::diagnostic(&Diagnostic::error(
             "warnings are errors under `--deny-warnings`",
         ));
         return Ok(Exit::Failed);
     }
-    Ok(match report.verdict {
+    Ok(exit_for(report.verdict))
+}
+
+fn exit_for(verdict: Verdict) -> Exit {
+    match verdict {
         Verdict::Proved => Exit::Success,
         Verdict::Failed => Exit::Failed,
         _ => Exit::Undecided,
-    })
+    }
 }
 
-/// A proof that fails leaves every pointer unproved, and all those warnings would bury the failure.
-fn warn(warnings: &[Warning], in_full: bool) {
-    const SHOWN: usize = 3;
-    let mut pointers = 0;
-    let mut lines = Vec::new();
-    for warning in warnings {
-        let is_pointer = matches!(warning.kind, WarningKind::NullRead | WarningKind::NullWrite);
-        pointers += usize::from(is_pointer);
-        if in_full || !is_pointer || pointers <= SHOWN {
-            console::diagnostic(&warning.diagnostic);
-        } else {
-            lines.extend(warning.diagnostic.line().map(|it| it.to_string()));
-        }
-    }
+/// An incomplete proof leaves every pointer unproved, and all those warnings would bury its cause.
+fn warn(report: &Report, in_full: bool) {
+    const LISTED: usize = 12;
+    let is_fault = |warning: &&Warning| {
+        use WarningKind::{EmptySet, NullRead, NullWrite};
+        matches!(warning.kind, NullRead | NullWrite | EmptySet)
+    };
+    let is_brief = !in_full && report.verdict != Verdict::Proved;
+    let warnings = report.warnings.iter();
+    let (faults, others): (Vec<_>, Vec<_>) = warnings.partition(|it| is_brief && is_fault(it));
+    others
+        .iter()
+        .for_each(|it| console::diagnostic(&it.diagnostic));
+
+    let lines = faults.iter().filter_map(|it| it.diagnostic.line());
+    let mut lines: Vec<_> = lines.map(|it| it.to_string()).collect();
     lines.dedup();
-    if !lines.is_empty() {
-        let (place, lines) = (
-            if lines.len() == 1 { "line" } else { "lines" },
-            lines.join(", "),
-        );
-        let more = Diagnostic::warning(format!("a pointer may also be null on {place} {lines}"));
-        console::diagnostic(&more.help("`--deny-warnings` and `--json` show each of these"));
+    if lines.is_empty() {
+        return;
     }
+    let on_sets = faults.iter().filter(|it| it.kind == WarningKind::EmptySet);
+    let what = match on_sets.count() {
+        0 => "a null pointer",
+        all if all == faults.len() => "an empty set",
+        _ => "a null pointer or an empty set",
+    };
+    let place = if lines.len() == 1 { "line" } else { "lines" };
+    let more = if lines.len() > LISTED { ", …" } else { "" };
+    lines.truncate(LISTED);
+    console::diagnostic(&Diagnostic::warning(format!(
+        "what is proved so far does not rule out {what} on {place} {}{more}",
+        lines.join(", ")
+    )));
 }
 
-fn render(report: &Report, json: bool, models: bool) -> String {
-    if json {
-        return report.to_json();
-    }
-    report.to_text(Style {
+fn style(models: bool) -> Style {
+    Style {
         colour: console::has_colour(),
         models,
-    })
+    }
+}
+
+fn render(report: &Report, json: bool, style: Style) -> String {
+    match json {
+        true => report.to_json(),
+        false => report.to_text(style),
+    }
 }
 
 fn write_files(arguments: &Verify, report: &Report) -> Result<(), Diagnostic> {

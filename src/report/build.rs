@@ -1,18 +1,18 @@
 //! From what the prover and the explorer found to a report that stands without the system.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::model::Model;
 use super::{
     Assertion, Excerpt, Failure, Invariant, Premise, Report, Search, Verdict, Warning, WarningKind,
-    graph,
+    error_cell, graph,
 };
 use crate::explore::Exploration;
 use crate::prove::{self, AssertionProof, InvariantProof, Proof, Status};
 use crate::syntax::{Diagnostic, FileId};
 use crate::system::{self, InvariantId, Location, System};
 
-/// The searches for runs that violate what failed.
+/// The searches for runs that violate what is not proved.
 #[derive(Debug, Default)]
 pub struct Searches {
     pub invariants: BTreeMap<InvariantId, Exploration>,
@@ -20,12 +20,28 @@ pub struct Searches {
 }
 
 impl Report {
-    pub(crate) fn new(system: &System, proof: &Proof, searches: &Searches) -> Report {
+    /// `only` are the invariants that were asked for by name.
+    pub(crate) fn new(
+        system: &System,
+        proof: &Proof,
+        only: &[InvariantId],
+        searches: &Searches,
+    ) -> Report {
         let sources = &system.sources;
         let invariant =
             |it: &InvariantProof| invariant(system, it, searches.invariants.get(&it.id));
-        let assertion =
-            |it: &AssertionProof| assertion(system, it, searches.assertions.get(&it.location));
+        let is_open = |id: &InvariantId| {
+            let mut rows = proof.invariants.iter();
+            rows.any(|row| row.id == *id && row.status != Status::Proved)
+        };
+        let assertion = |it: &AssertionProof| Assertion {
+            verdict: match it.status {
+                // Only a valid condition has used any support.
+                Status::Unknown if it.depends_on.iter().any(is_open) => Verdict::Conditional,
+                status => verdict(status),
+            },
+            ..assertion(system, it, searches.assertions.get(&it.location))
+        };
         let warning = |it: &prove::Warning| Warning {
             kind: warning_kind(it.kind),
             diagnostic: Diagnostic::warning(&it.message).at(sources, it.span),
@@ -38,6 +54,7 @@ impl Report {
             certified: proof.certified,
             timed_out: proof.timed_out,
             assumed: names(system, &proof.assumed),
+            goals: names(system, &goals(system, only)),
             invariants: proof.invariants.iter().map(invariant).collect(),
             assertions: proof.assertions.iter().map(assertion).collect(),
             warnings: proof.warnings.iter().map(warning).collect(),
@@ -59,6 +76,7 @@ impl Report {
             certified: false,
             timed_out: true,
             assumed: Vec::new(),
+            goals: Vec::new(),
             invariants: Vec::new(),
             assertions: Vec::new(),
             warnings: Vec::new(),
@@ -73,6 +91,23 @@ impl Report {
 pub fn precedence_warnings(system: &System) -> impl Iterator<Item = Diagnostic> {
     let found = system.precedence.iter();
     found.map(|(span, message)| Diagnostic::warning(message).at(&system.sources, *span))
+}
+
+/// What is known to be wanted for its own sake: what was asked for by name, or else the nodes of the
+/// graph that no other node names as support.
+fn goals(system: &System, only: &[InvariantId]) -> Vec<InvariantId> {
+    if !only.is_empty() {
+        return only.to_vec();
+    }
+    let nodes = || system.graph.iter().flat_map(|graph| &graph.nodes);
+    let mut supports = BTreeSet::new();
+    for node in nodes() {
+        let cases = node.cases.iter().flat_map(|case| &case.support);
+        let named = cases.chain(&node.general).map(|it| it.invariant);
+        supports.extend(named.filter(|&id| id != node.invariant));
+    }
+    let nodes = nodes().map(|node| node.invariant);
+    nodes.filter(|id| !supports.contains(id)).collect()
 }
 
 fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploration>) -> Invariant {
@@ -90,7 +125,20 @@ fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploratio
             let support = graph::supports(system, support);
             graph::case(failure.location, Some(failure.premise), &support)
         }),
-        model: Model::new(&system.program, &invariant.variables, &failure.model),
+        model: {
+            let mut involved = vec![&invariant.parts[failure.part].formula];
+            if failure.location.0 > 0 {
+                involved.extend(error_cell::expressions(
+                    system.program.statement(failure.location),
+                ));
+            }
+            Model::new(
+                &system.program,
+                &invariant.variables,
+                &involved,
+                &failure.model,
+            )
+        },
     };
     Invariant {
         name: invariant.name.clone(),
@@ -108,6 +156,7 @@ fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploratio
 }
 
 fn assertion(system: &System, proof: &AssertionProof, search: Option<&Exploration>) -> Assertion {
+    let involved = error_cell::expressions(system.program.statement(proof.location));
     Assertion {
         location: proof.location.0,
         statement: statement(system, proof.location),
@@ -116,7 +165,7 @@ fn assertion(system: &System, proof: &AssertionProof, search: Option<&Exploratio
         model: proof
             .model
             .as_ref()
-            .map(|it| Model::new(&system.program, &[], it)),
+            .map(|it| Model::new(&system.program, &[], &involved, it)),
         search: search.map(|it| Search::new(system, it)),
     }
 }

@@ -41,13 +41,19 @@ impl Report {
         text + "}\n"
     }
 
-    /// The invariants that no other invariant and no assertion used: goals, or dead weight.
+    /// The invariants of a complete proof that no other invariant and no assertion used.
+    ///
+    /// Those that were asked for by name, and the goals of a graph, are left out. Otherwise there is
+    /// no telling a goal from dead weight.
     pub fn unneeded(&self) -> Vec<&str> {
+        if self.verdict != Verdict::Proved {
+            return Vec::new();
+        }
         let nodes = self.dependencies();
         let needed: BTreeSet<_> = nodes.iter().flat_map(|node| node.needs).collect();
         let names = self.invariants.iter().map(|row| &row.name);
         names
-            .filter(|name| !needed.contains(name))
+            .filter(|name| !needed.contains(name) && !self.goals.contains(name))
             .map(String::as_str)
             .collect()
     }

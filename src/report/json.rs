@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json, json};
 use super::model::Model;
 use super::scene::{Owner, Position, Scene};
 use super::schedule::Step;
-use super::{Assertion, Excerpt, Failure, Invariant, Report, Search, Warning};
+use super::{Assertion, Excerpt, Failure, Invariant, Report, Search, Verdict, Warning};
 use crate::explore::{Level, Violation};
 
 /// Changes when a field is removed or changes its meaning.
@@ -63,7 +63,11 @@ fn assertion(row: &Assertion) -> Json {
     json!({
         "location": row.location,
         "line": row.statement.line,
-        "verdict": row.verdict.to_string(),
+        // The format gives assertions only three verdicts.
+        "verdict": match row.verdict {
+            Verdict::Conditional => Verdict::Unknown,
+            verdict => verdict,
+        }.to_string(),
         "depends_on": row.depends_on,
         "model": row.model.as_ref().map(model),
         "diagnosis": row.search.as_ref().map(search),

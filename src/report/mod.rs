@@ -1,6 +1,7 @@
 //! Text, JSON, HTML and graphs.
 
 mod build;
+mod error_cell;
 mod excerpt;
 mod graph;
 mod html;

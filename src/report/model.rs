@@ -1,9 +1,12 @@
 //! A counter-model in the program's own names.
 
+use std::collections::BTreeMap;
+
+use super::error_cell;
 use super::scene::{Draft, Owner, Scene, procedure_of};
 use crate::prove::CounterModel;
 use crate::system::state::{State, ThreadId, Value};
-use crate::system::{Bound, Program};
+use crate::system::{Bound, Expr, Program};
 
 #[derive(Clone, Debug)]
 pub(super) struct Model {
@@ -22,7 +25,13 @@ pub(super) struct Row {
 }
 
 impl Model {
-    pub fn new(program: &Program, variables: &[Bound], model: &CounterModel) -> Model {
+    /// `involved` are the formula that is false, and what the step evaluates.
+    pub fn new(
+        program: &Program,
+        variables: &[Bound],
+        involved: &[&Expr],
+        model: &CounterModel,
+    ) -> Model {
         let threads = name_threads(program, variables, model);
         let mover = model.mover.and_then(|it| threads.get(it.0).cloned());
         let draft = |state: &State, earlier| {
@@ -33,7 +42,9 @@ impl Model {
         };
         let mut drafts = vec![draft(&model.before, None)];
         drafts.extend(model.after.iter().map(|it| draft(it, Some(&model.before))));
-        Draft::reveal_error_cell(&mut drafts);
+        let states: Vec<_> = [&model.before].into_iter().chain(&model.after).collect();
+        let is_read = error_cell::is_read(involved, &states, &model.bound);
+        Draft::reveal_error_cell(&mut drafts, is_read);
         let mut scenes = Scene::sequence(threads, &drafts).into_iter();
         Model {
             mover,
@@ -44,9 +55,13 @@ impl Model {
 
     pub fn rows(&self) -> Vec<Row> {
         let mut rows = self.before.rows();
+        let key = |row: &Row| (row.owner, row.label.clone());
+        let places: BTreeMap<_, _> = rows.iter().map(key).zip(0..).collect();
         for row in self.after.iter().flat_map(Scene::rows) {
-            let same = |it: &&mut Row| it.owner == row.owner && it.label == row.label;
-            match rows.iter_mut().find(same) {
+            match places
+                .get(&key(&row))
+                .map(|&place: &usize| &mut rows[place])
+            {
                 Some(earlier) => {
                     earlier.changed = earlier.before != row.after;
                     earlier.after = row.after;
@@ -74,12 +89,11 @@ impl Scene {
         };
         let positions = self.positions.iter().map(|it| {
             let label = format!("{} is at", it.name);
-            row(
-                Owner::Thread(it.thread),
-                label,
-                it.location.0.to_string(),
-                false,
-            )
+            let line = it
+                .line
+                .map_or("the end".to_owned(), |it| format!("line {it}"));
+            let place = format!("{} ({line})", it.location.0);
+            row(Owner::Thread(it.thread), label, place, false)
         });
         let bindings = self.bindings.iter();
         let bindings = bindings
@@ -91,7 +105,8 @@ impl Scene {
     }
 }
 
-/// Names a thread after the invariant's variable, or else the global, that holds it throughout.
+/// Names a thread after the invariant's variable that holds it, or else, if it matters where the
+/// thread is, after a global that holds it throughout.
 fn name_threads(program: &Program, variables: &[Bound], model: &CounterModel) -> Vec<String> {
     let bound = variables.iter().map(|it| &it.name).zip(&model.bound);
     let globals = program
@@ -104,7 +119,11 @@ fn name_threads(program: &Program, variables: &[Bound], model: &CounterModel) ->
         let value = value
             .as_ref()
             .filter(|_| after.globals.get(index) == Some(value))?;
-        Some((&variable.name, value))
+        let Value::Thread(Some(thread)) = value else {
+            return None;
+        };
+        let is_placed = model.before.threads.get(thread.0)?.location.is_some();
+        (is_placed && model.mover != Some(*thread)).then_some((&variable.name, value))
     });
     let holders: Vec<_> = bound.chain(steady).collect();
     let is_free = |name: &String| {

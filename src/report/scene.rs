@@ -33,7 +33,8 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Draft {
     pub entries: Vec<Entry>,
-    pub locations: Vec<Option<Location>>,
+    /// Where each thread is, and the line of that statement unless it has halted.
+    pub locations: Vec<Option<(Location, Option<usize>)>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,6 +61,8 @@ pub(super) struct Position {
     pub thread: ThreadId,
     pub name: String,
     pub location: Location,
+    /// `None` once the thread has halted.
+    pub line: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -147,7 +150,9 @@ impl Draft {
                 });
             }
         }
-        let locations = state.threads.iter().map(|it| it.location).collect();
+        let line = |at: Location| Some(program.statements.get(at.0.checked_sub(1)?)?.line);
+        let locations = state.threads.iter().map(|it| it.location);
+        let locations = locations.map(|it| it.map(|at| (at, line(at)))).collect();
         Draft { entries, locations }
     }
 
@@ -160,17 +165,23 @@ impl Draft {
             .splice(0..0, variables.iter().zip(values).map(entry));
     }
 
-    /// Adds the data of the cell at null, if a pointer or a set of elements may depend on it.
-    pub fn reveal_error_cell(drafts: &mut [Draft]) {
+    /// Adds the data of the cell at null if it `is_read`, or if only it explains a member of a set.
+    pub fn reveal_error_cell(drafts: &mut [Draft], is_read: bool) {
         let Some((entry, heap)) = drafts.first().and_then(|it| it.heaps().next()) else {
             return;
         };
-        let (owner, data) = (entry.owner, Value::Element(error_cell(heap).data));
-        let mut entries = drafts.iter().flat_map(|draft| &draft.entries);
-        if entries.any(|entry| match &entry.value {
-            Value::Set(members) => members.contains(&data),
-            other => *other == Value::Address(Address::NULL),
-        }) {
+        let (owner, element) = (entry.owner, error_cell(heap).data);
+        let data = Value::Element(element);
+        let is_unexplained = |draft: &Draft| {
+            let mut values = draft.entries.iter().map(|entry| &entry.value);
+            let is_drawn = |(_, heap)| {
+                let mut cells = draft.chains(heap).into_iter().flatten();
+                cells.any(|address| read(heap, address).data == element)
+            };
+            values.any(|it| matches!(it, Value::Set(members) if members.contains(&data)))
+                && !draft.heaps().any(is_drawn)
+        };
+        if is_read || drafts.iter().any(is_unexplained) {
             for draft in drafts {
                 draft
                     .entries
@@ -247,11 +258,13 @@ impl Draft {
                 lists: self.chains(heap).into_iter().map(list).collect(),
             }
         };
-        let position = |(index, location): (usize, &Option<Location>)| {
+        let position = |(index, place): (usize, &Option<_>)| {
+            let (location, line) = (*place)?;
             Some(Position {
                 thread: ThreadId(index),
                 name: names.thread(ThreadId(index)),
-                location: (*location)?,
+                location,
+                line,
             })
         };
         let values = self

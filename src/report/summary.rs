@@ -29,6 +29,8 @@ pub struct Report {
     pub assertions: Vec<Assertion>,
     /// Possible faults, and formulas that may not mean what they seem to.
     pub warnings: Vec<Warning>,
+    /// The invariants that are known to be wanted for their own sake.
+    pub(super) goals: Vec<String>,
     /// The name and the text of the program.
     pub(super) program: (String, String),
     /// The line of each location, from location 1.

@@ -1,5 +1,6 @@
 //! The sentences that the text and the HTML report share.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::schedule::Schedule;
@@ -9,6 +10,21 @@ use crate::explore::{Level, Violation};
 /// `1 step`, `2 steps`.
 pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`; a long list ends in `and 3 more`.
+pub(super) fn listing(names: &[String]) -> String {
+    const SHOWN: usize = 5;
+    match names {
+        [] => String::new(),
+        [only] => only.clone(),
+        [most @ .., last] if most.len() <= SHOWN => format!("{} and {last}", most.join(", ")),
+        _ => format!(
+            "{} and {} more",
+            names[..SHOWN].join(", "),
+            names.len() - SHOWN
+        ),
+    }
 }
 
 pub(super) fn duration(time: Duration) -> String {
@@ -41,33 +57,41 @@ impl Report {
             };
             return format!("{all}, {threads}{given}{certified}");
         }
+        let invariants = self.invariants.iter().map(|it| it.verdict);
+        let verdicts = invariants.chain(self.assertions.iter().map(|it| it.verdict));
+        let group = |(wanted, word)| {
+            let number = verdicts.clone().filter(|&it| it == wanted).count();
+            (number > 0).then(|| format!("{number} {word}"))
+        };
         let groups = [
-            (Verdict::Failed, "failed"),
             (Verdict::Unknown, "undecided"),
             (Verdict::Conditional, "conditional"),
             (Verdict::Proved, "proved"),
         ];
-        let group = |(wanted, word)| {
-            let invariants = self.invariants.iter().map(|it| it.verdict);
-            let verdicts = invariants.chain(self.assertions.iter().map(|it| it.verdict));
-            let number = verdicts.filter(|&it| it == wanted).count();
-            (number > 0).then(|| format!("{number} {word}"))
-        };
         let groups: Vec<_> = groups.into_iter().filter_map(group).collect();
-        let mut parts = Vec::new();
-        if !groups.is_empty() {
-            parts.push(format!("{all} ({})", groups.join(", ")));
-        }
-        if self.threads.is_some() {
-            parts.push(threads);
-        }
-        if self.timed_out {
-            parts.push("time ran out".to_owned());
-        }
-        parts.join(", ")
+        let mut parts = vec![listing(&self.failed()), groups.join(", ")];
+        parts.extend(self.threads.map(|_| threads));
+        parts.extend(self.timed_out.then(|| "time ran out".to_owned()));
+        parts.retain(|it| !it.is_empty());
+        parts.join("; ")
     }
 
-    /// What was assumed, and what each conditional verdict waits for.
+    /// Each invariant and assertion that fails, with the place of its first failure.
+    fn failed(&self) -> Vec<String> {
+        let invariant = |row: &Invariant| {
+            Some(match &row.failures_to_show().first()?.statement {
+                Some(step) => format!("{} at line {}", row.name, step.line),
+                None => format!("{} at the start", row.name),
+            })
+        };
+        let assertions = self.assertions.iter();
+        let assertions = assertions.filter(|it| it.verdict == Verdict::Failed);
+        let assertions = assertions.map(Assertion::name);
+        let invariants = self.invariants.iter().filter_map(invariant);
+        invariants.chain(assertions).collect()
+    }
+
+    /// What was assumed, and what the conditional verdicts wait for.
     pub(super) fn caveats(&self) -> Vec<String> {
         let mut caveats = Vec::new();
         if !self.assumed.is_empty() {
@@ -76,30 +100,78 @@ impl Report {
                 self.assumed.join(", ")
             ));
         }
-        let is_open = |name: &&String| {
-            self.invariant(name)
-                .is_some_and(|it| it.verdict != Verdict::Proved)
-        };
-        for node in self.dependencies() {
-            let open: Vec<_> = node
-                .needs
-                .iter()
-                .filter(is_open)
-                .map(String::as_str)
-                .collect();
-            if node.verdict == Some(Verdict::Conditional) && !open.is_empty() {
-                let open = open.join(", ");
-                caveats.push(format!(
-                    "{} rests on what is not proved: {open}.",
-                    node.name
-                ));
+        let invariants = self.invariants.iter();
+        let invariants = invariants.map(|it| (it.name.clone(), it.verdict, &it.depends_on));
+        let assertions = self.assertions.iter();
+        let assertions = assertions.map(|it| (it.name(), it.verdict, &it.depends_on));
+        let mut groups: Vec<(Vec<&Invariant>, Vec<String>)> = Vec::new();
+        for (name, verdict, support) in invariants.chain(assertions) {
+            if verdict != Verdict::Conditional {
+                continue;
+            }
+            let roots = self.roots(support);
+            let is_same = |other: &[&Invariant]| {
+                other
+                    .iter()
+                    .map(|it| &it.name)
+                    .eq(roots.iter().map(|it| &it.name))
+            };
+            match groups.iter_mut().find(|group| is_same(&group.0)) {
+                Some(group) => group.1.push(name),
+                None => groups.push((roots, vec![name])),
             }
         }
+        for (roots, users) in groups.iter().filter(|group| !group.0.is_empty()) {
+            let rest = if users.len() == 1 { "rests" } else { "rest" };
+            let state = match (roots[0].verdict, roots.len()) {
+                (Verdict::Failed, 1) => "fails",
+                (Verdict::Failed, _) => "fail",
+                (_, 1) => "is undecided",
+                _ => "are undecided",
+            };
+            let roots: Vec<_> = roots.iter().map(|it| it.name.clone()).collect();
+            let (users, roots) = (listing(users), listing(&roots));
+            caveats.push(format!(
+                "Conditional: {users} {rest} on {roots}, which {state}."
+            ));
+        }
         caveats
+    }
+
+    /// The failed invariants that some support leads to, or failing that the undecided ones.
+    fn roots(&self, support: &[String]) -> Vec<&Invariant> {
+        let (mut open, mut seen): (Vec<_>, _) = (support.iter().collect(), BTreeSet::new());
+        while let Some(name) = open.pop() {
+            let row = seen.insert(name).then(|| self.invariant(name)).flatten();
+            let row = row.filter(|it| it.verdict == Verdict::Conditional);
+            open.extend(row.into_iter().flat_map(|it| &it.depends_on));
+        }
+        let those = |verdict| -> Vec<_> {
+            let rows = self.invariants.iter();
+            rows.filter(|it| it.verdict == verdict && seen.contains(&it.name))
+                .collect()
+        };
+        let failed = those(Verdict::Failed);
+        if failed.is_empty() {
+            those(Verdict::Unknown)
+        } else {
+            failed
+        }
     }
 }
 
 impl Invariant {
+    /// The failures, beginning with any at the step that a real run ends with.
+    pub(super) fn failures_to_show(&self) -> Vec<&Failure> {
+        let schedule = self.search.as_ref().and_then(|it| it.schedule.as_ref());
+        let last = schedule
+            .and_then(|it| it.steps.last())
+            .map(|it| it.location.0);
+        let mut failures: Vec<_> = self.failures.iter().collect();
+        failures.sort_by_key(|it| Some(it.location) != last);
+        failures
+    }
+
     /// Whether support that is already written would close every failure.
     pub(super) fn needs_only_cases(&self) -> bool {
         self.failures.iter().all(|it| it.graph_case.is_some())
@@ -107,6 +179,10 @@ impl Invariant {
 }
 
 impl Assertion {
+    pub(super) fn name(&self) -> String {
+        format!("the assertion at line {}", self.statement.line)
+    }
+
     pub(super) fn title(&self) -> String {
         format!("The assertion at location {} fails", self.location)
     }
@@ -149,15 +225,13 @@ impl Schedule {
     /// What the run does, as a clause.
     pub(super) fn outcome(&self) -> String {
         let name = self.invariant.as_deref().unwrap_or_default();
+        let line = self.culprit.line;
         let what = match self.violation {
             Violation::Invariant { .. } => format!("{name} is false"),
-            Violation::Assertion(at) => format!("the assertion at location {} fails", at.0),
-            Violation::NullWrite(at) => format!("location {} writes through null", at.0),
-            Violation::EmptySet(at) => {
-                format!(
-                    "location {} stores the minimum or maximum of an empty set",
-                    at.0
-                )
+            Violation::Assertion(_) => format!("the assertion at line {line} fails"),
+            Violation::NullWrite(_) => format!("line {line} writes through null"),
+            Violation::EmptySet(_) => {
+                format!("line {line} stores the minimum or maximum of an empty set")
             }
         };
         if self.steps.is_empty() {
@@ -188,6 +262,9 @@ impl Search {
         let levels = &self.searched.levels;
         let states = count(levels.iter().map(|it| it.states).sum(), "state");
         let threads = count(levels.last().map_or(0, |it| it.threads), "thread");
+        if levels.iter().all(|it| it.exhausted) {
+            return format!("Searched all {states} with up to {threads} and small values.");
+        }
         format!("Searched {states} with up to {threads}; `throng explore` searches further.")
     }
 }

@@ -73,6 +73,8 @@ impl Drawing {
             place(heap, list, 0, &mut rows);
             drawing.tree(scene, &rows);
         }
+        // Where arrows merge, the one that changed stays visible.
+        drawing.arrows.sort_by_key(|it| it.changed);
         drawing
     }
 

@@ -27,7 +27,7 @@ struct Page<'a> {
     source: Vec<Line<'a>>,
 }
 
-/// Everything about one failed invariant or assertion.
+/// Everything about one invariant or assertion that fails or is violated.
 struct Section<'a> {
     anchor: String,
     title: String,
@@ -55,15 +55,15 @@ struct Line<'a> {
 impl Report {
     /// The page that `throng verify --html` writes. It loads nothing from anywhere.
     pub fn to_html(&self) -> String {
-        let invariants = self.invariants.iter().filter(|it| !it.failures.is_empty());
-        let assertions = self
-            .assertions
-            .iter()
-            .filter(|it| it.verdict == Verdict::Failed);
+        let invariants = self.invariants.iter().filter(|it| it.has_section());
+        let assertions = self.assertions.iter();
+        let assertions = assertions.filter(|it| it.verdict == Verdict::Failed || it.is_violated());
         let sections = invariants
             .map(Section::invariant)
             .chain(assertions.map(Section::assertion));
-        let sections: Vec<_> = sections.collect();
+        let mut sections: Vec<_> = sections.collect();
+        // Causes come before their consequences.
+        sections.sort_by_key(|it| it.cards.is_empty());
         let page = Page {
             report: self,
             diagram: Diagram::new(&self.dependencies()),
@@ -102,6 +102,12 @@ impl Report {
     }
 }
 
+impl Invariant {
+    fn has_section(&self) -> bool {
+        !self.failures.is_empty() || self.is_violated()
+    }
+}
+
 impl<'a> Section<'a> {
     fn invariant(row: &'a Invariant) -> Section<'a> {
         let card = |failure: &'a Failure| {
@@ -124,22 +130,23 @@ impl<'a> Section<'a> {
             anchor: format!("invariant-{}", row.name),
             title: row.name.clone(),
             subject: "invariant",
-            cards: row.failures.iter().map(card).collect(),
+            cards: row.failures_to_show().into_iter().map(card).collect(),
             search: row.search.as_ref(),
         }
     }
 
     fn assertion(row: &'a Assertion) -> Section<'a> {
+        let card = Card {
+            title: row.title(),
+            excerpts: vec![("The invariants do not imply".to_owned(), &row.statement)],
+            model: row.model.as_ref(),
+            graph_case: None,
+        };
         Section {
             anchor: format!("assertion-{}", row.location),
             title: format!("assertion {}", row.location),
             subject: "assertion",
-            cards: vec![Card {
-                title: row.title(),
-                excerpts: vec![("The invariants do not imply".to_owned(), &row.statement)],
-                model: row.model.as_ref(),
-                graph_case: None,
-            }],
+            cards: Vec::from_iter((row.verdict == Verdict::Failed).then_some(card)),
             search: row.search.as_ref(),
         }
     }
@@ -160,6 +167,12 @@ impl Row {
 }
 
 impl Scene {
+    /// Whether a drawing of this state would show something that the step changed.
+    fn has_moved(&self) -> bool {
+        let mut cells = self.heaps.iter().flat_map(|it| &it.lists).flatten();
+        cells.any(|it| it.changed) || self.bindings.iter().any(|it| it.is_pointer && it.changed)
+    }
+
     fn drawings(&self) -> Vec<Drawing> {
         self.heaps
             .iter()

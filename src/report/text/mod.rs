@@ -7,8 +7,9 @@ use std::fmt;
 
 use page::{Align, BAD, BOLD, DIM, NOTE, PLAIN, Page, paint_for};
 
+use super::error_cell;
 use super::scene::{Draft, Scene};
-use super::words::{bounds, count, duration};
+use super::words::{bounds, count, duration, listing};
 use super::{Assertion, Failure, Invariant, Report, Search, Verdict};
 use crate::system::Formula;
 use crate::system::state::Value;
@@ -39,10 +40,31 @@ impl fmt::Display for Report {
 impl Report {
     #[doc(hidden)]
     pub fn to_text(&self, style: Style) -> String {
+        self.details(style) + &self.closing(style)
+    }
+
+    /// The tables and the failures.
+    #[doc(hidden)]
+    pub fn details(&self, style: Style) -> String {
+        let is_false = |verdict, is_violated| verdict == Verdict::Conditional && is_violated;
+        let invariants = self
+            .invariants
+            .iter()
+            .filter(|it| is_false(it.verdict, it.is_violated()));
+        let assertions = self
+            .assertions
+            .iter()
+            .filter(|it| is_false(it.verdict, it.is_violated()));
+        let consequences: Vec<_> = (invariants.map(|it| (it.name.clone(), &it.search)))
+            .chain(assertions.map(|it| (it.name(), &it.search)))
+            .filter_map(|(name, search)| Some((name, search.as_ref()?)))
+            .collect();
+        // One schedule is kept for the first of those, which is usually the goal.
+        let kept = usize::from(style.models && !consequences.is_empty());
         let mut writer = Writer {
             page: Page::new(style.colour),
             models: if style.models { MODELS } else { 0 },
-            schedules: if style.models { SCHEDULES } else { 0 },
+            schedules: if style.models { SCHEDULES - kept } else { 0 },
             undrawn: 0,
         };
         writer.summary(self);
@@ -53,6 +75,8 @@ impl Report {
             .iter()
             .filter(|it| it.verdict == Verdict::Failed);
         failed.for_each(|row| writer.assertion(row));
+        writer.schedules = kept;
+        writer.consequences(&consequences);
 
         let page = &mut writer.page;
         page.gap();
@@ -60,10 +84,17 @@ impl Report {
             let more = count(writer.undrawn, "more counter-model");
             page.line(0, &format!("Not drawn: {more}; see --json or --html."));
         }
+        writer.page.text
+    }
+
+    /// The verdict, after what qualifies it.
+    #[doc(hidden)]
+    pub fn closing(&self, style: Style) -> String {
+        let mut page = Page::new(style.colour);
         self.caveats().iter().for_each(|it| page.line(0, it));
         let verdict = page.paint(&self.verdict.to_string(), paint_for(self.verdict));
         page.line(0, &format!("{verdict}: {}", self.conclusion()));
-        writer.page.text
+        page.text
     }
 }
 
@@ -123,7 +154,8 @@ impl Writer {
             .len()
             .min(MODELS_PER_INVARIANT)
             .min(self.models);
-        let (drawn, listed) = row.failures.split_at(drawn);
+        let failures = row.failures_to_show();
+        let (drawn, listed) = failures.split_at(drawn);
         self.models -= drawn.len();
         self.undrawn += listed.len();
         drawn.iter().for_each(|it| self.failure(&row.name, it));
@@ -177,8 +209,8 @@ impl Writer {
         self.page.model(&failure.model);
     }
 
-    fn list(&mut self, failures: &[Failure]) {
-        let row = |it: &Failure| {
+    fn list(&mut self, failures: &[&Failure]) {
+        let row = |it: &&Failure| {
             let step = it
                 .statement
                 .as_ref()
@@ -227,6 +259,23 @@ impl Writer {
         }
     }
 
+    /// What has no invalid condition of its own, and is false because its support is.
+    fn consequences(&mut self, violated: &[(String, &Search)]) {
+        let Some(((name, search), others)) = violated.split_first() else {
+            return;
+        };
+        self.page.gap();
+        let title = format!("With its support false, {name} is false too");
+        self.page.painted(0, &title, BAD);
+        self.diagnosis(search, "invariant", false);
+        if !others.is_empty() {
+            let others: Vec<_> = others.iter().map(|it| it.0.clone()).collect();
+            self.page.gap();
+            self.page
+                .line(2, &format!("Runs also violate {}.", listing(&others)));
+        }
+    }
+
     fn diagnosis(&mut self, search: &Search, subject: &str, is_drawn: bool) {
         self.page.gap();
         let paint = if search.schedule.is_some() { BAD } else { NOTE };
@@ -272,9 +321,9 @@ impl Search {
             0,
             &format!("{verdict}: no violation{when}, which is not a proof"),
         );
-        self.searched
-            .levels
-            .iter()
+        let levels = self.searched.levels.iter();
+        levels
+            .filter(|it| it.states > 0 || !self.searched.timed_out)
             .for_each(|it| page.line(2, &bounds(it)));
         page.text
     }
@@ -285,7 +334,8 @@ pub fn assignment(formula: &Formula, values: &[Value]) -> String {
     let mut draft = Draft::default();
     draft.bind(&formula.variables, values);
     let mut drafts = [draft];
-    Draft::reveal_error_cell(&mut drafts);
+    let is_read = error_cell::is_read(&[&formula.body], &[], values);
+    Draft::reveal_error_cell(&mut drafts, is_read);
     let mut page = Page::new(false);
     for scene in Scene::sequence(Vec::new(), &drafts) {
         for binding in &scene.bindings {

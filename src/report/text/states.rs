@@ -109,9 +109,11 @@ impl Page {
         links.push((end, PLAIN));
 
         let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0);
-        for (text, paint) in links {
+        let last = links.len() - 1;
+        for (index, (text, paint)) in links.into_iter().enumerate() {
             let length = text.chars().count() + 3;
-            if width > 0 && width + length > LIST_WIDTH {
+            // The end of a list is not worth a line of its own.
+            if width > 0 && width + length > LIST_WIDTH && index < last {
                 lines.push(std::mem::replace(&mut line, " ".to_owned()));
                 width = 1;
             }

@@ -45,7 +45,7 @@ fn faults_are_violations() {
     let program = "global addr p := null procedure main() begin p->next := p; end";
     on(program, "explore a.prg")
         .exits(1)
-        .prints("location 1 writes through null");
+        .prints("line 1 writes through null");
     assert_eq!(
         on(program, "explore a.prg --json").json()["kind"],
         "null-write"

@@ -11,9 +11,10 @@ fn a_weak_invariant_gets_its_step_and_no_run() {
         .prints("mutex fails at location 3 (self)")
         .prints("12 | await ticket = serving")
         .prints("20 | (@inside(i) /\\ @inside(j)) -> i = j")
-        .prints("3       4 *")
+        .prints("3 (line 12)  4 (line 14) *")
         .prints("No run found: the invariant probably needs support.")
         .prints("throng infer")
+        .prints("\nfailed: mutex at line 12\n")
         .omits("real bug");
     let row = &on(mutex_alone(), "verify a.prg --json").json()["invariants"][0];
     let failure = &row["failures"][0];
@@ -44,6 +45,123 @@ fn a_real_bug_gets_a_schedule() {
         .prints(", locked by t");
 }
 
+/// `safe` and the assertion rest on `middle`, which rests on `low`, which is false.
+const CHAIN: &str = "global int x := 0 int y := 0 int z := 0
+procedure main() begin
+x := x + 1;
+y := x;
+z := y;
+assert z < 1;
+end
+invariant safe: z <= 0
+invariant middle: y <= 0
+invariant low: x <= 0";
+
+#[test]
+fn what_rests_on_a_false_invariant_is_searched_too() {
+    let folder = Folder::with(&[("a.prg", CHAIN)]);
+    let ran = (folder.run("verify a.prg --html a.html").exits(1))
+        .prints("With its support false, safe is false too")
+        .prints("safe is false in a run of 3 steps with 1 thread")
+        .prints("Runs also violate middle and the assertion at line 6.");
+    let ending = "Conditional: safe, middle and the assertion at line 6 rest on low, which fails.\n\
+                  failed: low at line 3; 3 conditional\n";
+    assert!(ran.out.ends_with(ending), "{}", ran.out);
+    assert!(folder.read("a.html").contains("id=\"invariant-safe\""));
+    let report = folder.run("verify a.prg --json").json();
+    let (safe, assertion) = (&report["invariants"][0], &report["assertions"][0]);
+    assert_eq!(
+        json!([
+            safe["verdict"],
+            safe["diagnosis"]["verdict"],
+            assertion["verdict"],
+            report["unneeded"]
+        ]),
+        json!(["conditional", "violated", "unknown", []])
+    );
+
+    // Here `low` is true, and only too weak.
+    let weak = CHAIN
+        .replace("x := x + 1;", "x := x + x + x;")
+        .replace("x <= 0", "x <= 1");
+    let weak = weak.replace("<= 0", "<= 1").replace("z < 1", "z < 2");
+    on(&weak, "verify a.prg")
+        .exits(1)
+        .prints("rest on low")
+        .omits("real bug");
+}
+
+#[test]
+fn the_step_that_a_run_ends_with_is_shown_first() {
+    let program = "global int x := 0 int y := 0 procedure main() begin\n\
+                   x := y;\nx := y;\nx := y;\nx := 1;\nend invariant a: x = 0";
+    let ran = on(program, "verify a.prg")
+        .exits(1)
+        .prints("failed: a at line 5\n");
+    assert_eq!(
+        ran.out.lines().nth(3),
+        Some("a fails at location 4 (others)")
+    );
+}
+
+#[test]
+fn a_failure_comes_before_and_after_the_warnings() {
+    let program = "global addr p\nassume p != null\nprocedure main() begin\n\
+                   p := p->next;\np->lock;\np->unlock;\nend\ninvariant a: p != null";
+    let folder = Folder::with(&[("a.prg", program)]);
+    let both = std::fs::File::create(folder.path("both")).unwrap();
+    let mut command = folder.command("verify a.prg");
+    command.stdout(both.try_clone().unwrap()).stderr(both);
+    assert_eq!(command.status().unwrap().code(), Some(1));
+    let text = folder.read("both");
+    let ending = "warning: what is proved so far does not rule out a null pointer on lines 4, 5, 6\n\n\
+                  failed: a at line 4\n";
+    assert!(
+        text.starts_with("invariant ") && text.ends_with(ending),
+        "{text}"
+    );
+    assert_eq!(text.matches("warning").count(), 1);
+    let in_full = folder.run("verify a.prg --deny-warnings").exits(1);
+    assert!(in_full.err.matches("warning").count() >= 3);
+}
+
+#[test]
+fn the_error_cell_is_shown_only_where_it_is_read() {
+    let program = |invariant| {
+        format!(
+            "global addr p elem e assume p != null /\\ p->data = e \
+             procedure main() begin p := p->next; end invariant a: {invariant}"
+        )
+    };
+    on(&program("p != null"), "verify a.prg")
+        .exits(1)
+        .omits("null->data");
+    on(&program("p->data = e \\/ p != null"), "verify a.prg")
+        .exits(1)
+        .prints("null->data");
+}
+
+#[test]
+fn a_variable_that_holds_a_bystander_is_shown() {
+    let program = "global tid last\nprocedure main() begin await last != me /\\ last != #; \
+                   :past skip; end\ninvariant a(i): ~@past(i)";
+    on(program, "verify a.prg")
+        .exits(1)
+        .prints("    last     k           k\n");
+}
+
+#[test]
+fn a_long_conjunction_of_variables_is_drawn() {
+    let names: Vec<_> = (0..20_000).map(|it| format!("b{it}")).collect();
+    let program = format!(
+        "global bool {} procedure main() begin if {} then :inside skip; endif end \
+         invariant a(i): ~@inside(i)",
+        names.join(" bool "),
+        names.join(" /\\ ")
+    );
+    on(&program, "verify a.prg").exits(1).prints("b19999 ");
+}
+
 #[test]
 fn a_failure_at_the_start_is_a_bug_at_the_line_of_its_conjunct() {
     let program =
@@ -65,7 +183,7 @@ fn each_assertion_is_judged_on_its_own() {
                    assert x = x;\nassert x = 1;\nassert x = 0;\nassert x = 2;\nend";
     on(program, "verify a.prg")
         .exits(1)
-        .prints("the assertion at location 4 fails in a run");
+        .prints("the assertion at line 6 fails in a run");
     let report = on(program, "verify a.prg --json").json();
     let rows = report["assertions"].as_array().unwrap().iter();
     let rows: Vec<_> = rows

@@ -47,15 +47,57 @@ fn files_with_nothing_to_prove_are_refused() {
 }
 
 #[test]
-fn every_way_of_saving_gives_the_same_report() {
-    let clean = format!("{} // café\n", mutex_alone());
+fn input_past_a_limit_is_refused() {
+    let program = |body: &str| format!("global bool b addr p procedure main() begin {body} end");
+    let large = format!("{TICKET}{}", " ".repeat(throng::syntax::limits::FILE_BYTES));
+    on(&large, "verify a.prg").refuses("too large: the limit is 16 MiB");
+    on(&program(&"if b then ".repeat(100_000)), "verify a.prg").refuses("the limit is 200 levels");
+    let branches = "if b then p->next := p; endif ".repeat(1000);
+    on(&program(&format!("{{ {branches} }}")), "verify a.prg").refuses("too many paths");
+}
+
+#[test]
+fn a_conjunction_of_100_000_parts_is_verified() {
+    let names: Vec<_> = (0..100_000).map(|it| format!("b{it}")).collect();
+    let all = names.join(" /\\ ");
+    let globals = format!("global bool {}", names.join(" bool "));
+    for rest in [
+        format!("assume {all} procedure main() begin b7 := b8; end invariant a: {all}"),
+        format!(
+            "procedure main() begin if {all} then :inside skip; endif end \
+             invariant a(i): @inside(i) -> b99999"
+        ),
+    ] {
+        on(&format!("{globals} {rest}"), "verify a.prg").exits(0);
+    }
+}
+
+#[test]
+fn scripts_and_formulas_may_be_saved_in_any_way() {
+    let script = "; café\n(declare-const x Int)\n(assert (< x x))\n(check-sat)";
+    let formula = "// café\nvars: int x\nformula: x < x";
+    let folder = Folder::with(&[("empty.smt2", "")]);
+    for (name, text) in [("a.smt2", script), ("a.form", formula)] {
+        for bytes in ways_to_save(text) {
+            folder.write(name, &bytes);
+            assert_eq!(folder.run(&format!("solve {name}")).exits(0).out, "unsat\n");
+            assert_eq!(folder.feed("solve", &bytes).exits(0).out, "unsat\n");
+        }
+    }
+    let quoted = "(declare-const |a\u{a0}b| Int)(declare-const |a  b| Int)\
+                  (assert (< |a\u{a0}b| |a  b|))(check-sat)";
+    assert_eq!(folder.feed("solve", quoted).exits(0).out, "sat\n");
+    folder.run("solve empty.smt2").refuses("is empty");
+}
+
+fn ways_to_save(clean: &str) -> [Vec<u8>; 9] {
     let wide = |bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
         format!("\u{feff}{clean}")
             .encode_utf16()
             .flat_map(bytes)
             .collect()
     };
-    let variants = [
+    [
         format!("\u{feff}{clean}").into_bytes(),
         wide(u16::to_le_bytes),
         wide(u16::to_be_bytes),
@@ -65,10 +107,15 @@ fn every_way_of_saving_gives_the_same_report() {
         clean.replace("  ", "\t").into_bytes(),
         clean.replace(' ', "\u{a0}").into_bytes(),
         clean.trim_end().into(),
-    ];
+    ]
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_report() {
+    let clean = format!("{} // café\n", mutex_alone());
     let expected = on(&clean, "verify a.prg --json").exits(1).json();
     let folder = Folder::with(&[]);
-    for bytes in variants {
+    for bytes in ways_to_save(&clean) {
         folder.write("a.prg", bytes);
         assert_eq!(folder.run("verify a.prg --json").json(), expected);
     }
@@ -82,6 +129,11 @@ fn symbols_from_a_paper_are_read() {
         .replace("!=", "≠");
     let expected = on(TICKET, "verify a.prg --json").json();
     assert_eq!(on(&pasted, "verify a.prg --json").exits(0).json(), expected);
+    let formula = "vars: intSet s formula: ¬(1 ∈ s ∨ 2 ≤ 1) ∧ (2 ≥ 1 → 1 ∈ s)";
+    assert_eq!(
+        Folder::with(&[]).feed("solve", formula).exits(0).out,
+        "unsat\n"
+    );
 }
 
 #[test]

@@ -22,6 +22,16 @@ fn an_emitted_graph_proves_again() {
         .exits(0)
         .prints("4 invariants");
 
+    // The goals of a graph are not dead weight, but support that it names in vain is.
+    folder.write("b.graph", "tickets, served, idle => mutex");
+    let report = folder.run("verify a.prg -g b.graph --json").exits(0).json();
+    assert_eq!(report["unneeded"], serde_json::json!(["idle"]));
+    let report = folder
+        .run("verify a.prg --only idle --json")
+        .exits(0)
+        .json();
+    assert_eq!(report["unneeded"], serde_json::json!([]));
+
     folder.run("verify a.prg --emit-graph a.dot").exits(0);
     let dot = folder.read("a.dot");
     assert!(

@@ -71,6 +71,42 @@ fn time_running_out_is_undecided() {
 }
 
 #[test]
+fn a_timeout_in_the_arithmetic_keeps_the_other_verdicts() {
+    const UNKNOWNS: usize = 150;
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut equation = |_| {
+        let term = |it| format!("{} * x{it}", rng.u32(..));
+        (0..UNKNOWNS).map(term).collect::<Vec<_>>().join(" + ") + " = 1"
+    };
+    let body = (3..UNKNOWNS)
+        .map(&mut equation)
+        .collect::<Vec<_>>()
+        .join(" /\\ ");
+    let variables: String = (0..UNKNOWNS).map(|it| format!("int x{it} ")).collect();
+    let program = format!(
+        "global {variables} procedure main() begin skip; end \
+         invariant easy: x0 = x0 invariant hard: ~({body})"
+    );
+    let report = super::on(&program, "verify a.prg --jobs 2 --timeout 3 --json")
+        .exits(3)
+        .json();
+    let rows = &report["invariants"];
+    assert!(
+        rows[0]["verdict"] == "proved" && rows[1]["verdict"] == "unknown",
+        "{report}"
+    );
+}
+
+#[test]
+fn a_timeout_ends_a_search() {
+    let program = "global int x := 0 procedure main() int y begin while true do \
+                   y := x; x := y + 1; endwhile end invariant a: x >= 0";
+    let ran = super::on(program, "explore a.prg --threads 64 --timeout 0.1 --json");
+    let report = ran.exits(3).json();
+    assert!(report["verdict"] == "none-found" && report["timed_out"] == true);
+}
+
+#[test]
 fn a_timeout_ends_a_blocked_read() {
     let blocked = |arguments| {
         let folder = Folder::with(&[]);
@@ -92,6 +128,7 @@ fn a_closed_pipe_ends_quietly() {
     let folder = Folder::with(&[("a.prg", TICKET), ("a.smt2", "(check-sat)")]);
     for arguments in [
         "verify a.prg",
+        "explore a.prg --threads 1",
         "show a.prg",
         "solve a.smt2",
         "completions bash",

@@ -88,7 +88,7 @@ fn what_is_assumed_is_said() {
     folder
         .run("verify a.prg -g a.graph")
         .exits(1)
-        .prints("mutex rests on what is not proved");
+        .prints("Conditional: mutex and served rest on tickets, which fails.");
 }
 
 #[test]
@@ -135,6 +135,71 @@ fn the_number_of_jobs_changes_nothing() {
             );
         }
     }
+}
+
+#[test]
+fn names_and_order_change_no_verdict() {
+    let verdicts = |program: &str| {
+        let report = on(program, "verify a.prg --json").json();
+        let rows = report["invariants"].as_array().unwrap().iter().map(|row| {
+            let failures = row["failures"].as_array().unwrap().iter();
+            let failures: Vec<_> = failures
+                .map(|it| (&it["location"], &it["premise"]))
+                .collect();
+            json!([row["name"], row["verdict"], failures]).to_string()
+        });
+        rows.collect::<std::collections::BTreeSet<_>>()
+    };
+    let split = TICKET.replace("next + 1", "next");
+    for program in [TICKET, mutex_alone(), &no_waiting(), &split, LOST_CELL] {
+        let mut pieces: Vec<_> = program.split("\ninvariant ").collect();
+        pieces[1..].reverse();
+        let reordered = pieces.join("\ninvariant ");
+        let renamed =
+            (program.replace("serving", "aaa").replace("head", "zzz")).replace("(i, j)", "(j, i)");
+        assert_ne!(renamed, program);
+        let expected = verdicts(program);
+        assert_eq!(verdicts(&reordered), expected);
+        assert_eq!(verdicts(&renamed), expected);
+    }
+}
+
+#[test]
+fn a_proof_cannot_be_empty() {
+    let program = |globals, body, invariant| {
+        format!("global {globals}\nprocedure main() begin\n{body}\nend\ninvariant a: {invariant}")
+    };
+    let impossible = program("int x := 0 assume x > 0", "skip;", "false");
+    on(&impossible, "verify a.prg").refuses("the initial condition is unsatisfiable");
+    on(&impossible, "explore a.prg").refuses("no state satisfies the initial condition");
+    for (kind, line, globals, body, invariant) in [
+        ("vacuous", 5, "int x := 0", "skip;", "(x < x) -> x = 7"),
+        ("null-read", 3, "addr p", "p := p->next;", "true"),
+        ("null-write", 3, "addr p", "p->next := p;", "true"),
+        (
+            "empty-set",
+            3,
+            "intSet s int x",
+            "x := setIntMin(s);",
+            "true",
+        ),
+        ("precedence", 5, "bool b", "skip;", "true /\\ b -> b"),
+    ] {
+        let program = program(globals, body, invariant);
+        let report = on(&program, "verify a.prg --json")
+            .exits(0)
+            .complains("warning: ")
+            .json();
+        let warning = &report["warnings"][0];
+        assert_eq!(
+            json!([warning["kind"], warning["line"]]),
+            json!([kind, line])
+        );
+        on(&program, "verify a.prg --deny-warnings").exits(1);
+    }
+    // A warning is judged under what is proved.
+    let guarded = program("addr p assume p != null", "p->next := p;", "p != null");
+    on(&guarded, "verify a.prg --deny-warnings").exits(0);
 }
 
 #[test]

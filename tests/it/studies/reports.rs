@@ -88,6 +88,15 @@ fn each_bug_is_reported_at_its_line() {
     }
 }
 
+#[test]
+fn verify_finds_a_run_against_each_broken_goal() {
+    for study in broken() {
+        let report: Json = serde_json::from_slice(&verify(&study, &["--json"]).stdout).unwrap();
+        let diagnosis = &report["invariants"][0]["diagnosis"];
+        assert_eq!(diagnosis["verdict"], "violated", "{}", study.path);
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn the_table_has_every_row_of_the_paper() {

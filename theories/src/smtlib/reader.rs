@@ -80,8 +80,12 @@ impl<'a> Reader<'a> {
         let found = self.consume(|chunk| {
             let end = chunk.iter().position(|&byte| {
                 in_comment = (in_comment || byte == b';') && !matches!(byte, b'\n' | b'\r');
-                // The last three are the byte order mark of UTF-8.
-                !in_comment && !matches!(byte, b' ' | b'\t'..=b'\r' | 0xEF | 0xBB | 0xBF)
+                // Beyond ASCII, these are the byte order mark and the no-break space of UTF-8.
+                !in_comment
+                    && !matches!(
+                        byte,
+                        b' ' | b'\t'..=b'\r' | 0xEF | 0xBB | 0xBF | 0xC2 | 0xA0
+                    )
             });
             Ok(end)
         })?;

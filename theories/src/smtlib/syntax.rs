@@ -43,11 +43,29 @@ const IN_ATOM: [bool; 256] = {
     table
 };
 
+/// Text pasted from a page has them. In strings and quoted symbols they stay what they are.
+fn blank_no_break_spaces(text: &mut [u8]) {
+    let mut until = None;
+    for at in 0..text.len() {
+        match (until, text[at]) {
+            (Some(b'\n'), b'\r') => until = None,
+            (Some(end), byte) => until = until.filter(|_| byte != end),
+            (None, b';') => until = Some(b'\n'),
+            (None, byte @ (b'"' | b'|')) => until = Some(byte),
+            (None, 0xC2) if text.get(at + 1) == Some(&0xA0) => text[at..at + 2].fill(b' '),
+            _ => {}
+        }
+    }
+}
+
 impl Syntax {
     /// Splits `text` into tokens.
     pub fn parse(&mut self) -> Result<()> {
         self.tokens.clear();
         self.open.clear();
+        if !self.text.is_ascii() {
+            blank_no_break_spaces(&mut self.text);
+        }
         let text = &self.text[..];
         let fail = |at: usize, message: &str| Err(Refusal::Error(at as u32, message.to_owned()));
         let find = |from: usize, end: u8| {
