@@ -81,7 +81,8 @@ pub fn export(system: &System, options: &Options) -> Result<Vec<Exported>, Error
             assertions.extend(common.into_iter().chain([terms.or(&cases)]));
             assertions.retain(|&assertion| assertion != Term::TRUE);
             let formula = formula_of(terms, &assertions).ok_or_else(|| {
-                Diagnostic::error(format!("cannot write `{name}` as a formula: it reads a `mem` local of a thread that a variable names"))
+                let cause = "it mixes the fields of two heaps";
+                Diagnostic::error(format!("cannot write `{name}` as a formula: {cause}"))
             })?;
             files.push(Exported {
                 name,

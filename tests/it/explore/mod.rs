@@ -3,7 +3,7 @@
 mod agreement;
 mod lists;
 mod meaning;
-mod random;
+pub mod random;
 mod replaying;
 mod sampling;
 mod searching;

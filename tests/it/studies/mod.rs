@@ -1,6 +1,8 @@
 //! Every program in `benchmarks/`: adding a case is adding a file.
 
 #[cfg(feature = "cli")]
+mod exports;
+#[cfg(feature = "cli")]
 mod reports;
 mod runs;
 mod sweep;

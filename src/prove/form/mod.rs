@@ -1,9 +1,11 @@
 //! Solver terms back to a formula of the language: locals become variables, and arrays heaps again.
 
+mod heap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use throng_theories::internal::{self as solver, Op as Solver, SortKind, Term, Terms};
 
-use crate::system::{Bound, BoundId, Expr, Field, Formula, Op, Sort};
+use crate::system::{Bound, BoundId, Expr, Formula, Op, Sort};
 
 struct Writer<'t> {
     terms: &'t mut Terms,
@@ -17,7 +19,7 @@ struct Writer<'t> {
     definitions: Vec<Expr>,
 }
 
-/// An equisatisfiable formula, unless the choice between two heaps depends on a thread.
+/// An equisatisfiable formula, unless one operator takes fields of different heaps.
 pub fn formula_of(terms: &mut Terms, assertions: &[Term]) -> Option<Formula> {
     let (variables, names, named, families, definitions) = Default::default();
     let mut writer = Writer {
@@ -85,8 +87,10 @@ impl Writer<'_> {
         if let Some(variable) = self.named.get(&term) {
             return Some(variable.clone());
         }
+        if let Some(choice) = self.lift_choice(term) {
+            return self.expr(choice);
+        }
         let (args, sort) = (self.terms.copy_args(term), self.sort(self.terms.sort(term)));
-        let is_array = |writer: &Self, term| writer.sort(writer.terms.sort(term)) == Sort::Mem;
         let op = match self.terms.op(term) {
             Solver::True => return Some(Expr::Bool(true)),
             Solver::Not if self.terms.op(!term) == Solver::And && !self.compares_heaps(!term) => {
@@ -105,7 +109,7 @@ impl Writer<'_> {
                 return self.name(term, sort);
             }
             Solver::And if self.compares_heaps(term) => return self.heaps_equal(&args),
-            Solver::Eq if is_array(self, args[0]) => return self.heaps_equal(&[term]),
+            Solver::Eq if self.is_array(args[0]) => return self.heaps_equal(&[term]),
             Solver::Select => {
                 let read = apply(Op::Read, [self.heap(&args[..1])?, self.expr(args[1])?]);
                 let field = apply(Op::Field(self.field(args[0])), [read]);
@@ -151,7 +155,7 @@ impl Writer<'_> {
             Solver::Store | Solver::Reach | Solver::Before | Solver::Witness(..) => return None,
         };
         let (arrays, rest) =
-            args.split_at(args.iter().take_while(|&&arg| is_array(self, arg)).count());
+            args.split_at(args.iter().take_while(|&&arg| self.is_array(arg)).count());
         let mut written = if arrays.is_empty() {
             Vec::new()
         } else {
@@ -245,132 +249,5 @@ impl Writer<'_> {
             .or_default()
             .push((thread, variable.clone()));
         Some(variable)
-    }
-
-    fn field(&self, array: Term) -> Field {
-        match self.terms.element_sort(self.terms.sort(array)) {
-            solver::Sort::ELEM => Field::Data,
-            solver::Sort::ADDR => Field::Next,
-            solver::Sort::TID => Field::Lock,
-            _ => Field::Marked,
-        }
-    }
-
-    /// The last write to an array. An `upd` comes with a test for `null`, which the language implies.
-    fn last_write(&self, array: Term) -> Option<[Term; 3]> {
-        let is_store = |term| self.terms.op(term) == Solver::Store;
-        match *self.terms.args(array) {
-            _ if is_store(array) => Some(self.terms.unpack(array)),
-            [test, old, store]
-                if is_store(store)
-                    && self.terms.args(store)[0] == old
-                    && self.terms.args(test).first() == Some(&Term::NULL) =>
-            {
-                Some(self.terms.unpack(store))
-            }
-            _ => None,
-        }
-    }
-
-    /// The heap variable that an array is built on.
-    fn base(&mut self, mut array: Term) -> Option<Expr> {
-        while let Some([old, ..]) = self.last_write(array) {
-            array = old;
-        }
-        let Solver::Apply(symbol) = self.terms.op(array) else {
-            return None;
-        };
-        let name = self
-            .terms
-            .signature(symbol)
-            .name
-            .rsplit_once('.')?
-            .0
-            .to_owned();
-        // The four symbols of one heap are declared in a row.
-        let family = format!("heap {}", symbol.index() - self.field(array) as usize);
-        self.member_of(
-            family,
-            &name,
-            self.terms.args(array).first().copied(),
-            Sort::Mem,
-        )
-    }
-
-    /// A heap that has these arrays as fields, and those of its base as the others.
-    fn heap(&mut self, arrays: &[Term]) -> Option<Expr> {
-        let base = self.base(arrays[0])?;
-        let written = arrays
-            .iter()
-            .enumerate()
-            .find_map(|(position, &array)| Some((position, self.last_write(array)?)));
-        let Some((position, [old, address, value])) = written else {
-            return Some(base);
-        };
-        let (mut earlier, at) = (arrays.to_vec(), self.expr(address)?);
-        earlier[position] = old;
-        let mut fields = Field::ALL.map(|field| {
-            apply(
-                Op::Field(field),
-                [apply(Op::Read, [base.clone(), at.clone()])],
-            )
-        });
-        for &array in arrays {
-            let held = if array == arrays[position] {
-                value
-            } else {
-                self.terms.select(array, address)
-            };
-            let (field, mut held) = (self.field(array), self.expr(held)?);
-            if field == Field::Marked {
-                let mark = self.declare("marking", Sort::Mark);
-                let is_set = apply(Op::Eq, [mark.clone(), Expr::Mark(true)]);
-                self.definitions
-                    .push(apply(Op::Eq, [is_set, std::mem::replace(&mut held, mark)]));
-            }
-            fields[field as usize] = held;
-        }
-        Some(apply(
-            Op::Update,
-            [self.heap(&earlier)?, at, apply(Op::MakeCell, fields)],
-        ))
-    }
-
-    /// Whether a conjunction is an equality of heaps, field by field.
-    fn compares_heaps(&self, conjunction: Term) -> bool {
-        let is_field = |&part: &Term| {
-            self.terms.op(part) == Solver::Eq
-                && self.sort(self.terms.sort(self.terms.args(part)[0])) == Sort::Mem
-        };
-        self.terms.args(conjunction).iter().all(is_field)
-    }
-
-    /// Over one base the fields can be compared alone. Over two, all four are always compared.
-    fn heaps_equal(&mut self, equalities: &[Term]) -> Option<Expr> {
-        let first = self.base(self.terms.args(equalities[0])[0])?;
-        let (mut parts, mut sides) = (Vec::new(), [Vec::new(), Vec::new()]);
-        for &equality in equalities {
-            let [a, b] = self.terms.unpack(equality);
-            match [self.base(a)?, self.base(b)?] {
-                [left, right] if left == right => {
-                    parts.push(apply(Op::Eq, [self.heap(&[a])?, self.heap(&[b])?]))
-                }
-                [left, _] => [a, b]
-                    .into_iter()
-                    .zip([left != first, left == first])
-                    .for_each(|(array, side)| sides[usize::from(side)].push(array)),
-            }
-        }
-        if !sides[0].is_empty() {
-            parts.push(apply(
-                Op::Eq,
-                [self.heap(&sides[0])?, self.heap(&sides[1])?],
-            ));
-        }
-        if parts.len() == 1 {
-            parts.pop()
-        } else {
-            Some(Expr::Apply(Op::And, parts))
-        }
     }
 }
