@@ -1,10 +1,16 @@
-//! Whether the data of the cell at null matters to a model, which it seldom does.
+//! Which fields of the cell at null matter to a model. Usually none does.
+
+use std::collections::BTreeSet;
 
 use crate::system::state::{Address, State, Value};
 use crate::system::{Action, Control, Expr, Field, Op, Source, Statement};
 
-/// Whether one of the expressions may read `null->data` in one of the states.
-pub(super) fn is_read(expressions: &[&Expr], states: &[&State], bound: &[Value]) -> bool {
+/// The fields that the expressions may read through null in one of the states.
+pub(super) fn fields_read(
+    expressions: &[&Expr],
+    states: &[&State],
+    bound: &[Value],
+) -> BTreeSet<Field> {
     let null = Value::Address(Address::NULL);
     let holds_null = |values: &[Option<Value>], index: usize| {
         values.get(index).and_then(Option::as_ref) == Some(&null)
@@ -16,16 +22,16 @@ pub(super) fn is_read(expressions: &[&Expr], states: &[&State], bound: &[Value])
         Expr::Bound(variable) => bound.get(variable.0) == Some(&null),
         _ => true,
     };
-    let mut found = false;
-    let mut visit = |expr: &Expr| {
-        found |= match expr {
-            Expr::Error => true,
-            Expr::Apply(Op::Field(Field::Data), cell) => {
-                matches!(&cell[0], Expr::Apply(Op::Read, read) if may_be_null(&read[1]))
+    let mut found = BTreeSet::new();
+    let mut visit = |expr: &Expr| match expr {
+        Expr::Error => found.extend([Field::Data, Field::Marked]),
+        Expr::Apply(Op::Field(field), cell) => {
+            if matches!(&cell[0], Expr::Apply(Op::Read, read) if may_be_null(&read[1])) {
+                found.insert(*field);
             }
-            Expr::Apply(Op::OrderList, arguments) => may_be_null(&arguments[2]),
-            _ => false,
         }
+        Expr::Apply(Op::OrderList, ends) if may_be_null(&ends[2]) => found.extend([Field::Data]),
+        _ => {}
     };
     expressions.iter().for_each(|it| it.walk(&mut visit));
     found

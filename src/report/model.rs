@@ -43,8 +43,8 @@ impl Model {
         let mut drafts = vec![draft(&model.before, None)];
         drafts.extend(model.after.iter().map(|it| draft(it, Some(&model.before))));
         let states: Vec<_> = [&model.before].into_iter().chain(&model.after).collect();
-        let is_read = error_cell::is_read(involved, &states, &model.bound);
-        Draft::reveal_error_cell(&mut drafts, is_read);
+        let read = error_cell::fields_read(involved, &states, &model.bound);
+        Draft::reveal_error_cell(&mut drafts, &read);
         let mut scenes = Scene::sequence(threads, &drafts).into_iter();
         Model {
             mover,

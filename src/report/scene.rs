@@ -1,13 +1,13 @@
 //! A state in the program's own names, ready to be drawn as text, JSON or SVG.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::Value as Json;
 
 use super::lists::{Chain, chains};
 use super::names::{Names, atoms};
 use crate::system::state::{Address, Cell, Element, State, ThreadId, Value};
-use crate::system::{Bound, Location, ProcId, Program, VarId};
+use crate::system::{Bound, Field, Location, ProcId, Program, VarId};
 
 /// Whose variable something is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -165,13 +165,17 @@ impl Draft {
             .splice(0..0, variables.iter().zip(values).map(entry));
     }
 
-    /// Adds the data of the cell at null if it `is_read`, or if only it explains a member of a set.
-    pub fn reveal_error_cell(drafts: &mut [Draft], is_read: bool) {
+    /// Adds the arbitrary fields of the cell at null that are read, and its data if only that
+    /// explains a member of a set.
+    pub fn reveal_error_cell(drafts: &mut [Draft], fields: &BTreeSet<Field>) {
         let Some((entry, heap)) = drafts.first().and_then(|it| it.heaps().next()) else {
             return;
         };
         let (owner, element) = (entry.owner, error_cell(heap).data);
-        let data = Value::Element(element);
+        let (data, mark) = (
+            Value::Element(element),
+            Value::Mark(error_cell(heap).marked),
+        );
         let is_unexplained = |draft: &Draft| {
             let mut values = draft.entries.iter().map(|entry| &entry.value);
             let is_drawn = |(_, heap)| {
@@ -181,12 +185,16 @@ impl Draft {
             values.any(|it| matches!(it, Value::Set(members) if members.contains(&data)))
                 && !draft.heaps().any(is_drawn)
         };
-        if is_read || drafts.iter().any(is_unexplained) {
-            for draft in drafts {
-                draft
-                    .entries
-                    .push(Entry::plain(owner, "null->data", data.clone()));
-            }
+        let mut shown = Vec::new();
+        if fields.contains(&Field::Data) || drafts.iter().any(is_unexplained) {
+            shown.push(("null->data", data));
+        }
+        if fields.contains(&Field::Marked) {
+            shown.push(("null->marked", mark));
+        }
+        for draft in drafts {
+            let entry = |(name, value): &(&str, Value)| Entry::plain(owner, name, value.clone());
+            draft.entries.extend(shown.iter().map(entry));
         }
     }
 

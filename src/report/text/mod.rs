@@ -334,8 +334,8 @@ pub fn assignment(formula: &Formula, values: &[Value]) -> String {
     let mut draft = Draft::default();
     draft.bind(&formula.variables, values);
     let mut drafts = [draft];
-    let is_read = error_cell::is_read(&[&formula.body], &[], values);
-    Draft::reveal_error_cell(&mut drafts, is_read);
+    let read = error_cell::fields_read(&[&formula.body], &[], values);
+    Draft::reveal_error_cell(&mut drafts, &read);
     let mut page = Page::new(false);
     for scene in Scene::sequence(Vec::new(), &drafts) {
         for binding in &scene.bindings {

@@ -139,6 +139,10 @@ fn the_error_cell_is_shown_only_where_it_is_read() {
     on(&program("p->data = e \\/ p != null"), "verify a.prg")
         .exits(1)
         .prints("null->data");
+    on(&program("p->marked = F \\/ p != null"), "verify a.prg")
+        .exits(1)
+        .prints("null->marked  T")
+        .omits("null->data");
 }
 
 #[test]
