@@ -39,8 +39,13 @@ pub fn verify_in_stages(
             &Searches::default(),
         ));
     }
-    let searches = search(system, &proof, options);
-    Ok(Report::new(system, &proof, &options.only, &searches))
+    Ok(explain(system, &proof, options))
+}
+
+/// The report of a proof, with a search behind each failure.
+pub fn explain(system: &System, proof: &Proof, options: &Options) -> Report {
+    let searches = search(system, proof, options);
+    Report::new(system, proof, &options.only, &searches)
 }
 
 /// Looks for runs that violate what failed, and then what rests on an invariant that is false.

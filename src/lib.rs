@@ -48,6 +48,8 @@ pub mod diagnose;
 #[doc(hidden)]
 pub mod explore;
 #[doc(hidden)]
+pub mod infer;
+#[doc(hidden)]
 pub mod prove;
 #[doc(hidden)]
 pub mod report;

@@ -37,6 +37,9 @@ pub enum Command {
     /// Run a program with a few threads, and look for a shortest violation
     #[command(after_help = "Example:\n  throng explore list.prg --only sorted --threads 2")]
     Explore(Explore),
+    /// Find the invariants that a proof lacks, and print them as a .inv file
+    #[command(after_help = "Example:\n  throng infer list.prg -d goal.inv > support.inv")]
+    Infer(Infer),
     /// Write the conditions that positions do not close, for `solve` and for other solvers
     #[command(after_help = "Example:\n  throng export list.prg -d invariants/ -o conditions/")]
     Export(Export),
@@ -85,6 +88,16 @@ pub struct Timeout {
     /// End the whole command after this long, with what is known by then
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Infer {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Give up after this long, with what is proved by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(default_value = "60")]
+    pub timeout: Duration,
 }
 
 #[derive(Args, Default)]

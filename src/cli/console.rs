@@ -37,9 +37,12 @@ pub fn note(text: &str) {
     let _ = AutoStream::always(io::stderr().lock()).write_all(text.as_bytes());
 }
 
+pub fn notes_have_colour() -> bool {
+    AutoStream::choice(&io::stderr()) != ColorChoice::Never
+}
+
 pub fn diagnostic(diagnostic: &Diagnostic) {
-    let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
-    note(&format!("{}\n\n", diagnostic.render(colour)));
+    note(&format!("{}\n\n", diagnostic.render(notes_have_colour())));
 }
 
 pub fn warn_of_precedence(system: &System) {

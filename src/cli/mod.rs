@@ -6,6 +6,7 @@ mod console;
 mod explore;
 mod export;
 mod files;
+mod infer;
 mod leap;
 mod progress;
 mod solve;
@@ -57,6 +58,7 @@ fn run(words: &[OsString], start: Instant) -> Outcome {
     match Arguments::parse_from(words).command {
         Command::Verify(arguments) => verify::run(&arguments, start),
         Command::Explore(arguments) => explore::run(&arguments, start),
+        Command::Infer(arguments) => infer::run(&arguments, start),
         Command::Export(arguments) => export::run(&arguments),
         Command::Solve(arguments) => solve::run(&arguments, start),
         Command::Show { program } => {

@@ -5,8 +5,8 @@ use fixedbitset::FixedBitSet;
 use super::Limits;
 use super::value::Val;
 use crate::system::{
-    Action, Control, Expr, Location, Locations, Op, Place, ProcId, Program, Sort, Source,
-    Statement, System, Target, VarId,
+    Action, Control, Expr, InvariantId, Location, Locations, Op, Place, ProcId, Program, Sort,
+    Source, Statement, System, Target, VarId,
 };
 
 pub(super) struct Liveness {
@@ -92,6 +92,12 @@ impl Liveness {
     pub fn at(&self, location: Location) -> &[VarId] {
         &self.locals[location.0]
     }
+}
+
+/// By location: the locals that the program or an invariant may read before they are written.
+pub fn live_locals(system: &System) -> Vec<Vec<VarId>> {
+    let all = (0..system.invariants.len()).map(InvariantId).collect();
+    Liveness::new(system, &Limits::thorough(all, None)).locals
 }
 
 enum Read<'a> {

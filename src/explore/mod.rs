@@ -7,6 +7,7 @@ mod eval;
 mod limits;
 mod liveness;
 mod memory;
+mod novelty;
 mod outcome;
 mod plain;
 mod replay;
@@ -19,6 +20,7 @@ mod trace;
 mod value;
 
 pub use limits::Limits;
+pub use liveness::live_locals;
 pub use outcome::*;
 pub use plain::evaluate;
 pub use replay::{Refusal, replay};

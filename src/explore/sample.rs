@@ -1,6 +1,7 @@
 //! Visits a wide spread of reachable states.
 
 use std::ops::ControlFlow::{Break, Continue};
+use std::rc::Rc;
 use std::time::Instant;
 
 use fastrand::Rng;
@@ -12,6 +13,7 @@ use super::domain::{Domains, Purpose};
 use super::eval::Slot;
 use super::limits::Budget;
 use super::liveness::Liveness;
+use super::novelty::Novelty;
 use super::search::explore_visiting;
 use super::start::starts;
 use super::step::{Interpreter, Need, Outcome};
@@ -34,6 +36,9 @@ pub struct Sampling {
     pub runs: usize,
     /// The most steps in a random run.
     pub length: usize,
+    /// The most short runs that set out from a state that showed something new. They visit only
+    /// such states.
+    pub detours: usize,
     /// Whether a false assertion violates the goal.
     pub assertions: bool,
     pub deadline: Option<Instant>,
@@ -44,9 +49,10 @@ impl Default for Sampling {
         Sampling {
             seed: 0,
             threads: 4,
-            states: 3000,
-            runs: 60,
-            length: 400,
+            states: 2000,
+            runs: 30,
+            length: 300,
+            detours: 4000,
             assertions: false,
             deadline: None,
         }
@@ -104,17 +110,73 @@ pub fn sample(
         checker: Checker::new(system, goal, &domains),
         dice,
     };
-    for starts in starts.iter().cycle().take(sampling.runs) {
-        let budget = Budget::new(sampling.length, sampling.deadline);
-        let start = walker.dice.rng.choice(starts)?;
-        let run = walker.walk(start, sampling.length, &budget, &mut show);
-        if run.is_some() || budget.timed_out() {
+    let (mut novelty, mut landmarks, mut idle) = (Novelty::default(), Vec::<Rc<Link>>::new(), 0);
+    for number in 0..sampling.runs + sampling.detours {
+        let is_detour = number >= sampling.runs;
+        let (from, length) = if is_detour {
+            (Rc::clone(walker.dice.rng.choice(&landmarks)?), DETOUR)
+        } else {
+            let start = walker
+                .dice
+                .rng
+                .choice(starts.get(number % starts.len().max(1))?)?;
+            (Link::start(walker.dice.fill(start)), sampling.length)
+        };
+        let (budget, known) = (Budget::new(length, sampling.deadline), landmarks.len());
+        let run = walker.walk(from, length, &budget, &mut |link| {
+            let is_new = novelty.is_new(&liveness, &link.config);
+            if is_new || !is_detour {
+                show(&link.config);
+            }
+            landmarks.extend((is_new && link.depth < DEEPEST).then(|| Rc::clone(link)));
+        });
+        idle = if is_detour && landmarks.len() == known {
+            idle + 1
+        } else {
+            0
+        };
+        if run.is_some() || budget.timed_out() || idle == PATIENCE {
             return run;
         }
     }
     None
 }
 
+/// A state, and the way to it.
+struct Link {
+    config: Config,
+    /// The state before, and the thread that moved.
+    back: Option<(Rc<Link>, Tid)>,
+    depth: usize,
+}
+
+impl Link {
+    fn start(config: Config) -> Rc<Link> {
+        Rc::new(Link {
+            config,
+            back: None,
+            depth: 0,
+        })
+    }
+
+    fn trace(&self) -> Trace {
+        let (mut steps, mut link) = (Vec::new(), self);
+        while let Some((before, mover)) = &link.back {
+            steps.push((*mover, link.config.clone()));
+            link = before;
+        }
+        let mut trace = Trace::new(link.config.clone());
+        (steps.into_iter().rev()).for_each(|(mover, after)| trace.push(mover, after));
+        trace
+    }
+}
+
+/// The most steps in a detour.
+const DETOUR: usize = 24;
+/// No detour starts this many steps from the start.
+const DEEPEST: usize = 400;
+/// Sampling ends after this many detours in a row that show nothing new.
+const PATIENCE: usize = 200;
 /// The mean number of steps between two changes of the odds.
 const PHASE: usize = 60;
 /// How often each thread is tried before a run counts as stuck.
@@ -206,19 +268,18 @@ struct Walker<'a> {
 impl Walker<'_> {
     fn walk(
         &mut self,
-        start: &Config,
+        mut link: Rc<Link>,
         length: usize,
         budget: &Budget,
-        show: &mut dyn FnMut(&Config),
+        show: &mut dyn FnMut(&Rc<Link>),
     ) -> Option<Run> {
-        let (program, threads) = (self.interpreter.program, start.origin.running);
-        let mut trace = Trace::new(self.dice.fill(start));
-        let mut mover = 0;
+        let (program, threads) = (self.interpreter.program, link.config.origin.running);
+        let mut mover = self.dice.rng.usize(..threads);
         for steps in 0..=length {
-            if let Some(breach) = self.checker.check(trace.last(), None, budget) {
-                return Some(trace.finish(program, *breach, None));
+            if let Some(breach) = self.checker.check(&link.config, None, budget) {
+                return Some(link.trace().finish(program, *breach, None));
             }
-            show(trace.last());
+            show(&link);
             if steps == length || !budget.spend(1) {
                 break;
             }
@@ -227,14 +288,21 @@ impl Walker<'_> {
             }
             let outcome = (0..TRIES * threads).find_map(|failures| {
                 mover = self.dice.schedule(mover, threads, failures);
-                self.step(trace.last(), Tid::new(mover))
+                self.step(&link.config, Tid::new(mover))
             });
             match outcome? {
-                Ok(after) => trace.push(Tid::new(mover), after),
+                Ok(config) => {
+                    let (depth, back) = (link.depth + 1, Some((link, Tid::new(mover))));
+                    link = Rc::new(Link {
+                        config,
+                        back,
+                        depth,
+                    });
+                }
                 Err(violation) => {
-                    let config = trace.last().clone();
+                    let config = link.config.clone();
                     let breach = Breach { violation, config };
-                    return Some(trace.finish(program, breach, Some(Tid::new(mover))));
+                    return Some(link.trace().finish(program, breach, Some(Tid::new(mover))));
                 }
             }
         }

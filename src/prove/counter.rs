@@ -1,5 +1,6 @@
 //! From a model of an invalid condition to a small counter-model in the program's own terms.
 
+use rustc_hash::FxHashMap;
 use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term};
 
 use super::discharge::{Goal, Obligation, Task};
@@ -7,11 +8,9 @@ use super::parts::{PartSet, reads};
 use super::read::Reader;
 use super::session::{Decision, Hypothesis, note_used};
 use super::{CounterModel, Error, Failure};
-use crate::rules::{Step, Symbolic, View};
-use crate::system::state::{State, Thread};
-use crate::system::{
-    Action, Control, Expr, Location, Place, Premise, Sort, Source, Support, VarId,
-};
+use crate::rules::Symbolic;
+use crate::system::state::{State, Thread, ThreadId};
+use crate::system::{Control, Expr, Location, Premise, Sort, Support, VarId};
 
 /// The effort spent on each attempt at a smaller model.
 const ROUNDS: u64 = 200;
@@ -45,11 +44,14 @@ impl<'a> Task<'a> {
         let query = [&[!broken], &obligation.facts[..]].concat();
         let model = self.shrink(query, pool, &scene, obligation, model)?;
         let closed_by = self.missing_support(obligation, premise, support)?;
+        let mut model = self.read(&scene, obligation, &model).0;
+        // An assertion is false where the thread stands.
+        model.after.take_if(|_| obligation.invariant.is_none());
         Ok(Failure {
             location: self.location,
             premise,
             part,
-            model: self.read(&scene, obligation, &model).0,
+            model,
             closed_by,
         })
     }
@@ -70,11 +72,7 @@ impl<'a> Task<'a> {
             };
             return (0, condition, goal.formula);
         };
-        let view = obligation
-            .step
-            .as_ref()
-            .map_or(View::default(), Step::after)
-            .with(&obligation.case.bound);
+        let view = obligation.views()[1];
         let parts = &system.invariants[id.0].parts;
         let terms: Vec<_> = parts
             .iter()
@@ -91,13 +89,9 @@ impl<'a> Task<'a> {
     /// The variables of the broken formula, and those that the step reads or writes.
     fn scene(&mut self, obligation: &Obligation, formula: &Expr) -> Scene {
         let program = &self.context.system.program;
-        let (step, bound) = (obligation.step.as_ref(), &obligation.case.bound[..]);
-        let views = [
-            step.map_or(View::default(), Step::before).with(bound),
-            step.map_or(View::default(), Step::after).with(bound),
-        ];
+        let (step, views) = (obligation.step.as_ref(), obligation.views());
         let moved = if obligation.invariant.is_some() && step.is_some() {
-            self.read_by(obligation.way)
+            reads(self.transitions[obligation.way].reads())
         } else {
             Vec::new()
         };
@@ -135,6 +129,45 @@ impl<'a> Task<'a> {
         }
         wanted.sort_unstable();
         wanted.dedup();
+        self.stage(obligation, threads, wanted)
+    }
+
+    /// The states of a model with all their variables, and the terms of the threads that run in them.
+    pub fn whole_states(
+        &mut self,
+        obligation: &Obligation,
+        model: &Model,
+    ) -> (CounterModel, FxHashMap<ThreadId, Term>) {
+        let (threads, program) = (&obligation.case.threads, &self.context.system.program);
+        let mut wanted = Vec::new();
+        for (id, variable) in program.variables.iter().enumerate() {
+            match variable.owner {
+                None => wanted.push((VarId(id), None)),
+                Some(_) => wanted.extend(threads.iter().map(|&it| (VarId(id), Some(it)))),
+            }
+        }
+        let scene = self.stage(obligation, threads.clone(), wanted);
+        // `read` meets the threads in this order too, and so numbers them alike.
+        let (mut reader, mut terms) = (
+            Reader::new(&self.session.engine.terms, model),
+            FxHashMap::default(),
+        );
+        for &thread in threads {
+            if let Some(id) = reader.thread(thread) {
+                terms.entry(id).or_insert(thread);
+            }
+        }
+        (self.read(&scene, obligation, model).0, terms)
+    }
+
+    fn stage(
+        &mut self,
+        obligation: &Obligation,
+        threads: Vec<Term>,
+        wanted: Vec<(VarId, Option<Term>)>,
+    ) -> Scene {
+        let (program, views) = (&self.context.system.program, obligation.views());
+        let mut encoder = self.session.encoder();
         let slot = |(variable, thread)| Slot {
             variable,
             thread,
@@ -150,32 +183,6 @@ impl<'a> Task<'a> {
             threads,
             slots,
         }
-    }
-
-    fn read_by(&self, way: usize) -> Vec<VarId> {
-        let transition = &self.transitions[way];
-        let mut exprs: Vec<_> = transition.conditions.iter().map(|test| test.0).collect();
-        exprs.extend(
-            transition
-                .exits
-                .iter()
-                .flat_map(|exit| &exit.assignments)
-                .filter_map(|assignment| assignment.1),
-        );
-        for action in &transition.actions {
-            if let Action::Assign(_, Source::Expr(value) | Source::Malloc(value))
-            | Action::SetField(_, _, Source::Expr(value) | Source::Malloc(value)) = action
-            {
-                exprs.push(value);
-            }
-            if let Action::SetField(Place::Heap(address), ..)
-            | Action::Lock(Place::Heap(address))
-            | Action::Unlock(Place::Heap(address)) = action
-            {
-                exprs.push(address);
-            }
-        }
-        reads(exprs)
     }
 
     /// The counter-model, and how many cells it has.
@@ -237,8 +244,7 @@ impl<'a> Task<'a> {
             }
             state
         });
-        let after =
-            Some(after).filter(|_| obligation.step.is_some() && obligation.invariant.is_some());
+        let after = Some(after).filter(|_| obligation.step.is_some());
         (
             CounterModel {
                 bound,

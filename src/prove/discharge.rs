@@ -58,6 +58,14 @@ pub struct Obligation {
     pub goals: Vec<Goal>,
 }
 
+impl Obligation {
+    /// The states before and after the step, which are one at the start.
+    pub fn views(&self) -> [View<'_>; 2] {
+        let view = |side| self.step.as_ref().map_or(View::default(), side);
+        [Step::before, Step::after].map(|side| view(side).with(&self.case.bound))
+    }
+}
+
 pub struct Task<'a> {
     pub plan: &'a Plan<'a>,
     pub context: &'a Context<'a>,
@@ -65,7 +73,7 @@ pub struct Task<'a> {
     pub session: Session<'a>,
     pub transitions: Vec<Transition<'a>>,
     /// For each transition, a step for each of its exits.
-    steps: Vec<Vec<Step>>,
+    pub steps: Vec<Vec<Step>>,
     /// What the position procedure has claimed, to be certified.
     claims: Vec<Term>,
     explain: bool,

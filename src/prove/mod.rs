@@ -29,6 +29,15 @@ pub use formula::{Answer, solve_formula};
 pub use initial::initial_states;
 pub use outcome::*;
 
+/// What inference needs to pose conditions of its own.
+pub(crate) mod internal {
+    pub(crate) use super::Context;
+    pub use super::discharge::{Goal, Obligation, Task};
+    pub use super::parts::PartSet;
+    pub use super::plan::Plan;
+    pub use super::session::{Decision, Hypothesis};
+}
+
 /// How much support a condition starts with. It changes the time, and never a verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
@@ -89,15 +98,15 @@ impl From<InternalError> for Error {
 }
 
 /// What every worker reads.
-struct Context<'a> {
-    system: &'a System,
-    options: &'a Options,
-    parts: parts::Parts<'a>,
+pub(crate) struct Context<'a> {
+    pub system: &'a System,
+    pub options: &'a Options,
+    pub parts: parts::Parts<'a>,
     reachable: OnceLock<Locations>,
 }
 
 impl<'a> Context<'a> {
-    fn new(system: &'a System, options: &'a Options) -> Context<'a> {
+    pub fn new(system: &'a System, options: &'a Options) -> Context<'a> {
         Context {
             system,
             options,

@@ -163,6 +163,10 @@ impl Sources {
     }
 
     /// What messages call the file.
+    pub fn all(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|file| &file.source)
+    }
+
     pub fn name(&self, file: FileId) -> &str {
         &self.file(file).source.name
     }

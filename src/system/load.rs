@@ -54,6 +54,14 @@ impl System {
         })
     }
 
+    /// The same program and invariants, with those of one more file, and without a graph.
+    pub fn with_invariants(&self, more: Source) -> Result<System, Diagnostic> {
+        let mut sources: Vec<_> = self.sources.all().cloned().collect();
+        sources.truncate(sources.len() - usize::from(self.graph.is_some()));
+        sources.push(more);
+        System::load(sources.remove(0), sources, None)
+    }
+
     /// Finds an invariant; the error suggests the nearest name.
     pub fn invariant_named(&self, name: &str) -> Result<InvariantId, Diagnostic> {
         let found = self

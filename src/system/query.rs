@@ -68,6 +68,21 @@ impl Expr {
             _ => {}
         }
     }
+
+    /// A copy in which the outermost expressions that `replacement` has an answer for are replaced.
+    pub fn replacing(&self, replacement: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+        if let Some(new) = replacement(self) {
+            return new;
+        }
+        let mut inside = |inner: &Expr| inner.replacing(replacement);
+        match self {
+            Expr::Local(variable, thread) => Expr::Local(*variable, Box::new(inside(thread))),
+            Expr::At(locations, thread) => Expr::At(locations.clone(), Box::new(inside(thread))),
+            Expr::Set(sort, inner) => Expr::Set(*sort, inner.iter().map(inside).collect()),
+            Expr::Apply(op, inner) => Expr::Apply(*op, inner.iter().map(inside).collect()),
+            leaf => leaf.clone(),
+        }
+    }
 }
 
 impl Op {

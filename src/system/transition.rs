@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Action, Control, Expr, Location, ProcId, Program, Statement, Target, VarId};
+use super::{
+    Action, Control, Expr, Location, Place, ProcId, Program, Source, Statement, Target, VarId,
+};
 
 /// One way through a statement.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,28 @@ pub struct Transition<'a> {
     pub actions: Vec<&'a Action>,
     /// One for each branch of a `choice` or call site of a return. None if the thread waits.
     pub exits: Vec<Exit<'a>>,
+}
+
+impl<'a> Transition<'a> {
+    /// The expressions that it evaluates.
+    pub fn reads(&self) -> impl Iterator<Item = &'a Expr> {
+        let tests = self.conditions.iter().map(|test| test.0);
+        let assignments = self.exits.iter().flat_map(|exit| &exit.assignments);
+        let values = self.actions.iter().filter_map(|action| match action {
+            Action::Assign(_, Source::Expr(value) | Source::Malloc(value))
+            | Action::SetField(_, _, Source::Expr(value) | Source::Malloc(value)) => Some(value),
+            _ => None,
+        });
+        let addresses = self.actions.iter().filter_map(|action| match action {
+            Action::SetField(Place::Heap(address), ..)
+            | Action::Lock(Place::Heap(address))
+            | Action::Unlock(Place::Heap(address)) => Some(address),
+            _ => None,
+        });
+        (tests.chain(assignments.filter_map(|it| it.1)))
+            .chain(values)
+            .chain(addresses)
+    }
 }
 
 /// Where a transition leads, and what calling or returning assigns. `None` is any value.

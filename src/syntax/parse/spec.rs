@@ -9,10 +9,10 @@ use crate::syntax::habits;
 use crate::syntax::lexer::Kind;
 
 impl<'a> Parser<'a> {
-    /// A `.inv` file, which holds at least one invariant.
+    /// A `.inv` file. It may hold only comments, as when `infer` has nothing to add.
     pub fn invariants(&mut self, file: FileId) -> Parsed<Vec<Invariant<'a>>> {
         self.open(file);
-        if !self.at_invariant() {
+        if !self.at_invariant() && !self.at(Kind::End) {
             return Err(self.expected("`vars:` or `invariant`"));
         }
         self.invariants_to_end()

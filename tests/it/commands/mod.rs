@@ -2,6 +2,7 @@
 
 mod explore;
 mod failures;
+mod infer;
 mod inputs;
 mod leap;
 mod outputs;

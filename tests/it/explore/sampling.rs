@@ -13,6 +13,8 @@ fn random_only() -> Sampling {
     Sampling {
         states: 0,
         runs: 20,
+        detours: 0,
+        length: 400,
         ..Sampling::default()
     }
 }
@@ -53,6 +55,7 @@ fn states_are_whole_reachable_and_repeatable() {
     let sampling = Sampling {
         states: 300,
         runs: 3,
+        detours: 50,
         ..Sampling::default()
     };
     let (system, states) = (load(LAZY), visited(&sampling));

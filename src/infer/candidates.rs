@@ -1,0 +1,198 @@
+//! The candidates, which are far too many to list: those that rule out a state are found on demand.
+
+use std::rc::Rc;
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::harvest::Harvest;
+use super::lemma::{Atoms, Clause, Lemma, Literal, Site};
+use super::samples::{Row, Samples, Threads, sites};
+use super::separate::{Choice, Problem, Shape};
+use super::vocabulary::{Breadth, Vocabulary};
+use crate::system::System;
+use crate::system::state::State;
+
+/// A finite class of candidates.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    pub breadth: Breadth,
+    /// By the number of threads. Each stage is tried only where the earlier ones find nothing.
+    pub stages: &'static [[Option<Shape>; 3]],
+}
+
+const fn shape(literals: usize, guards: usize) -> Option<Shape> {
+    Some(Shape { literals, guards })
+}
+
+const STAGES: [[Option<Shape>; 3]; 6] = [
+    [shape(1, 0), shape(1, 0), None],
+    [shape(2, 0), shape(1, 1), None],
+    [None, None, shape(1, 0)],
+    [None, None, shape(1, 2)],
+    [shape(2, 1), shape(2, 1), None],
+    [shape(3, 1), shape(3, 1), shape(2, 2)],
+];
+
+const fn level(breadth: Breadth, stages: usize) -> Level {
+    let stages = STAGES.split_at(stages).0;
+    Level { breadth, stages }
+}
+
+/// Each has all the candidates of the one before.
+pub const LEVELS: [Level; 6] = [
+    level(Breadth::Plain, 2),
+    level(Breadth::Plain, 3),
+    level(Breadth::Plain, 4),
+    level(Breadth::Wide, 5),
+    level(Breadth::Widest, 5),
+    level(Breadth::Widest, 6),
+];
+
+/// How many candidates are offered against one state.
+const BATCH: usize = 10;
+
+/// The atoms of a site, and their values in the samples that have refuted a candidate there.
+struct Table {
+    vocabulary: Rc<Vocabulary>,
+    rows: Vec<FixedBitSet>,
+}
+
+/// A candidate that a state breaks.
+pub struct Offer {
+    pub cost: u32,
+    pub lemma: Lemma,
+    pub threads: Threads,
+}
+
+pub struct Candidates<'a> {
+    pub system: &'a System,
+    pub harvest: Harvest<'a>,
+    pub atoms: Atoms,
+    pub samples: Samples<'a>,
+    level: Level,
+    tables: FxHashMap<Site, Table>,
+    /// The literals of the lemmas that proofs have used. Using them again keeps the result short.
+    pub familiar: FxHashSet<Literal>,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(system: &'a System, reached: Vec<State>) -> Candidates<'a> {
+        Candidates {
+            system,
+            harvest: Harvest::of(system),
+            atoms: Atoms::default(),
+            samples: Samples::new(system, reached),
+            level: LEVELS[0],
+            tables: FxHashMap::default(),
+            familiar: FxHashSet::default(),
+        }
+    }
+
+    pub fn start(&mut self, level: Level) {
+        self.level = level;
+        self.tables.clear();
+        self.familiar.clear();
+        self.samples.forget_counter_models();
+    }
+
+    pub fn admits(&mut self, lemma: &Lemma) -> bool {
+        self.samples.admit(&self.atoms, lemma)
+    }
+
+    /// The cheapest candidates that seem to hold in the samples, and are false in this state.
+    pub fn against(&mut self, state: &State, is_allowed: &dyn Fn(&Lemma) -> bool) -> Vec<Offer> {
+        let (sites, mut offers) = (sites(state), Vec::new());
+        for stage in self.level.stages {
+            for (site, threads) in &sites {
+                let row = Row {
+                    system: self.system,
+                    state,
+                    threads,
+                };
+                if let Some(shape) = stage[site.arity()] {
+                    offers.extend(self.separators(*site, row, shape, is_allowed));
+                }
+            }
+            if !offers.is_empty() {
+                break;
+            }
+        }
+        offers.sort_by_key(|offer| offer.cost);
+        offers.truncate(BATCH);
+        offers
+    }
+
+    /// Clauses are fitted to the table, and each sample that refutes one joins the table.
+    fn separators(
+        &mut self,
+        site: Site,
+        row: Row,
+        shape: Shape,
+        is_allowed: &dyn Fn(&Lemma) -> bool,
+    ) -> Vec<Offer> {
+        let table = self.tables.entry(site).or_insert_with(|| {
+            let breadth = self.level.breadth;
+            Table {
+                vocabulary: Vocabulary::of(&self.harvest, site, breadth, &mut self.atoms).into(),
+                rows: Vec::new(),
+            }
+        });
+        let (vocabulary, atoms) = (Rc::clone(&table.vocabulary), &self.atoms);
+        let values = |row: Row| {
+            let mut values = FixedBitSet::with_capacity(vocabulary.atoms.len());
+            for (at, &atom) in vocabulary.atoms.iter().enumerate() {
+                values.set(at, row.has(atoms, atom));
+            }
+            values
+        };
+        let unwanted = values(row);
+        let literal = |at: usize| Literal {
+            atom: vocabulary.atoms[at],
+            positive: !unwanted.contains(at),
+        };
+        let lemma = |choice: &Choice| {
+            let mut clause: Clause = choice.iter().map(|&at| literal(at)).collect();
+            clause.sort_unstable();
+            Lemma { site, clause }
+        };
+        let cost = |(at, costs): (usize, &[u32; 2])| {
+            let cost = costs[usize::from(literal(at).positive)];
+            if self.familiar.contains(&literal(at)) {
+                cost
+            } else {
+                3 * cost
+            }
+        };
+        let costs: Vec<_> = vocabulary.costs.iter().enumerate().map(cost).collect();
+        let mut differences: Vec<_> = table.rows.iter().map(|kept| kept ^ &unwanted).collect();
+        loop {
+            let problem = Problem {
+                differences: &differences,
+                costs: &costs,
+                guards: &vocabulary.guards,
+                is_allowed: &|choice| is_allowed(&lemma(choice)),
+                wanted: BATCH,
+            };
+            let (found, known) = (problem.solve(shape), differences.len());
+            for (_, choice) in &found {
+                let fits = |new: &FixedBitSet| choice.iter().any(|&at| new.contains(at));
+                if differences[known..].iter().all(fits)
+                    && let Some(sample) = self.samples.glance(atoms, &lemma(choice))
+                {
+                    let sample = values(sample);
+                    differences.push(&sample ^ &unwanted);
+                    table.rows.push(sample);
+                }
+            }
+            if differences.len() == known {
+                let offer = |(cost, choice): (u32, Choice)| Offer {
+                    cost: cost.max(1),
+                    lemma: lemma(&choice),
+                    threads: row.threads.into(),
+                };
+                return found.into_iter().map(offer).collect();
+            }
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! The terms and conditions that the program and the goal are written in.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::lemma::thread;
+use crate::explore::live_locals;
+use crate::system::{
+    Action, Bound, Control, Expr, Field, Location, Op, Program, Sort, System, VarId,
+};
+
+/// A term of more nodes than this says too much to be part of a lemma.
+const MOST_NODES: usize = 24;
+/// The number of terms that are kept. It keeps a huge input from taking all the time.
+const MOST_TERMS: usize = 2000;
+
+pub struct Harvest<'a> {
+    pub program: &'a Program,
+    /// Atoms and other terms, with their sorts. A thread in them is the first or second of a lemma.
+    pub terms: Vec<(Expr, Sort)>,
+    /// The fields of the heap that are read or written.
+    pub fields: BTreeSet<Field>,
+
+    /// The variables that occur in a statement or in the goal.
+    pub mentioned: BTreeSet<VarId>,
+    live: Vec<Vec<VarId>>,
+    seen: FxHashSet<Expr>,
+}
+
+/// The variables of a lemma.
+pub fn thread_variables(names: [&str; 2]) -> [Bound; 2] {
+    names.map(|name| Bound {
+        name: name.to_owned(),
+        sort: Sort::Tid,
+    })
+}
+
+impl<'a> Harvest<'a> {
+    pub fn of(system: &'a System) -> Harvest<'a> {
+        let program = &system.program;
+        let mut harvest = Harvest {
+            program,
+            terms: Vec::new(),
+            fields: BTreeSet::new(),
+
+            mentioned: BTreeSet::new(),
+            live: live_locals(system),
+            seen: FxHashSet::default(),
+        };
+        for invariant in &system.invariants {
+            for part in &invariant.parts {
+                harvest.take(&part.formula, &invariant.variables);
+            }
+        }
+        for statement in &program.statements {
+            if let Control::Assert { condition, .. } = &statement.control {
+                harvest.take(condition, &[]);
+            }
+            for way in program.transitions(statement.location) {
+                way.reads().for_each(|expr| harvest.take(expr, &[]));
+                way.actions.iter().for_each(|it| harvest.note_write(it));
+                let assigned = way.exits.iter().flat_map(|exit| &exit.assignments);
+                harvest.mentioned.extend(assigned.map(|it| it.0));
+            }
+        }
+        // What holds at the start often holds for good.
+        for (fact, _) in &program.initially {
+            harvest.take(fact, &[]);
+        }
+        harvest
+    }
+
+    pub fn is_live(&self, variable: VarId, at: Location) -> bool {
+        self.live[at.0].contains(&variable)
+    }
+
+    fn note_write(&mut self, action: &Action) {
+        use crate::system::Place::Variable;
+        let (place, field) = match action {
+            Action::Assign(variable, _) => return self.mentioned.extend([*variable]),
+            Action::SetField(place, field, _) => (place, *field),
+            Action::Lock(place) | Action::Unlock(place) => (place, Field::Lock),
+            Action::Await(_) | Action::If { .. } => return,
+        };
+        self.fields.insert(field);
+        if let Variable(variable) = place {
+            self.mentioned.insert(*variable);
+        }
+    }
+
+    fn take(&mut self, whole: &Expr, variables: &[Bound]) {
+        whole.walk(&mut |expr| {
+            match expr {
+                Expr::Global(variable) | Expr::Local(variable, _) => {
+                    self.mentioned.insert(*variable);
+                }
+                Expr::Apply(Op::Field(field), _) => drop(self.fields.insert(*field)),
+                Expr::Apply(Op::SetToElem, _) => drop(self.fields.insert(Field::Data)),
+                Expr::Apply(op @ (Op::AddrToSet | Op::OrderList | Op::GetPath | Op::Reach), _) => {
+                    self.fields.insert(Field::Next);
+                    self.fields
+                        .extend((*op == Op::OrderList).then_some(Field::Data));
+                }
+                Expr::Apply(Op::Not | Op::And | Op::Or | Op::Implies, _) | Expr::Bool(_) => return,
+                _ => {}
+            }
+            let sort = self.program.sort_of(expr, variables);
+            if self.terms.len() < MOST_TERMS
+                && !matches!(sort, Sort::Cell | Sort::Mem)
+                && let Some(term) = generalise(expr, variables)
+                && self.seen.insert(term.clone())
+            {
+                self.terms.push((term, sort));
+            }
+        });
+    }
+}
+
+/// The expression, of a lemma's threads. `None` if it needs a location or another variable.
+fn generalise(expr: &Expr, variables: &[Bound]) -> Option<Expr> {
+    let (mut threads, mut nodes, mut fits) = (Vec::new(), 0, true);
+    expr.walk(&mut |inner| {
+        nodes += 1;
+        let thread = match inner {
+            Expr::Local(_, thread) => &**thread,
+            Expr::Bound(variable) if variables[variable.0].sort == Sort::Tid => inner,
+            Expr::Me => inner,
+            Expr::Bound(_) | Expr::At(..) => return fits = false,
+            _ => return,
+        };
+        if nodes <= MOST_NODES && !threads.contains(&thread) {
+            threads.push(thread);
+        }
+    });
+    (fits && nodes <= MOST_NODES && threads.len() <= 2).then(|| {
+        expr.replacing(&mut |inner| threads.iter().position(|it| *it == inner).map(thread))
+    })
+}

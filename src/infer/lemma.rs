@@ -1,0 +1,123 @@
+//! Candidate invariants: a clause that holds while some threads stand at some locations.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::system::{BoundId, Expr, Location, Op};
+
+/// The threads that a lemma speaks of. Its atoms call the first `BoundId(0)`, and the second 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Site {
+    Global,
+    One(Location),
+    /// Two distinct threads. The first location is not the later one.
+    Two(Location, Location),
+}
+
+impl Site {
+    pub fn locations(self) -> SmallVec<[Location; 2]> {
+        match self {
+            Site::Global => SmallVec::new(),
+            Site::One(at) => SmallVec::from_elem(at, 1),
+            Site::Two(first, second) => [first, second].into(),
+        }
+    }
+
+    pub fn arity(self) -> usize {
+        self.locations().len()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct AtomId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Literal {
+    pub atom: AtomId,
+    pub positive: bool,
+}
+
+/// A sorted disjunction. The empty one says that the site is never reached.
+pub type Clause = SmallVec<[Literal; 4]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Lemma {
+    pub site: Site,
+    pub clause: Clause,
+}
+
+/// The atoms that have been met, each once.
+#[derive(Default)]
+pub struct Atoms {
+    exprs: Vec<Expr>,
+    ids: FxHashMap<Expr, AtomId>,
+}
+
+pub fn thread(position: usize) -> Expr {
+    Expr::Bound(BoundId(position))
+}
+
+/// The same expression, of the two threads in the other order.
+pub fn mirrored(expr: &Expr) -> Expr {
+    expr.replacing(&mut |inner| match inner {
+        Expr::Bound(variable) => Some(thread(1 - variable.0)),
+        _ => None,
+    })
+}
+
+impl Atoms {
+    pub fn intern(&mut self, atom: Expr) -> AtomId {
+        if let Some(&id) = self.ids.get(&atom) {
+            return id;
+        }
+        let id = AtomId(self.exprs.len());
+        if let Expr::Apply(Op::Eq, sides) = &atom {
+            let flipped = sides.iter().rev().cloned().collect();
+            self.ids.insert(Expr::Apply(Op::Eq, flipped), id);
+        }
+        self.ids.insert(atom.clone(), id);
+        self.exprs.push(atom);
+        id
+    }
+
+    pub fn expr(&self, atom: AtomId) -> &Expr {
+        &self.exprs[atom.0]
+    }
+
+    pub fn mirror(&mut self, clause: &Clause) -> Clause {
+        let mirror = |literal: &Literal| Literal {
+            atom: self.intern(mirrored(self.expr(literal.atom))),
+            ..*literal
+        };
+        let mut clause: Clause = clause.iter().map(mirror).collect();
+        clause.sort_unstable();
+        clause
+    }
+
+    /// Whether a clause says the same of its threads in either order.
+    pub fn is_symmetric(&self, clause: &Clause) -> bool {
+        clause.iter().all(|literal| {
+            let mirror = self.ids.get(&mirrored(self.expr(literal.atom)));
+            mirror.is_some_and(|&atom| clause.contains(&Literal { atom, ..*literal }))
+        })
+    }
+
+    pub fn normalise(&mut self, lemma: &Lemma) -> Lemma {
+        match lemma.site {
+            Site::Two(first, second) => self.pair(first, second, &lemma.clause),
+            _ => lemma.clone(),
+        }
+    }
+
+    /// The lemma about two threads at these locations, in whichever order they come.
+    pub fn pair(&mut self, first: Location, second: Location, clause: &Clause) -> Lemma {
+        let as_given = Lemma {
+            site: Site::Two(first, second),
+            clause: clause.clone(),
+        };
+        as_given.min(Lemma {
+            site: Site::Two(second, first),
+            clause: self.mirror(clause),
+        })
+    }
+}

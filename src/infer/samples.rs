@@ -1,0 +1,148 @@
+//! The states that every candidate must hold in.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::lemma::{AtomId, Atoms, Clause, Lemma, Site};
+use crate::explore::evaluate;
+use crate::system::System;
+use crate::system::state::{State, ThreadId, Value};
+
+/// The threads of a state that stand at a site, in its order.
+pub type Threads = SmallVec<[ThreadId; 2]>;
+
+/// A state as seen from some of its threads.
+#[derive(Clone, Copy)]
+pub struct Row<'s> {
+    pub system: &'s System,
+    pub state: &'s State,
+    pub threads: &'s [ThreadId],
+}
+
+impl Row<'_> {
+    pub fn has(&self, atoms: &Atoms, atom: AtomId) -> bool {
+        let bound = [0, 1].map(|at| Value::Thread(self.threads.get(at).copied()));
+        evaluate(self.system, self.state, atoms.expr(atom), &bound) == Some(Value::Bool(true))
+    }
+
+    pub fn satisfies(&self, atoms: &Atoms, clause: &Clause) -> bool {
+        (clause.iter()).any(|literal| self.has(atoms, literal.atom) == literal.positive)
+    }
+}
+
+/// Every site of a state, with the threads that stand there.
+pub fn sites(state: &State) -> Vec<(Site, Threads)> {
+    let threads = state.threads.iter().enumerate();
+    let placed: Vec<_> = threads
+        .filter_map(|(id, thread)| Some((ThreadId(id), thread.location?)))
+        .collect();
+    let mut sites = vec![(Site::Global, Threads::new())];
+    for &(i, here) in &placed {
+        sites.push((Site::One(here), Threads::from_elem(i, 1)));
+        let partners = placed.iter().filter(|&&(j, there)| i != j && here <= there);
+        sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), [i, j].into())));
+    }
+    sites
+}
+
+/// How many of the reached rows of a site a candidate is tried in before any proof uses it.
+const GLANCE: usize = 128;
+
+#[derive(Default)]
+struct Rows {
+    /// The position of a state, and the threads. The reached ones come first.
+    all: Vec<(usize, Threads)>,
+    reached: usize,
+}
+
+pub struct Samples<'a> {
+    system: &'a System,
+    /// First those that runs reach, then those that no candidate can tell from one that does.
+    states: Vec<State>,
+    reached: usize,
+    rows: FxHashMap<Site, Rows>,
+    /// For each lemma, the rows of its site that it is known to hold in.
+    checked: FxHashMap<Lemma, Range<usize>>,
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(system: &'a System, mut reached: Vec<State>) -> Samples<'a> {
+        let mut samples = Samples {
+            system,
+            states: Vec::new(),
+            reached: reached.len(),
+            rows: FxHashMap::default(),
+            checked: FxHashMap::default(),
+        };
+        // Neighbours in a run are alike. Shuffled, they refute a wrong candidate sooner.
+        fastrand::Rng::with_seed(0).shuffle(&mut reached);
+        reached.into_iter().for_each(|state| samples.add(state));
+        (samples.rows.values_mut()).for_each(|rows| rows.reached = rows.all.len());
+        samples
+    }
+
+    pub fn add(&mut self, state: State) {
+        for (site, threads) in sites(&state) {
+            let rows = self.rows.entry(site).or_default();
+            rows.all.push((self.states.len(), threads));
+        }
+        self.states.push(state);
+    }
+
+    /// Keeps only the states that runs reach, since wider candidates may rule out the others.
+    pub fn forget_counter_models(&mut self) {
+        self.states.truncate(self.reached);
+        for rows in self.rows.values_mut() {
+            rows.all.retain(|row| row.0 < self.reached);
+        }
+        for (lemma, checked) in &mut self.checked {
+            checked.end = checked.end.min(self.rows[&lemma.site].reached);
+        }
+    }
+
+    /// A row in which the lemma is false, among the counter-models and a few reached states.
+    pub fn glance(&mut self, atoms: &Atoms, lemma: &Lemma) -> Option<Row<'_>> {
+        let first = self.rows.get(&lemma.site)?.reached.saturating_sub(GLANCE);
+        let found = self.refutation(atoms, lemma, first)?;
+        Some(self.row(lemma.site, found))
+    }
+
+    /// Whether the lemma holds in every row. A row that refutes it is in each glance from now on.
+    pub fn admit(&mut self, atoms: &Atoms, lemma: &Lemma) -> bool {
+        if self.glance(atoms, lemma).is_some() {
+            return false;
+        }
+        let found = self.refutation(atoms, lemma, 0);
+        if let (Some(found), Some(rows)) = (found, self.rows.get_mut(&lemma.site)) {
+            rows.all.push(rows.all[found].clone());
+        }
+        found.is_none()
+    }
+
+    fn row(&self, site: Site, position: usize) -> Row<'_> {
+        let (state, threads) = &self.rows[&site].all[position];
+        Row {
+            system: self.system,
+            state: &self.states[*state],
+            threads,
+        }
+    }
+
+    fn refutation(&mut self, atoms: &Atoms, lemma: &Lemma, first: usize) -> Option<usize> {
+        let end = self.rows.get(&lemma.site)?.all.len();
+        let checked = self.checked.get(lemma).cloned().unwrap_or(end..end);
+        // Counter-models come last, and refute the most.
+        let unchecked = (first..checked.start).chain(checked.end..end);
+        let is_false = |&at: &usize| !self.row(lemma.site, at).satisfies(atoms, &lemma.clause);
+        let (found, now) = (
+            unchecked.rev().find(is_false),
+            first.min(checked.start)..end,
+        );
+        if found.is_none() && now != checked {
+            self.checked.insert(lemma.clone(), now);
+        }
+        found
+    }
+}

@@ -1,0 +1,326 @@
+//! Finding the lemmas that make the conditions of one subject valid at one location.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use throng_theories::internal::Term;
+
+use super::candidates::Offer;
+use super::harvest::thread_variables;
+use super::houdini::{Houdini, Subject};
+use super::lemma::{Atoms, Clause, Lemma, Site};
+use crate::prove::Error;
+use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Task};
+use crate::rules::{Encoder, Mover, Step, Symbolic, View};
+use crate::system::state::State;
+use crate::system::{Location, Locations, Premise};
+
+/// The effort spent on one query. A lemma that needs more is given up.
+const ROUNDS: u64 = 3000;
+/// The number of batches of candidates that one query is offered.
+const MOST_BATCHES: usize = 300;
+
+pub enum Support {
+    Found(Vec<Subject>),
+    /// With the state that the step leads to, if no candidate rules out the one that it leaves.
+    Missing(Option<State>),
+}
+
+/// An obligation, and where those of its threads stand whose locations it fixes.
+struct Query {
+    obligation: Obligation,
+    placed: Vec<(Term, Location)>,
+}
+
+/// A lemma at some threads of a query.
+struct Instance {
+    formula: Term,
+    lemma: Lemma,
+    /// Zero if the lemma is in use already.
+    cost: u32,
+}
+
+fn encode(encoder: &mut Encoder, atoms: &Atoms, clause: &Clause, view: View) -> Term {
+    let literals = clause.iter();
+    let literals: SmallVec<[Term; 4]> = literals
+        .map(|it| encoder.term(atoms.expr(it.atom), view).signed(it.positive))
+        .collect();
+    encoder.terms.or(&literals)
+}
+
+fn standing(encoder: &mut Encoder, thread: Term, at: Location, view: View) -> Term {
+    let mut locations = Locations::with_capacity(encoder.program().halt().0 + 1);
+    locations.insert(at.0);
+    encoder.at(&locations, thread, view)
+}
+
+impl Query {
+    fn view(&self) -> View<'_> {
+        let step = self.obligation.step.as_ref();
+        step.map_or(View::default(), Step::before)
+    }
+
+    fn instance(&self, task: &mut Task, atoms: &Atoms, lemma: &Lemma, threads: &[Term]) -> Term {
+        let (mut encoder, mut guard) = (task.session.encoder(), SmallVec::<[Term; 6]>::new());
+        for (&thread, at) in threads.iter().zip(lemma.site.locations()) {
+            if !self.placed.contains(&(thread, at)) {
+                guard.push(!encoder.terms.eq(thread, Term::NOBODY));
+                guard.push(standing(&mut encoder, thread, at, self.view()));
+            }
+        }
+        if let &[first, second] = threads {
+            guard.push(!encoder.terms.eq(first, second));
+        }
+        let bound: SmallVec<[_; 2]> = threads.iter().copied().map(Symbolic::Term).collect();
+        let clause = encode(&mut encoder, atoms, &lemma.clause, self.view().with(&bound));
+        encoder.terms.implies(&guard, clause)
+    }
+
+    /// The sites that the placed threads stand at.
+    fn sites(&self) -> Vec<(Site, Vec<Term>)> {
+        let mut sites = vec![(Site::Global, Vec::new())];
+        for &(i, here) in &self.placed {
+            sites.push((Site::One(here), vec![i]));
+            let partners = self.placed.iter().filter(|it| i != it.0 && here <= it.1);
+            sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), vec![i, j])));
+        }
+        sites
+    }
+}
+
+impl Houdini<'_, '_> {
+    pub(super) fn support(&mut self, task: &mut Task, subject: &Subject) -> Result<Support, Error> {
+        let obligations = match subject {
+            Subject::Lemma(lemma) => Some(self.lemma_queries(task, lemma)),
+            Subject::Assertion(_) => Some(Vec::from_iter(task.assertion().map(unplaced))),
+            &Subject::Goal(id) => {
+                let premises: &[_] = match task.location {
+                    Location(0) => &[Premise::Init],
+                    _ => &[Premise::Own, Premise::Others],
+                };
+                let conditions = premises.iter().flat_map(|&it| task.conditions(id, it));
+                let each = (conditions.collect::<Vec<_>>().into_iter())
+                    .map(|(mover, way)| task.obligations(id, mover, way));
+                (each.collect::<Option<Vec<_>>>())
+                    .map(|all| all.into_iter().flatten().map(unplaced).collect())
+            }
+        };
+        let Some(queries) = obligations else {
+            return Ok(Support::Missing(None));
+        };
+        let mut used = Vec::new();
+        for query in &queries {
+            for goal in &query.obligation.goals {
+                match self.refute(task, query, goal)? {
+                    Support::Found(more) => used.extend(more),
+                    missing => return Ok(missing),
+                }
+            }
+        }
+        used.sort();
+        used.dedup();
+        Ok(Support::Found(used))
+    }
+
+    /// The start, the steps that lead one of its threads to its location, and the steps of others.
+    fn lemma_queries(&self, task: &mut Task, lemma: &Lemma) -> Vec<Query> {
+        let (locations, start) = (lemma.site.locations(), task.context.system.program.start());
+        let mut queries = Vec::new();
+        if task.location == Location(0) && locations.iter().all(|&at| at == start) {
+            queries.extend(self.lemma_query(task, lemma, None, Some(0)));
+        }
+        for step in task.steps.concat() {
+            let arrivals = (0..locations.len()).filter(|&at| locations[at] == step.to);
+            let program = &task.context.system.program;
+            let is_shared = (step.writes.iter()).any(|it| program.variable(it.0).owner.is_none());
+            for mover in arrivals.map(Some).chain(is_shared.then_some(None)) {
+                queries.extend(self.lemma_query(task, lemma, Some(&step), mover));
+            }
+        }
+        queries
+    }
+
+    /// `mover` is the position of the moving thread among the lemma's, if it is one of them.
+    fn lemma_query(
+        &self,
+        task: &mut Task,
+        lemma: &Lemma,
+        step: Option<&Step>,
+        mover: Option<usize>,
+    ) -> Option<Query> {
+        let (locations, atoms) = (lemma.site.locations(), &self.candidates.atoms);
+        let number = |at: usize| match mover {
+            Some(mover) => u32::from(at != mover),
+            None => at as u32 + 1,
+        };
+        let partition: Vec<_> = (0..locations.len()).map(number).collect();
+        let variables = &thread_variables(["", ""])[..locations.len()];
+        let mut encoder = task.session.encoder();
+        let case = encoder.case(variables, &[], Mover::Fresh, &partition, None);
+        let [before, formula] = [Step::before, Step::after].map(|view| {
+            let view = step.map_or(View::default(), view).with(&case.bound);
+            encode(&mut encoder, atoms, &lemma.clause, view)
+        });
+        if formula == Term::TRUE || (mover.is_none() && formula == before) {
+            return None;
+        }
+        let (mut facts, mut placed) = (Vec::new(), Vec::new());
+        match step {
+            None => facts = encoder.initially(&case.threads),
+            Some(step) => {
+                facts.push(step.guard);
+                placed.push((step.mover, step.from));
+                for (thread, at) in case.bound.iter().zip(locations) {
+                    if thread.term() != step.mover {
+                        facts.push(standing(&mut encoder, thread.term(), at, step.before()));
+                        placed.push((thread.term(), at));
+                    }
+                }
+            }
+        }
+        let obligation = Obligation {
+            invariant: None,
+            case,
+            step: step.cloned(),
+            way: 0,
+            facts,
+            goals: vec![Goal {
+                formula,
+                before,
+                part: None,
+            }],
+        };
+        Some(Query { obligation, placed })
+    }
+
+    /// Adds candidates that rule out each counter-model, until there is none.
+    fn refute(&mut self, task: &mut Task, query: &Query, goal: &Goal) -> Result<Support, Error> {
+        let Query { obligation, .. } = query;
+        let facts = [&[!goal.formula], &obligation.facts[..]].concat();
+        let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
+        let mut instances = Vec::new();
+        for (site, threads) in query.sites().iter().filter(|_| obligation.step.is_some()) {
+            for lemma in self.adopted(*site) {
+                let formula = query.instance(task, &self.candidates.atoms, &lemma, threads);
+                instances.push(Instance {
+                    formula,
+                    lemma,
+                    cost: 0,
+                });
+            }
+        }
+        // The hypotheses that have been of use, which the next attempt starts from.
+        let mut seeds = vec![goal.before];
+        for _ in 0..MOST_BATCHES {
+            let model = match decide(task, &facts, &given, &instances, &seeds)? {
+                Decision::Refuted(core) => {
+                    let core = minimise(task, &facts, &given, &mut instances, core)?;
+                    // A candidate that is offered has only been glanced at.
+                    let known = instances.len();
+                    let is_used =
+                        |it: &Instance| core.iter().any(|used| used.formula == it.formula);
+                    instances.retain(|it| !is_used(it) || self.is_candidate(&it.lemma));
+                    if instances.len() < known {
+                        continue;
+                    }
+                    return Ok(Support::Found(self.adopt_core(task, &instances, &core)));
+                }
+                Decision::Undecided => break,
+                Decision::Possible(model) => model,
+            };
+            let (found, threads) = task.whole_states(obligation, &model);
+            let Some(after) = found.after else {
+                return Ok(Support::Missing(Some(found.before)));
+            };
+            let offers = self.offers(&found.before);
+            if offers.is_empty() {
+                return Ok(Support::Missing(Some(after)));
+            }
+            let known = instances.len();
+            for Offer {
+                cost,
+                lemma,
+                threads: at,
+            } in offers
+            {
+                let at: Vec<_> = at.iter().map(|id| threads[id]).collect();
+                let formula = query.instance(task, &self.candidates.atoms, &lemma, &at);
+                if instances.iter().all(|old| old.formula != formula) {
+                    instances.push(Instance {
+                        formula,
+                        lemma,
+                        cost,
+                    });
+                }
+            }
+            if instances.len() == known {
+                break;
+            }
+            seeds = given.iter().map(|it| it.formula).collect();
+            seeds.extend(instances.iter().map(|it| it.formula));
+        }
+        Ok(Support::Missing(None))
+    }
+
+    fn adopt_core(
+        &mut self,
+        task: &Task,
+        instances: &[Instance],
+        core: &[Hypothesis],
+    ) -> Vec<Subject> {
+        let mut lemmas = FxHashMap::default();
+        for instance in instances {
+            lemmas.entry(instance.formula).or_insert(&instance.lemma);
+        }
+        let subject = |hypothesis: &Hypothesis| match hypothesis.part {
+            Some(part) => Some(Subject::Goal(task.context.parts.all[part].invariant)),
+            None => Some(self.adopt(lemmas.get(&hypothesis.formula)?)),
+        };
+        core.iter().filter_map(subject).collect()
+    }
+}
+
+fn unplaced(obligation: Obligation) -> Query {
+    let placed = Vec::from_iter(obligation.step.as_ref().map(|it| (it.mover, it.from)));
+    Query { obligation, placed }
+}
+
+fn decide(
+    task: &mut Task,
+    facts: &[Term],
+    given: &[Hypothesis],
+    instances: &[Instance],
+    seeds: &[Term],
+) -> Result<Decision, Error> {
+    let is_new = |it: &&Instance| given.iter().all(|old| old.formula != it.formula);
+    let lemmas = instances.iter().filter(is_new).map(|it| Hypothesis {
+        formula: it.formula,
+        part: None,
+    });
+    let pool: Vec<_> = given.iter().copied().chain(lemmas).collect();
+    let is_seed = |it: &Hypothesis| seeds.contains(&it.formula);
+    task.session.decide(facts, &pool, is_seed, ROUNDS)
+}
+
+/// Does without each new lemma that it can, the dearest first.
+fn minimise(
+    task: &mut Task,
+    facts: &[Term],
+    given: &[Hypothesis],
+    instances: &mut Vec<Instance>,
+    mut core: Vec<Hypothesis>,
+) -> Result<Vec<Hypothesis>, Error> {
+    instances.sort_by_key(|instance| instance.cost);
+    let mut position = instances.len();
+    while position > 0 && instances[position - 1].cost > 0 {
+        position -= 1;
+        let without = instances.remove(position);
+        let seeds: Vec<_> = core.iter().map(|it| it.formula).collect();
+        if seeds.contains(&without.formula) {
+            match decide(task, facts, given, instances, &seeds)? {
+                Decision::Refuted(smaller) => core = smaller,
+                _ => instances.insert(position, without),
+            }
+        }
+    }
+    Ok(core)
+}

@@ -1,0 +1,338 @@
+//! The atoms of a site: the terms in scope, under each predicate that fits their sorts.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::harvest::Harvest;
+use super::lemma::{AtomId, Atoms, Site, mirrored, thread};
+use crate::system::{Expr, Field, Location, Op, Sort, VarId};
+
+/// How far from the program's own words the atoms may go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Breadth {
+    /// Live variables, one field deep.
+    Plain,
+    /// Also the procedure's dead variables, and successors of integers.
+    Wide,
+    /// Also every other local, and sums.
+    Widest,
+}
+
+/// The terms of one sort and thread that a site keeps, the cheapest first.
+const MOST_TERMS: usize = 28;
+/// The atoms that a site keeps.
+const MOST_ATOMS: usize = 4000;
+/// What a variable costs more where the program will not read it again.
+const DEAD: u32 = 6;
+
+pub struct Vocabulary {
+    pub atoms: Vec<AtomId>,
+    /// Of each atom and of its negation. Proofs prefer cheap literals, which are short and strong.
+    pub costs: Vec<[u32; 2]>,
+    /// The atoms that the program tests, or that the goal states.
+    pub guards: FixedBitSet,
+}
+
+#[derive(Clone)]
+struct Term {
+    expr: Expr,
+    sort: Sort,
+    cost: u32,
+    /// A bit for each thread of the site that it mentions.
+    threads: u8,
+}
+
+impl Term {
+    fn is_constant(&self) -> bool {
+        let mut is_constant = true;
+        self.expr.walk(&mut |inner| {
+            is_constant &= !matches!(inner, Expr::Global(_) | Expr::Bound(_));
+        });
+        is_constant
+    }
+
+    fn is_variable(&self) -> bool {
+        matches!(
+            self.expr,
+            Expr::Global(_) | Expr::Local(..) | Expr::Bound(_)
+        )
+    }
+}
+
+fn apply(op: Op, arguments: &[&Expr]) -> Expr {
+    Expr::Apply(op, arguments.iter().copied().cloned().collect())
+}
+
+struct Scope<'s> {
+    harvest: &'s Harvest<'s>,
+    locations: &'s [Location],
+    breadth: Breadth,
+}
+
+impl Vocabulary {
+    pub fn of(harvest: &Harvest, site: Site, breadth: Breadth, atoms: &mut Atoms) -> Vocabulary {
+        let scope = Scope {
+            harvest,
+            locations: &site.locations(),
+            breadth,
+        };
+        let terms = scope.terms();
+        let is_guard = |term: &&Term| term.sort == Sort::Bool;
+        let guards = terms.iter().filter(is_guard).map(|it| it.expr.clone());
+        let guard_count = guards.clone().count();
+        let all = guards.chain(scope.relations(&terms)).enumerate();
+        let mut priced: Vec<_> = all
+            .filter_map(|(at, atom)| Some((at >= guard_count, scope.price(&atom)?, atom)))
+            .collect();
+        priced.sort_by_key(|entry| (entry.0, entry.1.0));
+        let mut vocabulary = Vocabulary {
+            atoms: Vec::new(),
+            costs: Vec::new(),
+            guards: FixedBitSet::new(),
+        };
+        let mut seen = FxHashMap::default();
+        for (is_plain, (cost, threads), atom) in priced.into_iter().take(MOST_ATOMS) {
+            // A disequality says least, and a lemma should speak of its own threads.
+            let weak = match atom {
+                Expr::Apply(Op::Eq, _) => 3,
+                Expr::Apply(Op::Less | Op::Subset, _) => 2,
+                _ => 0,
+            };
+            let arity = site.arity() as u32;
+            let cost = cost + 2 * arity * arity * (arity - threads.count_ones());
+            let id = atoms.intern(atom);
+            if seen.insert(id, ()).is_none() {
+                vocabulary.guards.grow(vocabulary.atoms.len() + 1);
+                vocabulary.guards.set(vocabulary.atoms.len(), !is_plain);
+                vocabulary.atoms.push(id);
+                vocabulary.costs.push([cost + weak, cost]);
+            }
+        }
+        vocabulary
+    }
+}
+
+impl Scope<'_> {
+    /// The cost of an expression and the threads that it mentions, if it is in scope.
+    fn price(&self, expr: &Expr) -> Option<(u32, u8)> {
+        let (mut cost, mut threads) = (Some(0), 0);
+        expr.walk(&mut |inner| {
+            let more = match inner {
+                Expr::Bound(thread) => {
+                    threads |= 1 << thread.0;
+                    (thread.0 < self.locations.len()).then_some(0)
+                }
+                Expr::Local(variable, thread) => match **thread {
+                    Expr::Bound(thread) => self.price_local(*variable, thread.0),
+                    _ => None,
+                },
+                Expr::Global(VarId::HEAP) | Expr::Apply(Op::Read, _) => Some(0),
+                Expr::Apply(Op::AddrToSet | Op::SetToElem | Op::OrderList, _) => Some(6),
+                Expr::Global(_) | Expr::Apply(..) => Some(2),
+                _ => Some(1),
+            };
+            cost = cost.zip(more).map(|(cost, more)| cost + more);
+        });
+        Some((cost?, threads))
+    }
+
+    fn price_local(&self, variable: VarId, thread: usize) -> Option<u32> {
+        let (program, at) = (self.harvest.program, *self.locations.get(thread)?);
+        let is_near = at != program.halt()
+            && program.variable(variable).owner == Some(program.statement(at).procedure);
+        match self.breadth {
+            _ if self.harvest.is_live(variable, at) => Some(2),
+            Breadth::Wide | Breadth::Widest if is_near => Some(2 + DEAD),
+            Breadth::Widest => Some(2 + 2 * DEAD),
+            _ => None,
+        }
+    }
+
+    fn terms(&self) -> Vec<Term> {
+        let Harvest { program, .. } = self.harvest;
+        let mut exprs = vec![(thread(0), Sort::Tid)];
+        for &id in &self.harvest.mentioned {
+            let variable = program.variable(id);
+            let expr = match variable.owner {
+                Some(_) => Expr::Local(id, Box::new(thread(0))),
+                None => Expr::Global(id),
+            };
+            self.derive(&expr, variable.sort, &mut exprs);
+            exprs.push((expr, variable.sort));
+        }
+        exprs.extend(self.harvest.terms.iter().cloned());
+        let mirrors: Vec<_> = exprs.iter().map(|it| (mirrored(&it.0), it.1)).collect();
+        let constants = [
+            (Expr::Null, Sort::Addr),
+            (Expr::NoThread, Sort::Tid),
+            (Expr::Lowest, Sort::Elem),
+            (Expr::Highest, Sort::Elem),
+            (Expr::Mark(true), Sort::Mark),
+            (Expr::Int(0.into()), Sort::Int),
+            (Expr::Epsilon, Sort::Path),
+        ];
+        let empty = [Sort::AddrSet, Sort::ElemSet, Sort::IntSet, Sort::TidSet]
+            .map(|sort| (Expr::Set(sort, Vec::new()), sort));
+        let all = exprs
+            .into_iter()
+            .chain(mirrors)
+            .chain(constants)
+            .chain(empty);
+        let term = |(expr, sort): (Expr, Sort)| {
+            let (cost, threads) = self.price(&expr)?;
+            Some(Term {
+                expr,
+                sort,
+                cost,
+                threads,
+            })
+        };
+        let mut terms: Vec<_> = all.filter_map(term).collect();
+        terms.sort_by_key(|term| term.cost);
+        let mut kept = FxHashMap::<_, Vec<Expr>>::default();
+        terms.retain(|term| {
+            let peers = kept.entry((term.sort, term.threads)).or_default();
+            let is_new = peers.len() < MOST_TERMS && !peers.contains(&term.expr);
+            peers.extend(is_new.then(|| term.expr.clone()));
+            is_new && !matches!(term.sort, Sort::Cell | Sort::Mem)
+        });
+        terms
+    }
+
+    /// The terms that are one step away from a variable.
+    fn derive(&self, variable: &Expr, sort: Sort, exprs: &mut Vec<(Expr, Sort)>) {
+        let heap = &Expr::Global(VarId::HEAP);
+        let mut fields_of = |cell: &Expr| {
+            let field = |&field: &Field| (apply(Op::Field(field), &[cell]), field.sort());
+            exprs.extend(self.harvest.fields.iter().map(field));
+        };
+        match sort {
+            Sort::Cell => fields_of(variable),
+            Sort::Addr => {
+                fields_of(&apply(Op::Read, &[heap, variable]));
+                if self.harvest.fields.contains(&Field::Next) {
+                    exprs.push((apply(Op::AddrToSet, &[heap, variable]), Sort::AddrSet));
+                }
+            }
+            Sort::Path => exprs.push((apply(Op::PathToSet, &[variable]), Sort::AddrSet)),
+            Sort::IntSet => {
+                exprs.extend([Op::SetMin, Op::SetMax].map(|op| (apply(op, &[variable]), Sort::Int)))
+            }
+            Sort::Int if self.breadth > Breadth::Plain => {
+                exprs.push((apply(Op::Add, &[variable, &Expr::Int(1.into())]), sort));
+            }
+            _ => {}
+        }
+    }
+
+    fn relations(&self, terms: &[Term]) -> Vec<Expr> {
+        let mut atoms = Vec::new();
+        for (position, a) in terms.iter().enumerate() {
+            for b in &terms[..position] {
+                self.relate(b, a, &mut atoms);
+            }
+        }
+        let variables = |sort| {
+            let is_one = move |term: &&Term| term.sort == sort && term.is_variable();
+            terms.iter().filter(is_one).map(|term| &term.expr)
+        };
+        for set in terms.iter().filter(|_| self.locations.len() < 2) {
+            if set.sort.element().is_none() || !self.is_basic(set) || set.is_constant() {
+                continue;
+            }
+            let sentinels = match set.sort {
+                Sort::AddrSet => Some(Expr::Set(set.sort, vec![Expr::Null])),
+                Sort::ElemSet => Some(Expr::Set(set.sort, vec![Expr::Lowest, Expr::Highest])),
+                _ => None,
+            };
+            let others: Vec<_> = variables(set.sort).filter(|it| **it != set.expr).collect();
+            for (position, &a) in others.iter().enumerate() {
+                if set.is_variable() {
+                    let common = apply(Op::Inter, &[&set.expr, a]);
+                    atoms.push(apply(Op::Eq, &[&common, &Expr::Set(set.sort, Vec::new())]));
+                }
+                for b in others[position + 1..].iter().copied().chain(&sentinels) {
+                    atoms.push(apply(Op::Subset, &[&set.expr, &apply(Op::Union, &[a, b])]));
+                }
+            }
+        }
+        let numbers: Vec<_> = variables(Sort::Int).collect();
+        for (position, &a) in numbers.iter().enumerate() {
+            let partners = numbers[..position].iter();
+            for &b in partners.filter(|_| self.breadth == Breadth::Widest) {
+                let sum = apply(Op::Add, &[b, a]);
+                let is_bound = |it: &&Term| it.sort == Sort::Int && it.cost <= 2;
+                for c in terms.iter().filter(is_bound).map(|it| &it.expr) {
+                    atoms.extend(
+                        comparisons(&sum, c)
+                            .into_iter()
+                            .filter(|_| c != a && c != b),
+                    );
+                }
+            }
+        }
+        atoms
+    }
+
+    /// Whether a set is a variable, a list or a constant, and not computed by a step.
+    fn is_basic(&self, set: &Term) -> bool {
+        match &set.expr {
+            Expr::Set(_, members) => members.is_empty(),
+            Expr::Apply(op, _) => matches!(op, Op::AddrToSet | Op::PathToSet),
+            _ => true,
+        }
+    }
+
+    /// The atoms that relate two terms, of which `a` is the cheaper.
+    fn relate(&self, a: &Term, b: &Term, atoms: &mut Vec<Expr>) {
+        let is_cross = a.threads | b.threads == 3 && a.threads & b.threads == 0;
+        let is_far = !a.is_variable() && !a.is_constant() && !b.is_variable();
+        let are_threads = matches!((&a.expr, &b.expr), (Expr::Bound(_), Expr::Bound(_)));
+        if (a.is_constant() && b.is_constant())
+            || are_threads
+            || (is_cross && is_far && self.breadth < Breadth::Widest)
+        {
+            return;
+        }
+        // An atom reads best with what varies most on the left.
+        let (left, right) = match a.threads == 0 && (b.threads != 0 || !a.is_variable()) {
+            true => (&b.expr, &a.expr),
+            false if a.is_constant() || matches!(a.expr, Expr::Bound(_)) => (&b.expr, &a.expr),
+            false => (&a.expr, &b.expr),
+        };
+        for (member, set) in [(a, b), (b, a)] {
+            let is_empty = set.is_constant();
+            if set.sort.element() == Some(member.sort) && self.is_basic(set) && !is_empty {
+                atoms.push(apply(Op::Member, &[&member.expr, &set.expr]));
+            }
+        }
+        match a.sort {
+            _ if a.sort != b.sort => {}
+            Sort::Bool => {}
+            Sort::Int | Sort::Elem => atoms.extend(comparisons(left, right)),
+            Sort::Tid | Sort::Addr | Sort::Mark if is_far && self.breadth == Breadth::Plain => {}
+            Sort::Tid | Sort::Addr | Sort::Mark | Sort::Path => {
+                atoms.push(apply(Op::Eq, &[left, right]))
+            }
+            _ if is_far || !(self.is_basic(a) && self.is_basic(b) || b.threads == 0) => {}
+            _ => {
+                atoms.push(apply(Op::Eq, &[left, right]));
+                if !a.is_constant() && !b.is_constant() {
+                    atoms.push(apply(Op::Subset, &[left, right]));
+                    atoms.push(apply(Op::Subset, &[right, left]));
+                }
+            }
+        }
+    }
+}
+
+/// Below the lowest element and above the highest there is nothing to say.
+fn comparisons(left: &Expr, right: &Expr) -> Vec<Expr> {
+    let mut atoms = vec![apply(Op::Eq, &[left, right])];
+    for (low, high) in [(left, right), (right, left)] {
+        if *low != Expr::Highest && *high != Expr::Lowest {
+            atoms.push(apply(Op::Less, &[low, high]));
+        }
+    }
+    atoms
+}

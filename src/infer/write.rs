@@ -1,0 +1,208 @@
+//! Lemmas as a `.inv` file: ranges and labels for guards, and one invariant for each procedure.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::harvest::thread_variables;
+use super::lemma::{Atoms, Clause, Literal};
+use super::tidy::Families;
+use crate::system::{Bound, Expr, Location, Locations, Op, ProcId, Program, System};
+
+const WIDTH: usize = 100;
+
+/// The invariant that a formula goes into.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Section {
+    Shared,
+    Procedure(ProcId),
+    /// What holds of a thread in several procedures.
+    Thread,
+    Pairs,
+}
+
+type Places = BTreeSet<Location>;
+
+/// The locations of each thread, and the other premises.
+type Guard = (Vec<Places>, Vec<String>);
+
+struct Writer<'a> {
+    program: &'a Program,
+    atoms: &'a Atoms,
+    variables: [Bound; 2],
+}
+
+/// The text of the invariants, under names that no other invariant has.
+pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
+    let program = &system.program;
+    let is_free = |name: &&str| program.variables.iter().all(|it| it.name != *name);
+    let choices = [["i", "j"], ["t", "u"], ["t1", "t2"]];
+    let free = choices.iter().find(|names| names.iter().all(is_free));
+    let [i, j] = *free.unwrap_or(&choices[0]);
+    let writer = Writer {
+        program,
+        atoms,
+        variables: thread_variables([i, j]),
+    };
+    let mut sections = BTreeMap::<Section, BTreeMap<Guard, Vec<String>>>::new();
+    for ((_, clause), places) in families {
+        let (premises, conclusion) = writer.split(clause);
+        for places in products(places, clause, atoms) {
+            let guards = sections.entry(writer.section(&places)).or_default();
+            let conclusions = guards.entry((places, premises.clone())).or_default();
+            conclusions.push(conclusion.clone());
+        }
+    }
+    let (mut texts, mut names) = (Vec::new(), Vec::new());
+    for (section, guards) in sections {
+        let (stem, variables) = match section {
+            Section::Shared => ("shared", String::new()),
+            Section::Procedure(id) => (&*program.procedure(id).name, format!("({i})")),
+            Section::Thread => ("thread", format!("({i})")),
+            Section::Pairs => ("pairs", format!("({i}, {j})")),
+        };
+        let mut name = format!("{stem}_facts");
+        for number in 2.. {
+            if system.invariant_named(&name).is_err() && !names.contains(&name) {
+                break;
+            }
+            name = format!("{stem}_facts{number}");
+        }
+        let mut text = format!("invariant {name}{variables}:\n");
+        for (guard, conclusions) in &guards {
+            text.push_str(&writer.formula(guard, conclusions));
+        }
+        texts.push(text);
+        names.push(name);
+    }
+    texts.join("\n")
+}
+
+/// Covers a set of tuples of locations by products.
+fn products(places: &BTreeSet<Vec<Location>>, clause: &Clause, atoms: &Atoms) -> Vec<Vec<Places>> {
+    let mut partners = BTreeMap::<Location, Places>::new();
+    for place in places {
+        match place[..] {
+            [first, second] => drop(partners.entry(first).or_default().insert(second)),
+            [_] => return vec![vec![places.iter().flatten().copied().collect()]],
+            _ => return vec![Vec::new()],
+        }
+    }
+    let mut rows = BTreeMap::<Places, Places>::new();
+    for (first, seconds) in partners {
+        rows.entry(seconds).or_default().insert(first);
+    }
+    let mut products: Vec<_> = rows.into_iter().map(|row| vec![row.1, row.0]).collect();
+    if atoms.is_symmetric(clause) {
+        // Of a symmetric clause, each product says the same as its mirror image.
+        for position in (0..products.len()).rev() {
+            let others = || products.iter().enumerate().filter(|it| it.0 != position);
+            let is_covered = |a: &Location, b: &Location| {
+                others().any(|(_, other)| other[0].contains(b) && other[1].contains(a))
+            };
+            let [firsts, seconds] = [0, 1].map(|side| &products[position][side]);
+            if firsts
+                .iter()
+                .all(|a| seconds.iter().all(|b| is_covered(a, b)))
+            {
+                products.remove(position);
+            }
+        }
+    }
+    products
+}
+
+impl Writer<'_> {
+    fn section(&self, places: &[Places]) -> Section {
+        let procedure = |at: &Location| match *at == self.program.halt() {
+            true => self.program.main,
+            false => self.program.statement(*at).procedure,
+        };
+        match places {
+            [] => Section::Shared,
+            [only] => match Vec::from_iter(BTreeSet::from_iter(only.iter().map(procedure)))[..] {
+                [procedure] => Section::Procedure(procedure),
+                _ => Section::Thread,
+            },
+            _ => Section::Pairs,
+        }
+    }
+
+    /// A clause as premises and a conclusion. The conclusion is its longest literal that says that
+    /// something is so, if it has one.
+    fn split(&self, clause: &Clause) -> (Vec<String>, String) {
+        let rank = |literal: &&Literal| {
+            let is_flag = !matches!(self.atoms.expr(literal.atom), Expr::Apply(..));
+            (!is_flag, literal.positive, self.literal(**literal).len())
+        };
+        let Some(&last) = clause.iter().max_by_key(rank) else {
+            return (Vec::new(), String::new());
+        };
+        let premise = |&literal: &Literal| {
+            let positive = !literal.positive;
+            self.literal(Literal {
+                positive,
+                ..literal
+            })
+        };
+        let premises = clause.iter().filter(|it| **it != last).map(premise);
+        (premises.collect(), self.literal(last))
+    }
+
+    fn literal(&self, Literal { atom, positive }: Literal) -> String {
+        let atom = self.atoms.expr(atom);
+        // A comparison with the minimum of an empty set is false either way round.
+        let mut is_total = true;
+        atom.walk(&mut |it| is_total &= !matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)));
+        let flip = |op, sides: &[Expr]| Expr::Apply(op, sides.iter().rev().cloned().collect());
+        let literal = match atom {
+            _ if positive => atom.clone(),
+            Expr::Apply(Op::Less, sides) if is_total => flip(Op::AtMost, sides),
+            Expr::Apply(Op::AtMost, sides) if is_total => flip(Op::Less, sides),
+            _ => Expr::Apply(Op::Not, vec![atom.clone()]),
+        };
+        self.program.print(&literal, &self.variables)
+    }
+
+    fn formula(&self, (places, others): &Guard, conclusions: &[String]) -> String {
+        let [i, j] = [0, 1].map(|at| &self.variables[at].name);
+        let position = |(places, variable): (&Places, &Bound)| {
+            let mut locations = Locations::with_capacity(self.program.halt().0 + 1);
+            locations.extend(places.iter().map(|at| at.0));
+            let thread = super::lemma::thread(0);
+            let at = Expr::At(locations, Box::new(thread));
+            self.program.print(&at, std::slice::from_ref(variable))
+        };
+        let mut premises: Vec<_> = places.iter().zip(&self.variables).map(position).collect();
+        let mut conclusions = conclusions.to_vec();
+        match (&premises[..], conclusions.contains(&String::new())) {
+            ([], true) => return "  false\n".to_owned(),
+            ([only], true) => return format!("  ~{only}\n"),
+            (_, true) => conclusions = vec![format!("{i} = {j}")],
+            ([_, _], false) => premises.insert(0, format!("{i} != {j}")),
+            _ => {}
+        }
+        premises.extend_from_slice(others);
+        if premises.is_empty() {
+            return conclusions.iter().map(|it| format!("  {it}\n")).collect();
+        }
+        let guard = conjunction(&premises, " ");
+        let lines = [
+            format!("  {guard} -> {}\n", conjunction(&conclusions, " ")),
+            format!("  {guard} ->\n    {}\n", conjunction(&conclusions, " ")),
+        ];
+        let fits = |text: &String| text.lines().all(|line| line.len() <= WIDTH);
+        let broken = || {
+            format!(
+                "  {guard} ->\n    {}\n",
+                conjunction(&conclusions, "\n     ")
+            )
+        };
+        lines.into_iter().find(fits).unwrap_or_else(broken)
+    }
+}
+
+fn conjunction(parts: &[String], gap: &str) -> String {
+    match parts {
+        [only] => only.clone(),
+        _ => format!("({})", parts.join(&format!(" /\\{gap}"))),
+    }
+}
