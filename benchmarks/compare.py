@@ -44,7 +44,7 @@ def case_studies(throng, scratch):
 
 def problems_in(suite, without):
     if suite.is_dir():
-        return [Problem(str(file.relative_to(suite)), file, []) for file in sorted(suite.rglob("*.smt2"))]
+        return [Problem(str(file.relative_to(suite.parent)), file, []) for file in sorted(suite.rglob("*.smt2"))]
     if suite.suffix != ".tsv":
         return [Problem(suite.name, suite, [])]
     rows = [line.split("\t") + ["", ""] for line in suite.read_text("utf-8-sig").splitlines() if line.strip()]
@@ -177,7 +177,7 @@ def main():
         parser.error(f"not installed: {', '.join(name for name in options.peer or PEERS if name not in peers)}")
     options.output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        suites = options.suites or [case_studies(options.throng, Path(scratch))]
+        suites = options.suites or [case_studies(options.throng, Path(scratch, "studies"))]
         problems = [problem for suite in suites for problem in problems_in(suite, options.without)]
         if not problems:
             parser.error("there is no .smt2 file to compare on")

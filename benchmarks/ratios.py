@@ -26,7 +26,7 @@ def fastest(commands, runs):
             if done.status:
                 sys.exit(f"`{' '.join(map(str, command))}` ended with status {done.status}:\n{done.output[-2000:]}")
             results[name].append(done)
-    return {name: min(all_runs)._replace(megabytes=max(run.megabytes for run in all_runs)) for name, all_runs in results.items()}
+    return {name: min(its)._replace(megabytes=max(run.megabytes for run in its)) for name, its in results.items()}
 
 
 def time_proof(options, z3, scratch, program, invariants, graph, baseline):
@@ -53,8 +53,8 @@ def against_z3(runs):
 
 def settings(runs):
     plain, bare, full, two = (runs[name].seconds for name in ["plain", "no graph", "full", "two"])
-    memory = [f"{runs[name].megabytes:.0f} MB" for name in ["plain", "no graph", "full", "two"]]
-    return [duration(bare), f"{bare / plain:.2f}", duration(full), duration(two), f"{plain / two:.2f}", " / ".join(memory)]
+    memory = max(run.megabytes for name, run in runs.items() if name != "z3")
+    return [duration(bare), f"{bare / plain:.2f}", duration(full), duration(two), f"{plain / two:.2f}", f"{memory:.0f} MB"]
 
 
 def long_program(statements):
@@ -71,7 +71,8 @@ def growth(options, scratch):
         program.write_text(long_program(statements))
         commands[statements] = [options.throng, "verify", program, "--jobs", 1]
     short, long = (run.seconds for run in fastest(commands, options.runs).values())
-    return table(["program", "200 statements", "2,000 statements", "ratio"], [["long.prg", duration(short), duration(long), f"{long / short:.1f}"]])
+    row = ["long.prg", duration(short), duration(long), f"{long / short:.1f}"]
+    return table(["program", "200 statements", "2,000 statements", "ratio"], [row])
 
 
 def main():
@@ -88,8 +89,7 @@ def main():
             proofs = [(proof[0].name, time_proof(options, programs["z3"], scratch, *proof)) for proof in options.proof]
             header = ["proof", "throng", "Z3", "Z3's answers", "Z3 / throng"]
             print(table(header, [[name, *against_z3(runs)] for name, runs in proofs]))
-            header = ["proof", "no graph", "no graph / graph", "`--support full`", "two workers", "speed-up"]
-            header += ["peak memory: graph / no graph / full / two workers"]
+            header = ["proof", "no graph", "no graph / graph", "`--support full`", "two workers", "speed-up", "memory, at most"]
             print(table(header, [[name, *settings(runs)] for name, runs in proofs]), flush=True)
         print(growth(options, scratch))
     print(f"Least time of {options.runs}. {measure.setting(programs)}")

@@ -65,3 +65,7 @@ pub use report::{
 };
 #[doc(inline)]
 pub use syntax::Diagnostic;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Embedding;
