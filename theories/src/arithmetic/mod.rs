@@ -1,6 +1,7 @@
 //! Presburger arithmetic: decides a conjunction of bounds and equalities over the integers.
 
 mod branch;
+mod difference;
 mod lattice;
 mod linear;
 mod rational;
@@ -30,6 +31,7 @@ pub struct Arithmetic {
     values: FxHashMap<Term, Integer>,
     /// The literals `form <= k` that the SAT solver knows.
     ladder: BTreeSet<(FormId, Integer, Term)>,
+    graph: difference::Graph,
 }
 
 impl Arithmetic {
@@ -100,7 +102,18 @@ impl Arithmetic {
         literals: &[Term],
         deadline: Deadline,
     ) -> Option<Vec<Conflict>> {
-        let mut holds = |&literal: &Term| match self.forms.constraint(terms, literal) {
+        if self.satisfies(terms, literals) {
+            return Some(Vec::new());
+        }
+        let conflicts = self.check_differences(terms, literals, deadline)?;
+        if !conflicts.is_empty() || self.satisfies(terms, literals) {
+            return Some(conflicts);
+        }
+        branch::Search::new(self, terms, deadline).run(literals)
+    }
+
+    fn satisfies(&mut self, terms: &Terms, literals: &[Term]) -> bool {
+        let holds = |&literal: &Term| match self.forms.constraint(terms, literal) {
             Constraint::Constant(truth) => truth,
             Constraint::Bound(form, Side::Lower, limit) => {
                 self.evaluate(self.forms.get(form)) >= limit
@@ -110,9 +123,6 @@ impl Arithmetic {
             }
             Constraint::Equal(form, _, limit) => self.evaluate(self.forms.get(form)) == limit,
         };
-        if literals.iter().all(&mut holds) {
-            return Some(Vec::new());
-        }
-        branch::Search::new(self, terms, deadline).run(literals)
+        literals.iter().all(holds)
     }
 }
