@@ -180,7 +180,7 @@ pub struct Export {
     pub output: PathBuf,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Solve {
     /// The script or formula [default: standard input]
     #[arg(value_hint = ValueHint::FilePath)]

@@ -20,7 +20,7 @@ use throng::syntax::Source;
 use throng::system::System;
 use throng::{Diagnostic, Error};
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Solve};
 
 /// The exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +52,23 @@ pub fn main() -> ! {
 
 fn run(words: &[OsString], start: Instant) -> Outcome {
     let rest = words.get(1..).unwrap_or_default();
+    // Benchmarks make this call by the thousand, and building the parser is a tenth of a small one.
+    if let [command, file] = rest
+        && command == "solve"
+        && file
+            .as_encoded_bytes()
+            .first()
+            .is_some_and(|&it| it != b'-')
+    {
+        let file = Some(file.into());
+        return solve::run(
+            &Solve {
+                file,
+                ..Solve::default()
+            },
+            start,
+        );
+    }
     if leap::is_meant(rest) {
         return leap::run(rest);
     }

@@ -301,5 +301,14 @@ impl Terms {
 /// Runs one level of a recursion over terms, which may be deeper than the thread's stack.
 #[inline]
 pub fn deep<R>(step: impl FnOnce() -> R) -> R {
+    thread_local!(static FIRST: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+    // To learn the size of the stack costs more than a small problem, which stays near where it began.
+    let here = std::ptr::from_ref(&step).addr();
+    if FIRST.get() == 0 {
+        FIRST.set(here);
+    }
+    if FIRST.get().abs_diff(here) < 16 << 10 {
+        return step();
+    }
     stacker::maybe_grow(96 << 10, 4 << 20, step)
 }

@@ -23,6 +23,6 @@ impl<T: Copy + Default> TermTable<T> {
 
     #[cold]
     fn grow(&mut self, index: usize) {
-        self.0.resize(index + index / 2 + 512, T::default());
+        self.0.resize(index + index / 2 + 64, T::default());
     }
 }
