@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use throng_theories::internal::{Op, Term, Terms};
 
-use super::discharge::Goal;
+use super::obligation::Goal;
 
 /// Larger goals are left as they are.
 const MOST_NODES: usize = 200;
@@ -100,7 +100,8 @@ pub fn normalize(terms: &mut Terms, facts: &[Term], goals: &mut [Goal]) {
             normalizer.merge(left, right);
         }
     }
-    normalizer.saturate();
+    // egg times each rebuild, and its real clock spins for up to 200 ms before the first reading.
+    quanta::with_clock(&quanta::Clock::mock().0, || normalizer.saturate());
     let Normalizer { terms, graph, .. } = normalizer;
     let extractor = Extractor::new(&graph, AstSize);
     for ((goal, id), old) in goals.iter_mut().zip(ids).zip(old) {
