@@ -1,9 +1,10 @@
 //! From a model of an invalid condition to a small counter-model in the program's own terms.
 
 use rustc_hash::FxHashMap;
-use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term};
+use throng_theories::internal::{self as solver, Evaluator, Model, Term};
 
-use super::discharge::{Goal, Obligation, Task};
+use super::discharge::Task;
+use super::obligation::{Goal, Obligation};
 use super::parts::{PartSet, reads};
 use super::read::Reader;
 use super::session::{Decision, Hypothesis, note_used};
@@ -12,22 +13,19 @@ use crate::rules::Symbolic;
 use crate::system::state::{State, Thread, ThreadId};
 use crate::system::{Control, Expr, Location, Premise, Sort, Support, VarId};
 
-/// The effort spent on each attempt at a smaller model.
-const ROUNDS: u64 = 200;
-
 /// A variable, of a thread if it is a local, before and after the step.
-struct Slot {
-    variable: VarId,
+pub struct Slot {
+    pub variable: VarId,
     thread: Option<Term>,
     sort: Sort,
-    values: [Symbolic; 2],
+    pub values: [Symbolic; 2],
 }
 
 /// What a counter-model shows.
-struct Scene {
+pub struct Scene {
     threads: Vec<Term>,
     counters: Vec<Term>,
-    slots: Vec<Slot>,
+    pub slots: Vec<Slot>,
 }
 
 impl<'a> Task<'a> {
@@ -42,7 +40,7 @@ impl<'a> Task<'a> {
         let (part, formula, broken) = self.broken_part(obligation, goal, &model);
         let scene = self.scene(obligation, formula);
         let query = [&[!broken], &obligation.facts[..]].concat();
-        let model = self.shrink(query, pool, &scene, obligation, model)?;
+        let model = self.shrink(query, pool, (&scene, formula), obligation, model)?;
         let closed_by = self.missing_support(obligation, premise, support)?;
         let mut model = self.read(&scene, obligation, &model).0;
         // An assertion is false where the thread stands.
@@ -186,7 +184,12 @@ impl<'a> Task<'a> {
     }
 
     /// The counter-model, and how many cells it has.
-    fn read(&self, scene: &Scene, obligation: &Obligation, model: &Model) -> (CounterModel, usize) {
+    pub(super) fn read(
+        &self,
+        scene: &Scene,
+        obligation: &Obligation,
+        model: &Model,
+    ) -> (CounterModel, usize) {
         let system = self.context.system;
         let mut reader = Reader::new(&self.session.engine.terms, model);
         let ids: Vec<_> = scene
@@ -254,146 +257,6 @@ impl<'a> Task<'a> {
             },
             reader.addresses.len() - 1,
         )
-    }
-
-    /// Takes away one cell after another, and then asks for what else makes a model easy to read.
-    fn shrink(
-        &mut self,
-        mut query: Vec<Term>,
-        pool: &[Hypothesis],
-        scene: &Scene,
-        obligation: &Obligation,
-        mut model: Model,
-    ) -> Result<Model, Error> {
-        let shown: Vec<_> = scene
-            .slots
-            .iter()
-            .flat_map(|slot| slot.values)
-            .flat_map(Symbolic::terms)
-            .collect();
-        let mut grant = |task: &mut Task, wish: Term, model: &mut Model| -> Result<bool, Error> {
-            let attempt = [&query[..], &[wish]].concat();
-            if !Evaluator::new(&task.session.engine.terms, model).holds(wish) {
-                let Decision::Possible(better) =
-                    task.session.decide(&attempt, pool, |_| true, ROUNDS)?
-                else {
-                    return Ok(false);
-                };
-                *model = better;
-            }
-            query = attempt;
-            Ok(true)
-        };
-        let of_sort = |task: &Task, sort| -> Vec<Term> {
-            shown
-                .iter()
-                .copied()
-                .filter(|&term| task.session.engine.terms.sort(term) == sort)
-                .collect()
-        };
-        let graphs = of_sort(self, solver::Sort::POINTERS);
-        let (mut cells, mut count) = (Vec::new(), self.read(scene, obligation, &model).1);
-        cells.extend((0..count).map(|_| self.session.terms().variable("cell", solver::Sort::ADDR)));
-        let within = |task: &mut Task, cells: &[Term]| {
-            let (addresses, sets) = (
-                of_sort(task, solver::Sort::ADDR),
-                of_sort(task, solver::Sort::ADDR_SET),
-            );
-            let terms = task.session.terms();
-            let universe = terms.set(solver::Sort::ADDR_SET, &[cells, &[Term::NULL]].concat());
-            let successors = graphs
-                .iter()
-                .flat_map(|&next| cells.iter().map(move |&cell| (next, cell)));
-            let successors: Vec<_> = successors
-                .map(|(next, cell)| terms.select(next, cell))
-                .collect();
-            let mut parts: Vec<_> = addresses
-                .into_iter()
-                .chain(successors)
-                .map(|address| terms.member(address, universe))
-                .collect();
-            parts.extend(
-                sets.into_iter()
-                    .map(|set| terms.make(Op::Subset, &[set, universe])),
-            );
-            terms.and(&parts)
-        };
-        while let Some(fewer) = count.checked_sub(1) {
-            let wish = within(self, &cells[..fewer]);
-            if !grant(self, wish, &mut model)? {
-                break;
-            }
-            count = self.read(scene, obligation, &model).1.min(fewer);
-        }
-        let kept = within(self, &cells[..count]);
-        grant(self, kept, &mut model)?;
-        for wishes in self.wishes(
-            scene,
-            obligation,
-            &cells[..count],
-            &of_sort(self, solver::Sort::INT),
-        ) {
-            for wish in wishes {
-                if grant(self, wish, &mut model)? {
-                    break;
-                }
-            }
-        }
-        Ok(model)
-    }
-
-    /// Each list of wishes goes from the boldest to the most modest.
-    fn wishes(
-        &mut self,
-        scene: &Scene,
-        obligation: &Obligation,
-        cells: &[Term],
-        numbers: &[Term],
-    ) -> Vec<Vec<Term>> {
-        let terms = self.session.terms();
-        let mut small = |(low, high): (i64, i64)| {
-            let (low, high) = (terms.int(low), terms.int(high));
-            let bounds: Vec<_> = numbers
-                .iter()
-                .flat_map(|&number| [terms.at_most(low, number), terms.at_most(number, high)])
-                .collect();
-            terms.and(&bounds)
-        };
-        let mut wishes = vec![
-            [(0, 1), (0, 3), (-9, 9), (-999, 999)]
-                .map(&mut small)
-                .to_vec(),
-        ];
-        if let Some(heap) = scene
-            .slots
-            .iter()
-            .find(|slot| slot.variable == VarId::HEAP)
-            .map(|slot| slot.values[0].cell())
-        {
-            let threads = terms.set_sort(solver::Sort::TID);
-            let holders = [&[][..], &obligation.case.threads]
-                .map(|known| terms.set(threads, &[known, &[Term::NOBODY]].concat()));
-            let mut lists = [(); 4].map(|()| Vec::new());
-            for &cell in cells {
-                let (lock, marked) = (
-                    terms.select(heap.lock, cell),
-                    terms.select(heap.marked, cell),
-                );
-                let asked = [
-                    terms.reach(heap.next, cell, Term::NULL, Term::NULL),
-                    !marked,
-                    terms.member(lock, holders[0]),
-                    terms.member(lock, holders[1]),
-                ];
-                lists
-                    .iter_mut()
-                    .zip(asked)
-                    .for_each(|(list, wish)| list.push(wish));
-            }
-            let [ends, unmarked, unlocked, known] = lists.map(|list| terms.and(&list));
-            wishes.extend([vec![ends], vec![unmarked], vec![unlocked, known]]);
-        }
-        wishes
     }
 
     /// With a graph: a least set of further invariants that closes the conditions of this case.

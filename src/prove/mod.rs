@@ -7,12 +7,14 @@ mod form;
 mod formula;
 mod initial;
 mod normalize;
+mod obligation;
 mod outcome;
 mod parts;
 mod plan;
 mod position;
 mod read;
 mod session;
+mod shrink;
 mod verdicts;
 mod warnings;
 mod workers;
@@ -32,7 +34,8 @@ pub use outcome::*;
 /// What inference needs to pose conditions of its own.
 pub(crate) mod internal {
     pub(crate) use super::Context;
-    pub use super::discharge::{Goal, Obligation, Task};
+    pub use super::discharge::Task;
+    pub use super::obligation::{Goal, Obligation};
     pub use super::parts::PartSet;
     pub use super::plan::Plan;
     pub use super::session::{Decision, Hypothesis};

@@ -65,9 +65,10 @@ impl Ledger<'_> {
         explain: bool,
     ) -> Result<Vec<(Key, Finding)>, Error> {
         items.sort_by_key(|item| item.0);
-        // The conditions at one location share a solver.
+        // The conditions at one location share a solver, and so do the checks for vacuity.
+        let is_shared = |key: Key| key.location.0 > 0 || matches!(key.subject, Subject::Vacuity(_));
         let tasks: Vec<_> = items
-            .chunk_by(|a, b| a.0.location == b.0.location && a.0.location.0 > 0)
+            .chunk_by(|a, b| a.0.location == b.0.location && is_shared(a.0))
             .collect();
         let results = self.workers.map(&tasks, |items| {
             Task::new(self.plan, items[0].0.location, explain, &self.stopped).run(items)

@@ -1,6 +1,8 @@
 //! Possible faults and vacuous conjuncts, judged under the established invariants.
 
-use throng_theories::internal::{Evaluator, Term};
+use std::cmp::Reverse;
+
+use throng_theories::internal::{Evaluator, Model, Term};
 
 use super::discharge::{Finding, Task};
 use super::parts::{PartId, PartSet};
@@ -8,6 +10,9 @@ use super::session::{Decision, Hypothesis, Session, note_used};
 use super::{Context, Error, Warning, WarningKind};
 use crate::rules::{Case, HazardKind, Mover, View, instances, partitions};
 use crate::system::{Expr, InvariantId, Locations, Op, Program};
+
+/// A state of the threads of a case in which the established invariants hold.
+pub type Witness = (Case, Model);
 
 impl<'a> Task<'a> {
     pub fn hazards(&mut self, support: &PartSet, finding: &mut Finding) -> Result<(), Error> {
@@ -76,6 +81,11 @@ impl<'a> Task<'a> {
             .rev()
             .filter_map(|part| Some((part, guard(parts.all[part].formula)?)))
             .collect();
+        let witnesses = std::mem::take(&mut self.witnesses);
+        (witnesses.iter()).for_each(|witness| self.strike_witnessed(&mut open, witness));
+        self.witnesses = witnesses;
+        // A model of a narrow guard is often one of the wide ones too.
+        open.sort_by_cached_key(|entry| Reverse(breadth(entry.1)));
         let mut cases: Vec<(Case, Vec<Term>, Option<Vec<Hypothesis>>)> = Vec::new();
         for partition in if open.is_empty() {
             Vec::new()
@@ -112,38 +122,26 @@ impl<'a> Task<'a> {
                 }
                 let pool = pool
                     .get_or_insert_with(|| self.session.pool(self.context, case, support.ones()));
+                let mut decision = self.session.decide(&query, pool, |_| true, u64::MAX)?;
+                if let Decision::Possible(model) = decision {
+                    let witness = (case.clone(), model);
+                    self.strike_witnessed(&mut open, &witness);
+                    self.witnesses.push(witness);
+                    continue 'guards;
+                }
                 // A conjunct may well say that its own guard never holds.
-                let others: Vec<_> = pool
-                    .iter()
-                    .copied()
-                    .filter(|hypothesis| hypothesis.part != Some(part))
-                    .collect();
-                match self.session.decide(&query, &others, |_| true, u64::MAX)? {
+                let is_own = |hypothesis: &Hypothesis| hypothesis.part == Some(part);
+                if matches!(&decision, Decision::Refuted(core) if core.iter().any(is_own)) {
+                    let others: Vec<_> = pool.iter().copied().filter(|it| !is_own(it)).collect();
+                    decision = self.session.decide(&query, &others, |_| true, u64::MAX)?;
+                }
+                match decision {
                     Decision::Refuted(core) => note_used(&mut finding.used, &core),
                     Decision::Undecided => {
                         finding.leave_undecided();
                         return Ok(());
                     }
-                    Decision::Possible(model) => {
-                        let guards: Vec<_> = open
-                            .iter()
-                            .map(|&entry| {
-                                guard_instances(&mut self.session, self.context, entry, case)
-                            })
-                            .collect();
-                        let (mut evaluator, mut guards) = (
-                            Evaluator::new(&self.session.engine.terms, &model),
-                            guards.into_iter(),
-                        );
-                        open.retain(|_| {
-                            !guards
-                                .next()
-                                .into_iter()
-                                .flatten()
-                                .any(|guard| evaluator.holds(guard))
-                        });
-                        continue 'guards;
-                    }
+                    Decision::Possible(_) => continue 'guards,
                 }
             }
             let message = format!(
@@ -159,6 +157,14 @@ impl<'a> Task<'a> {
             });
         }
         Ok(())
+    }
+
+    /// Removes the guards that hold in a model.
+    fn strike_witnessed(&mut self, open: &mut Vec<(PartId, &Expr)>, (case, model): &Witness) {
+        let instances = |&entry| guard_instances(&mut self.session, self.context, entry, case);
+        let mut guards = open.iter().map(instances).collect::<Vec<_>>().into_iter();
+        let mut evaluator = Evaluator::new(&self.session.engine.terms, model);
+        open.retain(|_| !(guards.next().into_iter().flatten()).any(|it| evaluator.holds(it)));
     }
 }
 
@@ -183,6 +189,17 @@ fn guard_instances(
         |instance| found.push(instance),
     );
     found
+}
+
+/// The number of locations that a guard names.
+fn breadth(guard: &Expr) -> usize {
+    let mut count = 0;
+    guard.walk(&mut |expr| {
+        if let Expr::At(locations, _) = expr {
+            count += locations.count_ones(..);
+        }
+    });
+    count
 }
 
 /// The left side of an implication, unless the implication only says that it is false.

@@ -244,6 +244,7 @@ fn each_command_has_help_with_an_example() {
     for command in [
         "verify",
         "explore",
+        "infer",
         "export",
         "solve",
         "show",

@@ -1,0 +1,271 @@
+//! What positions leave of a condition: its cases, their goals, and what they may assume.
+
+use rustc_hash::FxHashSet;
+use throng_theories::internal::Term;
+
+use super::discharge::Task;
+use super::parts::{PartId, PartSet};
+use super::position::{Known, can_affect};
+use super::session::{Hypothesis, Session};
+use super::{Context, Strategy};
+use crate::rules::{Case, Mover, Step, View, movers, partitions};
+use crate::system::{Control, InvariantId, Premise};
+
+/// A condition is split into at most this many goals.
+const MOST_GOALS: usize = 48;
+
+/// A conjunct after the step, and before it.
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub formula: Term,
+    pub before: Term,
+    pub part: Option<PartId>,
+}
+
+/// One case of one condition, with the goals that positions leave open.
+pub struct Obligation {
+    pub invariant: Option<InvariantId>,
+    pub case: Case,
+    /// `None` at the start. For an assertion it stands still.
+    pub step: Option<Step>,
+    /// The transition of the statement.
+    pub way: usize,
+    pub facts: Vec<Term>,
+    pub goals: Vec<Goal>,
+}
+
+impl Obligation {
+    /// The states before and after the step, which are one at the start.
+    pub fn views(&self) -> [View<'_>; 2] {
+        let view = |side| self.step.as_ref().map_or(View::default(), side);
+        [Step::before, Step::after].map(|side| view(side).with(&self.case.bound))
+    }
+}
+
+impl Task<'_> {
+    /// The conditions of a premise: who moves, and by which transition.
+    pub fn conditions(&self, id: InvariantId, premise: Premise) -> Vec<(Mover, usize)> {
+        let movers = movers(&self.context.system.invariants[id.0], premise);
+        let ways = if premise == Premise::Init {
+            1
+        } else {
+            self.transitions.len()
+        };
+        (0..ways)
+            .flat_map(|way| movers.iter().map(move |&mover| (mover, way)))
+            .collect()
+    }
+
+    /// The cases of a condition that positions do not close. `None` if the work was called off.
+    pub fn obligations(
+        &mut self,
+        id: InvariantId,
+        mover: Mover,
+        way: usize,
+    ) -> Option<Vec<Obligation>> {
+        let Context {
+            system,
+            options,
+            parts,
+            ..
+        } = self.context;
+        let invariant = &system.invariants[id.0];
+        let steps = if mover == Mover::None {
+            vec![None]
+        } else {
+            self.steps[way].iter().cloned().map(Some).collect()
+        };
+        let mut obligations = Vec::new();
+        for step in steps
+            .into_iter()
+            .filter(|step| step.as_ref().is_none_or(|step| step.guard != Term::FALSE))
+        {
+            let is_exposed = |&part: &PartId| {
+                options.certify
+                    || step
+                        .as_ref()
+                        .is_none_or(|step| can_affect(step, &parts.all[part]))
+            };
+            let exposed: Vec<_> = parts.of_invariant(id).filter(is_exposed).collect();
+            for partition in if exposed.is_empty() {
+                Vec::new()
+            } else {
+                partitions(invariant, mover, options.threads)
+            } {
+                if self.is_off() {
+                    return None;
+                }
+                let mut encoder = self.session.encoder();
+                let case = encoder.case(
+                    &invariant.variables,
+                    &invariant.index,
+                    mover,
+                    &partition,
+                    options.threads,
+                );
+                let mut facts = step
+                    .as_ref()
+                    .map_or_else(|| encoder.initially(&case.threads), |step| vec![step.guard]);
+                facts.push(case.premise);
+                let mut obligation = Obligation {
+                    invariant: Some(id),
+                    case,
+                    step: step.clone(),
+                    way,
+                    facts,
+                    goals: Vec::new(),
+                };
+                self.find_goals(id, &exposed, &mut obligation);
+                obligations.extend((!obligation.goals.is_empty()).then_some(obligation));
+            }
+        }
+        Some(obligations)
+    }
+
+    fn find_goals(&mut self, id: InvariantId, exposed: &[PartId], obligation: &mut Obligation) {
+        let Context { options, parts, .. } = self.context;
+        let Obligation {
+            case,
+            step,
+            facts,
+            goals,
+            ..
+        } = obligation;
+        let goal = |session: &mut Session, part: PartId| {
+            let mut read = |view: View| {
+                session
+                    .encoder()
+                    .term(parts.all[part].formula, view.with(&case.bound))
+            };
+            // At the start the conjunct reads as it does for thread 0 at the first statement.
+            let start = View {
+                mover: Some((case.threads[0], self.context.system.program.start())),
+                ..View::default()
+            };
+            let formula = read(step.as_ref().map_or(start, Step::after));
+            let before = step
+                .as_ref()
+                .filter(|_| formula != Term::TRUE)
+                .map_or(Term::TRUE, |step| read(step.before()));
+            Goal {
+                formula,
+                before,
+                part: Some(part),
+            }
+        };
+        let mut changed: Vec<_> = exposed
+            .iter()
+            .map(|&part| goal(&mut self.session, part))
+            .collect();
+        changed.retain(|goal| goal.formula != Term::TRUE && goal.formula != goal.before);
+        if changed.is_empty() {
+            return;
+        }
+        let own = self.session.pool(
+            self.context,
+            case,
+            parts.of_invariant(id).filter(|_| step.is_some()),
+        );
+        let premises: Vec<_> = facts
+            .iter()
+            .copied()
+            .chain(own.iter().map(|hypothesis| hypothesis.formula))
+            .collect();
+        let (terms, mut known, mut seen) = (
+            &mut self.session.engine.terms,
+            Known::default(),
+            FxHashSet::default(),
+        );
+        premises
+            .iter()
+            .for_each(|&premise| known.add(terms, premise));
+        changed.retain(|goal| seen.insert(goal.formula));
+        let (closed, open): (Vec<_>, Vec<_>) = changed
+            .into_iter()
+            .partition(|goal| known.entails(terms, goal.before, goal.formula));
+        if options.certify {
+            let closed = terms.and(&closed.iter().map(|goal| goal.formula).collect::<Vec<_>>());
+            self.claims.push(terms.implies(&premises, closed));
+        }
+        let is_whole = options.support == Strategy::Full && !open.is_empty();
+        let open = if is_whole {
+            parts
+                .of_invariant(id)
+                .map(|part| goal(&mut self.session, part))
+                .collect()
+        } else {
+            open
+        };
+        let terms = self.session.terms();
+        for chunk in open.chunks(
+            open.len()
+                .div_ceil(if is_whole { 1 } else { MOST_GOALS })
+                .max(1),
+        ) {
+            let mut all =
+                |side: fn(&Goal) -> Term| terms.and(&chunk.iter().map(side).collect::<Vec<_>>());
+            goals.push(Goal {
+                formula: all(|goal| goal.formula),
+                before: all(|goal| goal.before),
+                part: chunk[0].part,
+            });
+        }
+    }
+
+    /// The obligation of the statement here, if it is an `assert`.
+    pub fn assertion(&mut self) -> Option<Obligation> {
+        let Control::Assert { condition, .. } =
+            &self.context.system.program.statement(self.location).control
+        else {
+            return None;
+        };
+        let mut obligation = self.standing();
+        let formula = self
+            .session
+            .encoder()
+            .term(condition, obligation.step.as_ref()?.before());
+        obligation.goals.push(Goal {
+            formula,
+            before: Term::TRUE,
+            part: None,
+        });
+        Some(obligation)
+    }
+
+    /// An obligation, so far without goals, about thread 0 as it stands here.
+    pub fn standing(&mut self) -> Obligation {
+        let mut encoder = self.session.encoder();
+        let case = encoder.case(&[], &[], Mover::Fresh, &[], self.context.options.threads);
+        let (step, facts) = (Some(encoder.stand(self.location)), vec![case.premise]);
+        Obligation {
+            invariant: None,
+            case,
+            step,
+            way: 0,
+            facts,
+            goals: Vec::new(),
+        }
+    }
+
+    /// All that an obligation may assume: the invariant itself first, so that it is preferred.
+    pub fn pool(&mut self, obligation: &Obligation, support: &PartSet) -> Vec<Hypothesis> {
+        let Some(step) = &obligation.step else {
+            return Vec::new();
+        };
+        let own = obligation
+            .invariant
+            .map_or(0..0, |id| self.context.parts.of_invariant(id));
+        let mut pool = self
+            .session
+            .pool(self.context, &obligation.case, own.chain(support.ones()));
+        let fresh = self
+            .session
+            .encoder()
+            .freshness(step, &obligation.case.threads);
+        pool.extend(fresh.into_iter().map(|formula| Hypothesis {
+            formula,
+            part: None,
+        }));
+        pool
+    }
+}

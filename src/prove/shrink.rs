@@ -1,0 +1,178 @@
+//! Asking the solver for a smaller counter-model, wish by wish.
+
+use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term};
+
+use super::Error;
+use super::counter::Scene;
+use super::discharge::Task;
+use super::obligation::Obligation;
+use super::session::{Decision, Hypothesis};
+use crate::rules::Symbolic;
+use crate::system::{Expr, VarId};
+
+/// The effort spent on each attempt at a smaller model.
+const ROUNDS: u64 = 200;
+
+impl Task<'_> {
+    /// Takes away one cell after another, and then asks for what else makes a model easy to read.
+    pub(super) fn shrink(
+        &mut self,
+        mut query: Vec<Term>,
+        pool: &[Hypothesis],
+        (scene, formula): (&Scene, &Expr),
+        obligation: &Obligation,
+        mut model: Model,
+    ) -> Result<Model, Error> {
+        let shown: Vec<_> = scene
+            .slots
+            .iter()
+            .flat_map(|slot| slot.values)
+            .flat_map(Symbolic::terms)
+            .collect();
+        let mut grant = |task: &mut Task, wish: Term, model: &mut Model| -> Result<bool, Error> {
+            let attempt = [&query[..], &[wish]].concat();
+            if !Evaluator::new(&task.session.engine.terms, model).holds(wish) {
+                let Decision::Possible(better) =
+                    task.session.decide(&attempt, pool, |_| true, ROUNDS)?
+                else {
+                    return Ok(false);
+                };
+                *model = better;
+            }
+            query = attempt;
+            Ok(true)
+        };
+        let of_sort = |task: &Task, sort| -> Vec<Term> {
+            shown
+                .iter()
+                .copied()
+                .filter(|&term| task.session.engine.terms.sort(term) == sort)
+                .collect()
+        };
+        // With the fewest cells every pointer would be null, which is rarely what went wrong.
+        for pointer in self.followed(obligation, formula) {
+            let is_null = self.session.terms().eq(pointer, Term::NULL);
+            grant(self, !is_null, &mut model)?;
+        }
+        let graphs = of_sort(self, solver::Sort::POINTERS);
+        let (mut cells, mut count) = (Vec::new(), self.read(scene, obligation, &model).1);
+        cells.extend((0..count).map(|_| self.session.terms().variable("cell", solver::Sort::ADDR)));
+        let within = |task: &mut Task, cells: &[Term]| {
+            let (addresses, sets) = (
+                of_sort(task, solver::Sort::ADDR),
+                of_sort(task, solver::Sort::ADDR_SET),
+            );
+            let terms = task.session.terms();
+            let universe = terms.set(solver::Sort::ADDR_SET, &[cells, &[Term::NULL]].concat());
+            let successors = graphs
+                .iter()
+                .flat_map(|&next| cells.iter().map(move |&cell| (next, cell)));
+            let successors: Vec<_> = successors
+                .map(|(next, cell)| terms.select(next, cell))
+                .collect();
+            let mut parts: Vec<_> = addresses
+                .into_iter()
+                .chain(successors)
+                .map(|address| terms.member(address, universe))
+                .collect();
+            parts.extend(
+                sets.into_iter()
+                    .map(|set| terms.make(Op::Subset, &[set, universe])),
+            );
+            terms.and(&parts)
+        };
+        while let Some(fewer) = count.checked_sub(1) {
+            let wish = within(self, &cells[..fewer]);
+            if !grant(self, wish, &mut model)? {
+                break;
+            }
+            count = self.read(scene, obligation, &model).1.min(fewer);
+        }
+        let kept = within(self, &cells[..count]);
+        grant(self, kept, &mut model)?;
+        for wishes in self.wishes(
+            scene,
+            obligation,
+            &cells[..count],
+            &of_sort(self, solver::Sort::INT),
+        ) {
+            for wish in wishes {
+                if grant(self, wish, &mut model)? {
+                    break;
+                }
+            }
+        }
+        Ok(model)
+    }
+
+    /// The addresses whose cells the step or the formula reads.
+    fn followed(&mut self, obligation: &Obligation, formula: &Expr) -> Vec<Term> {
+        let way = self.transitions.get(obligation.way);
+        let way = way.filter(|_| obligation.invariant.is_some());
+        let (mut encoder, mut pointers) = (self.session.encoder(), Vec::new());
+        for expr in way.into_iter().flat_map(|it| it.reads()).chain([formula]) {
+            expr.walk(&mut |expr| {
+                if let Expr::Apply(crate::system::Op::Read, read) = expr {
+                    pointers.push(encoder.term(&read[1], obligation.views()[0]));
+                }
+            });
+        }
+        pointers.sort_unstable();
+        pointers.dedup();
+        pointers
+    }
+
+    /// Each list of wishes goes from the boldest to the most modest.
+    fn wishes(
+        &mut self,
+        scene: &Scene,
+        obligation: &Obligation,
+        cells: &[Term],
+        numbers: &[Term],
+    ) -> Vec<Vec<Term>> {
+        let terms = self.session.terms();
+        let mut small = |(low, high): (i64, i64)| {
+            let (low, high) = (terms.int(low), terms.int(high));
+            let bounds: Vec<_> = numbers
+                .iter()
+                .flat_map(|&number| [terms.at_most(low, number), terms.at_most(number, high)])
+                .collect();
+            terms.and(&bounds)
+        };
+        let mut wishes = vec![
+            [(0, 1), (0, 3), (-9, 9), (-999, 999)]
+                .map(&mut small)
+                .to_vec(),
+        ];
+        if let Some(heap) = scene
+            .slots
+            .iter()
+            .find(|slot| slot.variable == VarId::HEAP)
+            .map(|slot| slot.values[0].cell())
+        {
+            let threads = terms.set_sort(solver::Sort::TID);
+            let holders = [&[][..], &obligation.case.threads]
+                .map(|known| terms.set(threads, &[known, &[Term::NOBODY]].concat()));
+            let mut lists = [(); 4].map(|()| Vec::new());
+            for &cell in cells {
+                let (lock, marked) = (
+                    terms.select(heap.lock, cell),
+                    terms.select(heap.marked, cell),
+                );
+                let asked = [
+                    terms.reach(heap.next, cell, Term::NULL, Term::NULL),
+                    !marked,
+                    terms.member(lock, holders[0]),
+                    terms.member(lock, holders[1]),
+                ];
+                lists
+                    .iter_mut()
+                    .zip(asked)
+                    .for_each(|(list, wish)| list.push(wish));
+            }
+            let [ends, unmarked, unlocked, known] = lists.map(|list| terms.and(&list));
+            wishes.extend([vec![ends], vec![unmarked], vec![unlocked, known]]);
+        }
+        wishes
+    }
+}
