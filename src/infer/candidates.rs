@@ -5,6 +5,7 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::derive::derived_atoms;
 use super::harvest::Harvest;
 use super::lemma::{Atoms, Clause, Lemma, Literal, Site};
 use super::samples::{Row, Samples, Threads, sites};
@@ -94,6 +95,9 @@ impl<'a> Candidates<'a> {
         self.tables.clear();
         self.familiar.clear();
         self.samples.forget_counter_models();
+        if level.breadth > Breadth::Plain && self.harvest.derived.is_empty() {
+            self.harvest.derived = derived_atoms(&self.harvest, &self.samples);
+        }
     }
 
     pub fn admits(&mut self, lemma: &Lemma) -> bool {

@@ -19,6 +19,8 @@ pub struct Harvest<'a> {
     pub program: &'a Program,
     /// Atoms and other terms, with their sorts. A thread in them is the first or second of a lemma.
     pub terms: Vec<(Expr, Sort)>,
+    /// Further atoms, which only the wider levels use.
+    pub derived: Vec<Expr>,
     /// The fields of the heap that are read or written.
     pub fields: BTreeSet<Field>,
 
@@ -36,12 +38,21 @@ pub fn thread_variables(names: [&str; 2]) -> [Bound; 2] {
     })
 }
 
+/// A global, or a local of a lemma's first thread.
+pub fn variable_expr(program: &Program, id: VarId) -> Expr {
+    match program.variable(id).owner {
+        Some(_) => Expr::Local(id, Box::new(thread(0))),
+        None => Expr::Global(id),
+    }
+}
+
 impl<'a> Harvest<'a> {
     pub fn of(system: &'a System) -> Harvest<'a> {
         let program = &system.program;
         let mut harvest = Harvest {
             program,
             terms: Vec::new(),
+            derived: Vec::new(),
             fields: BTreeSet::new(),
 
             mentioned: BTreeSet::new(),
@@ -118,7 +129,7 @@ impl<'a> Harvest<'a> {
 }
 
 /// The expression, of a lemma's threads. `None` if it needs a location or another variable.
-fn generalise(expr: &Expr, variables: &[Bound]) -> Option<Expr> {
+pub fn generalise(expr: &Expr, variables: &[Bound]) -> Option<Expr> {
     let (mut threads, mut nodes, mut fits) = (Vec::new(), 0, true);
     expr.walk(&mut |inner| {
         nodes += 1;

@@ -2,6 +2,7 @@
 //! written as text, read back, and given to the verifier.
 
 mod candidates;
+mod derive;
 mod harvest;
 mod houdini;
 mod lemma;

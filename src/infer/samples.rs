@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::lemma::{AtomId, Atoms, Clause, Lemma, Site};
 use crate::explore::evaluate;
-use crate::system::System;
 use crate::system::state::{State, ThreadId, Value};
+use crate::system::{Expr, System};
 
 /// The threads of a state that stand at a site, in its order.
 pub type Threads = SmallVec<[ThreadId; 2]>;
@@ -22,9 +22,13 @@ pub struct Row<'s> {
 }
 
 impl Row<'_> {
-    pub fn has(&self, atoms: &Atoms, atom: AtomId) -> bool {
+    pub fn value(&self, expr: &Expr) -> Option<Value> {
         let bound = [0, 1].map(|at| Value::Thread(self.threads.get(at).copied()));
-        evaluate(self.system, self.state, atoms.expr(atom), &bound) == Some(Value::Bool(true))
+        evaluate(self.system, self.state, expr, &bound)
+    }
+
+    pub fn has(&self, atoms: &Atoms, atom: AtomId) -> bool {
+        self.value(atoms.expr(atom)) == Some(Value::Bool(true))
     }
 
     pub fn satisfies(&self, atoms: &Atoms, clause: &Clause) -> bool {
@@ -119,6 +123,12 @@ impl<'a> Samples<'a> {
             rows.all.push(rows.all[found].clone());
         }
         found.is_none()
+    }
+
+    /// A few rows of reached states.
+    pub fn some_rows(&self, site: Site) -> impl Iterator<Item = Row<'_>> {
+        let reached = self.rows.get(&site).map_or(0, |rows| rows.reached);
+        (0..reached.min(GLANCE)).map(move |position| self.row(site, position))
     }
 
     fn row(&self, site: Site, position: usize) -> Row<'_> {

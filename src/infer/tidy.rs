@@ -29,6 +29,11 @@ pub fn families(atoms: &mut Atoms, subjects: &[Subject]) -> Families {
     families
 }
 
+fn pairs(proof: &[Subject]) -> usize {
+    let is_pair = |it: &&Subject| matches!(it, Subject::Lemma(lemma) if lemma.site.arity() == 2);
+    proof.iter().filter(is_pair).count()
+}
+
 impl Houdini<'_, '_> {
     /// Improves a finished proof of the roots for as long as there is time.
     pub fn tidy(&mut self, roots: &[Subject], proof: &mut Vec<Subject>) -> Result<(), Setback> {
@@ -45,6 +50,8 @@ impl Houdini<'_, '_> {
                 continue;
             }
             match self.close(roots, &[]) {
+                // What one thread does is not better said of it beside every other.
+                Ok(longer) if family.0 < 2 && pairs(&longer) > pairs(proof) => self.ledger = before,
                 Ok(shorter) => {
                     *proof = shorter;
                     self.keep_only(proof);

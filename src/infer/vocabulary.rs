@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::harvest::Harvest;
+use super::harvest::{Harvest, variable_expr};
 use super::lemma::{AtomId, Atoms, Site, mirrored, thread};
 use crate::system::{Expr, Field, Location, Op, Sort, VarId};
 
@@ -12,7 +12,7 @@ use crate::system::{Expr, Field, Location, Op, Sort, VarId};
 pub enum Breadth {
     /// Live variables, one field deep.
     Plain,
-    /// Also the procedure's dead variables, and successors of integers.
+    /// Also the procedure's dead variables, successors of integers, and derived atoms.
     Wide,
     /// Also every other local, and sums.
     Widest,
@@ -152,11 +152,7 @@ impl Scope<'_> {
         let Harvest { program, .. } = self.harvest;
         let mut exprs = vec![(thread(0), Sort::Tid)];
         for &id in &self.harvest.mentioned {
-            let variable = program.variable(id);
-            let expr = match variable.owner {
-                Some(_) => Expr::Local(id, Box::new(thread(0))),
-                None => Expr::Global(id),
-            };
+            let (variable, expr) = (program.variable(id), variable_expr(program, id));
             self.derive(&expr, variable.sort, &mut exprs);
             exprs.push((expr, variable.sort));
         }
@@ -227,6 +223,10 @@ impl Scope<'_> {
 
     fn relations(&self, terms: &[Term]) -> Vec<Expr> {
         let mut atoms = Vec::new();
+        if self.breadth > Breadth::Plain {
+            let derived = self.harvest.derived.iter();
+            atoms.extend(derived.flat_map(|atom| [atom.clone(), mirrored(atom)]));
+        }
         for (position, a) in terms.iter().enumerate() {
             for b in &terms[..position] {
                 self.relate(b, a, &mut atoms);

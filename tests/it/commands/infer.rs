@@ -132,6 +132,32 @@ fn an_assertion_is_a_goal() {
 }
 
 #[test]
+fn equations_and_remainders_are_found() {
+    let inferred = completes(
+        "global int put := 0 int got := 0 int count := 0 tid owner := #
+         procedure main() begin
+           while true do
+             { await owner = #; owner := me; }
+             choice put := put + 1; count := count + 1;
+             _or_ if count > 0 then got := got + 1; count := count - 1; endif
+             endchoice
+             owner := #;
+           endwhile
+         end
+         invariant safe: got <= put",
+    );
+    assert!(inferred.contains("got + count"), "{inferred}");
+    let inferred = completes(
+        "global int next := 0
+         procedure main() int id begin
+           { id := next; next := next + 2; }
+           assert id % 2 = 0;
+         end",
+    );
+    assert!(inferred.contains("next % 2 = 0"), "{inferred}");
+}
+
+#[test]
 fn without_a_proof_it_prints_what_holds_and_shows_what_is_open() {
     let folder = Folder::with(&[("a.prg", COUNTING)]);
     let ran = folder.run(INFER).exits(3).prints("// No proof was found.");

@@ -1,0 +1,136 @@
+//! Atoms that nobody wrote: conditions carried back over assignments, and equations of the samples.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+use rustc_hash::FxHashSet;
+
+use super::harvest::{Harvest, generalise, variable_expr};
+use super::lemma::Site;
+use super::samples::Samples;
+use crate::system::state::Value;
+use crate::system::{Action, Expr, Location, Op, Sort, Source, VarId};
+
+/// The atoms of each kind that are kept.
+const MOST_ATOMS: usize = 200;
+/// Over how many assignments a condition is carried.
+const DEPTH: usize = 2;
+/// The variables in one equation, and their coefficients. Anything larger is a coincidence.
+const MOST_VARIABLES: usize = 16;
+const LARGEST_COEFFICIENT: u32 = 16;
+
+pub fn derived_atoms(harvest: &Harvest, samples: &Samples) -> Vec<Expr> {
+    let sites = (1..=harvest.program.halt().0).map(|at| Site::One(Location(at)));
+    let (mut atoms, mut seen) = (preconditions(harvest), FxHashSet::default());
+    let equations = sites.flat_map(|site| equations(harvest, samples, site));
+    let new = equations.filter(|equation| seen.insert(equation.clone()));
+    atoms.extend(new.take(MOST_ATOMS));
+    atoms
+}
+
+/// What must hold before an assignment for a condition to hold after it.
+fn preconditions(harvest: &Harvest) -> Vec<Expr> {
+    let (program, mut assignments) = (harvest.program, Vec::new());
+    for way in (program.statements.iter()).flat_map(|it| program.transitions(it.location)) {
+        let passed = way.exits.iter().flat_map(|exit| &exit.assignments);
+        let passed = passed.filter_map(|&(variable, value)| Some((variable, value?)));
+        let assigned = way.actions.iter().filter_map(|action| match action {
+            Action::Assign(variable, Source::Expr(value)) => Some((*variable, value)),
+            _ => None,
+        });
+        let general = |(id, value)| Some((variable_expr(program, id), generalise(value, &[])?));
+        assignments.extend(passed.chain(assigned).filter_map(general));
+    }
+    let conditions = harvest.terms.iter().filter(|term| term.1 == Sort::Bool);
+    let mut front: Vec<_> = conditions.map(|term| term.0.clone()).collect();
+    let (mut seen, mut atoms) = (FxHashSet::from_iter(front.clone()), Vec::new());
+    front.truncate(MOST_ATOMS);
+    for _ in 0..DEPTH {
+        let before = |atom: &Expr, (variable, value): &(Expr, Expr)| {
+            atom.replacing(&mut |inner| (inner == variable).then(|| value.clone()))
+        };
+        let all = (front.iter()).flat_map(|atom| assignments.iter().map(|it| before(atom, it)));
+        let new = all.filter(|atom| seen.insert(atom.clone()));
+        front = new.take(MOST_ATOMS - atoms.len()).collect();
+        atoms.extend_from_slice(&front);
+    }
+    atoms
+}
+
+/// A basis of the linear equations that hold in the samples of a site (Karr).
+fn equations(harvest: &Harvest, samples: &Samples, site: Site) -> Vec<Expr> {
+    let program = harvest.program;
+    let is_wanted = |id: &VarId| {
+        let is_live = site.locations().iter().all(|&at| harvest.is_live(*id, at));
+        program.variable(*id).sort == Sort::Int
+            && (is_live || program.variable(*id).owner.is_none())
+    };
+    let ids: BTreeSet<_> = harvest
+        .mentioned
+        .iter()
+        .copied()
+        .filter(is_wanted)
+        .collect();
+    let variables = ids.into_iter().take(MOST_VARIABLES);
+    let variables: Vec<_> = variables.map(|id| variable_expr(program, id)).collect();
+    let points = samples.some_rows(site).filter_map(|row| {
+        let number = |variable| match row.value(variable)? {
+            Value::Int(number) => Some(number),
+            _ => None,
+        };
+        let numbers = variables.iter().map(number);
+        [Some(BigInt::one())].into_iter().chain(numbers).collect()
+    });
+    let is_small = |equation: &Vec<BigInt>| {
+        let largest = equation[1..].iter().map(BigInt::abs).max();
+        largest.is_some_and(|it| !it.is_zero() && it <= LARGEST_COEFFICIENT.into())
+    };
+    let basis = null_space(variables.len() + 1, points).into_iter();
+    (basis.filter(is_small))
+        .map(|equation| as_atom(&equation, &variables))
+        .collect()
+}
+
+/// Each vector relates one coordinate to earlier ones, so the globals get equations of their own.
+fn null_space(size: usize, points: impl Iterator<Item = Vec<BigInt>>) -> Vec<Vec<BigInt>> {
+    let unit = |one| (0..size).map(|at| u8::from(at == one).into()).collect();
+    let mut basis: Vec<Vec<BigInt>> = (0..size).map(unit).collect();
+    for point in points {
+        let residue = |it: &[BigInt]| it.iter().zip(&point).map(|(a, b)| a * b).sum::<BigInt>();
+        let Some(first) = basis.iter().position(|it| !residue(it).is_zero()) else {
+            continue;
+        };
+        let pivot = basis.remove(first);
+        for vector in &mut basis[first..] {
+            let (own, pivots) = (residue(vector), residue(&pivot));
+            for (entry, other) in vector.iter_mut().zip(&pivot) {
+                *entry = &*entry * pivots.abs() - other * &own * pivots.signum();
+            }
+            let gcd = vector.iter().fold(BigInt::zero(), |gcd, it| gcd.gcd(it));
+            vector.iter_mut().for_each(|entry| *entry /= &gcd);
+        }
+    }
+    basis
+}
+
+/// Each term stands on the side where it is positive.
+fn as_atom(equation: &[BigInt], variables: &[Expr]) -> Expr {
+    let side = |is_left: bool| {
+        let is_here = |factor: &BigInt| !factor.is_zero() && factor.is_positive() == is_left;
+        let multiple = |(factor, variable): (&BigInt, &Expr)| match factor.abs() {
+            one if one.is_one() => variable.clone(),
+            factor => Expr::Apply(Op::Mul, vec![Expr::Int(factor), variable.clone()]),
+        };
+        let parts = equation[1..].iter().zip(variables);
+        let mut sum: Vec<_> = parts.filter(|it| is_here(it.0)).map(multiple).collect();
+        sum.extend(is_here(&equation[0]).then(|| Expr::Int(equation[0].abs())));
+        match sum.len() {
+            0 => Expr::Int(BigInt::zero()),
+            1 => sum.remove(0),
+            _ => Expr::Apply(Op::Add, sum),
+        }
+    };
+    Expr::Apply(Op::Eq, vec![side(true), side(false)])
+}
