@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use smallvec::SmallVec;
 
+use super::choice::Choices;
 use super::expand::Definitions;
 use super::names::{Name, Word, is_core};
 use super::refusal::Result;
@@ -41,6 +42,7 @@ struct Slot {
 pub(super) struct Context {
     pub builder: Builder,
     pub definitions: Definitions,
+    pub choices: Choices,
     pub sorts: Sorts,
     pub clock: Clock,
     /// The global names in scope, oldest first.
@@ -55,6 +57,7 @@ impl Context {
         Context {
             builder: Builder::new(terms, deadline),
             definitions: Definitions::new(terms),
+            choices: Choices::default(),
             sorts: Sorts::default(),
             clock: Clock { deadline, ticks: 0 },
             trail: Vec::new(),

@@ -141,7 +141,8 @@ impl<'a> Elaborator<'a, '_> {
                     self.values.push(value);
                 }
                 Word::Indexed => return Err(expr.complaint("indexed constants are not supported")),
-                Word::Binder => {
+                // SMT-LIB 2.6 does not reserve `lambda`.
+                Word::Binder if head.bytes() != b"lambda" || !self.is_declared(head) => {
                     return Err(head.complaint("quantifiers and other binders are not supported"));
                 }
                 Word::Operator(Operator::And | Operator::Or | Operator::Add)
@@ -155,13 +156,17 @@ impl<'a> Elaborator<'a, '_> {
         }
     }
 
+    fn is_declared(&self, head: Expr) -> bool {
+        matches!(head.kind(), Kind::Symbol(name) if !self.context.globals(name).is_empty())
+    }
+
     fn splices(&self, head: Expr) -> bool {
-        let (Kind::Symbol(name), Some(Step::Apply(outer) | Step::Splice(outer))) =
-            (head.kind(), self.frames.last().map(|frame| frame.step))
+        let Some(Step::Apply(outer) | Step::Splice(outer)) =
+            self.frames.last().map(|frame| frame.step)
         else {
             return false;
         };
-        outer.kind() == head.kind() && self.context.globals(name).is_empty()
+        outer.kind() == head.kind() && !self.is_declared(head)
     }
 
     fn leave(&mut self, Frame { step, rest, base }: Frame<'a>) -> Result<()> {
@@ -278,6 +283,25 @@ impl<'a> Elaborator<'a, '_> {
         }
     }
 
+    /// `set.choose`, or `set.is_singleton`: the set holds nothing but what is chosen from it.
+    fn choose(&mut self, at: Expr, base: usize) -> Result<Term> {
+        let (context, terms) = (&mut *self.context, &mut *self.terms);
+        let misfit = || at.complaint("expected one set");
+        let [set] = self.values[base..] else {
+            return Err(misfit());
+        };
+        let function = context.choices.function(terms, set).ok_or_else(misfit)?;
+        if self.place == Place::Closed {
+            context.choices.note(terms, function, &[set]);
+        }
+        let chosen = terms.apply(function, &[set]);
+        if at.word() == Word::Choose {
+            return Ok(chosen);
+        }
+        let singleton = terms.set(terms.sort(set), &[chosen]);
+        Ok(terms.eq(set, singleton))
+    }
+
     /// The script's own meanings of a name come first, since a logic need not have the built-in one.
     fn resolve(&mut self, at: Expr, name: Name, result: Option<Sort>, base: usize) -> Result<Term> {
         let (context, terms, args) = (&mut *self.context, &mut *self.terms, &self.values[base..]);
@@ -320,6 +344,7 @@ impl<'a> Elaborator<'a, '_> {
                     }
                     term => term.map_err(|error| at.complaint(error)),
                 },
+                (Word::Choose | Word::IsSingleton, _) => self.choose(at, base),
                 (Word::Truth(value), _) if args.is_empty() => Ok(Term::constant(value)),
                 (Word::EmptySet, _) => result
                     .filter(|&sort| args.is_empty() && matches!(terms.kind(sort), SortKind::Set(_)))

@@ -65,6 +65,7 @@ impl Context {
         args: &[Term],
     ) -> Result<Term, Failure> {
         let Some((parameters, body)) = self.definitions.bodies.get(&function) else {
+            self.choices.note(terms, function, args);
             let deferred = self.definitions.deferred;
             return Ok(match deferred.iter().find(|entry| entry.1 == function) {
                 Some(&(operator, _)) => self.builder.apply(terms, operator, args)?,

@@ -11,6 +11,7 @@
 //! # Ok::<(), throng_theories::smtlib::Error>(())
 //! ```
 
+mod choice;
 mod command;
 mod context;
 mod elaborate;

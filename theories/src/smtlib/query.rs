@@ -27,10 +27,11 @@ impl Session {
                 .term_of_sort(terms, expr, Place::Closed, Sort::BOOL)
         });
         let formulas = formulas.collect::<Result<Vec<_>>>()?;
+        let assumed = [&formulas[..], &self.context.choices.axioms(terms)].concat();
         let novelty = terms.count() - before;
         let answer = match self
             .stack
-            .check(&formulas, novelty)
+            .check(&assumed, novelty)
             .map_err(Refusal::Internal)?
         {
             Outcome::Sat(model) => {
@@ -80,6 +81,9 @@ impl Session {
             return Err(list.expected("one or more terms"));
         }
         let terms = self.stack.terms();
+        if let Last::Sat(model) = &mut self.last {
+            self.context.choices.extend(terms, model);
+        }
         let mut evaluator = Evaluator::new(terms, self.current_model(list)?);
         Ok(parenthesized(exprs.zip(asked).map(|(expr, term)| {
             let value = print::value(terms, terms.sort(term), &evaluator.value(term));

@@ -38,6 +38,11 @@ fn operators_mean_what_the_standard_says() {
         "(set.is_empty (set.minus s (set.union (set.singleton x) s s)))",
         "(member x (union (setminus (insert x s) (as emptyset (Set Int))) (intersection s (singleton y))))",
         "(subset s s)",
+        "(or (set.is_empty s) (set.member (set.choose s) s))",
+        "(=> (= x y) (= (set.choose (set.insert x s)) (choose (set.insert y s))))",
+        "(= (set.is_singleton (set.insert x (set.singleton y))) (= x y))",
+        "(not (is_singleton (set.minus s s)))",
+        "(= (set.choose (set.choose (set.singleton (set.singleton p)))) p)",
         "(= (as x Int) |x| (! x :pattern (y) :flag))",
         "(= ((as f Int) p) (f p))",
         "(= (let ((x y) (y x)) (let ((x (- x y))) x)) (- y x))",
@@ -52,6 +57,23 @@ fn operators_mean_what_the_standard_says() {
 fn division_by_zero_is_left_open() {
     let script = "(assert (and (= (div 1 0) 5) (= (div 2 0) 6) (= (mod 1 0) 7))) (check-sat)";
     assert_eq!(responses(script), "sat");
+}
+
+#[test]
+fn a_choice_is_any_member() {
+    let pair = "(set.insert 4 (set.singleton 7))";
+    for (value, answer) in [(4, "sat"), (7, "sat"), (0, "unsat")] {
+        let script = format!(
+            "(define-fun pick ((s (Set Int))) Int (set.choose s))
+             (check-sat-assuming ((= (pick {pair}) {value})))"
+        );
+        assert_eq!(responses(&script), answer);
+    }
+    let from_none = "(assert (= (set.choose (as set.empty (Set Int))) 9)) (check-sat)";
+    assert_eq!(responses(from_none), "sat");
+    let asked_late = "(check-sat) (get-value ((choose (singleton (+ 1 (choose (singleton 5)))))))";
+    assert!(responses(asked_late).ends_with(" 6))"));
+    assert!(responses("(assert (set.choose true))").contains("expected one set"));
 }
 
 #[test]
@@ -88,6 +110,7 @@ fn names_are_overloaded_by_sort_and_hide_built_in_ones() {
         "(define-fun + ((p Bool) (q Bool)) Int 7)",
         "(= (+ (+ p q) 1) 8)",
     );
+    valid_after("(define-fun lambda ((x Int)) Int x)", "(= (lambda y) y)");
     valid_after("(declare-sort Set 0) (declare-const t Set)", "(= t t)");
 }
 
