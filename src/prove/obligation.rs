@@ -96,13 +96,16 @@ impl Task<'_> {
                     return None;
                 }
                 let mut encoder = self.session.encoder();
-                let case = encoder.case(
+                let mut case = encoder.case(
                     &invariant.variables,
                     &invariant.index,
                     mover,
                     &partition,
                     options.threads,
                 );
+                if let (Some(step), None) = (&step, options.threads) {
+                    encoder.follow_index(&invariant.index, step, &mut case);
+                }
                 let mut facts = step
                     .as_ref()
                     .map_or_else(|| encoder.initially(&case.threads), |step| vec![step.guard]);

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use throng_theories::internal::Term;
 
-use super::{Encoder, Symbolic, View};
+use super::{Encoder, Step, Symbolic, View};
 use crate::system::{Bound, BoundId, Expr, Invariant, Premise, Sort, VarId};
 
 /// Who takes the step of one condition.
@@ -128,8 +128,9 @@ impl Encoder<'_, '_> {
         if closed.is_some() {
             premise.extend(self.among(&threads, &index));
         }
+        // In a closed system these are among the threads already, or else `#`, which starts as they do.
         for term in index {
-            if !threads.contains(&term) && closed.is_none() {
+            if !threads.contains(&term) && (closed.is_none() || mover == Mover::None) {
                 threads.push(term);
             }
         }
@@ -140,6 +141,17 @@ impl Encoder<'_, '_> {
             others,
             premise: self.terms.and(&premise),
         }
+    }
+
+    /// Adds to a case the threads that the index names after a step that changes it.
+    pub fn follow_index(&mut self, index: &[Expr], step: &Step, case: &mut Case) {
+        for term in index {
+            let thread = self.term(term, step.after().with(&case.bound));
+            if !case.threads.contains(&thread) {
+                case.threads.push(thread);
+            }
+        }
+        self.defined.clear();
     }
 
     /// That these terms, and the program's `tid` variables, name no thread but the given ones.

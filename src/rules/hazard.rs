@@ -39,7 +39,9 @@ impl<'a> Encoder<'_, 'a> {
         };
         walk.block(&statement.actions);
         match &statement.control {
-            Control::Branch { condition, .. } => walk.expr(condition, false),
+            Control::Branch { condition, .. } | Control::Assert { condition, .. } => {
+                walk.expr(condition, false)
+            }
             Control::Call {
                 callee, arguments, ..
             } => {

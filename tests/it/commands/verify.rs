@@ -74,6 +74,35 @@ fn a_closed_system_is_named_as_such() {
 }
 
 #[test]
+fn support_covers_the_thread_that_a_step_puts_in_the_index() {
+    let program = "global tid chosen := #\ntid other
+        procedure main() int x := 0 begin x := x + 1; chosen := other; end
+        invariant all(i): x(i) >= 0
+        invariant one: chosen != # -> x(chosen) >= 0";
+    on(program, "verify a.prg --certify").exits(0);
+    on(program, "verify a.prg --threads 2").exits(0);
+    let wrong = program.replace("x(chosen) >= 0", "x(chosen) > 0");
+    on(&wrong, "verify a.prg").exits(1);
+}
+
+#[test]
+fn an_index_that_is_no_thread_starts_alike_in_a_closed_system() {
+    let program = "global tid chosen := #
+        procedure main() int x := 0 begin skip; end invariant one: x(chosen) = 0";
+    on(program, "verify a.prg").exits(0);
+    on(program, "verify a.prg --threads 2").exits(0);
+}
+
+#[test]
+fn an_assertion_may_read_through_null() {
+    let program = "global addr p procedure main() begin assert p->data <= highestElem; end";
+    let report = on(program, "verify a.prg --json").exits(0).json();
+    assert_eq!(report["warnings"][0]["kind"], "null-read");
+    let guarded = program.replace("assert", "assert p = null \\/");
+    on(&guarded, "verify a.prg --deny-warnings").exits(0);
+}
+
+#[test]
 fn what_is_assumed_is_said() {
     let program = TICKET.replace("next + 1", "next");
     let folder = Folder::with(&[("a.prg", &program), ("a.graph", "served, tickets => mutex")]);
