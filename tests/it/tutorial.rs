@@ -1,4 +1,4 @@
-//! Runs the commands of `docs/tutorial.md`, and compares what they print.
+//! Runs the commands of the tutorial and of the README, and compares what they print.
 //!
 //! `THRONG_BLESS=1 cargo test tutorial` writes the present output into the page.
 
@@ -10,24 +10,25 @@ use crate::transcript::without_times;
 
 const FENCE: &str = "```";
 
-fn docs(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("docs")
-        .join(name)
+const TUTORIAL: &str = "docs/tutorial.md";
+const FILES: &str = "docs/tutorial";
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
 
 /// Outside and inside a fenced block by turns. A block starts with its language.
-fn pieces() -> Vec<String> {
-    let page = fs::read_to_string(docs("tutorial.md")).unwrap();
+fn pieces(page: &str) -> Vec<String> {
+    let page = fs::read_to_string(path(page)).unwrap();
     let page = page.replace("\r\n", "\n");
     page.split(FENCE).map(str::to_owned).collect()
 }
 
 /// The standard output of a command line.
-fn run(arguments: &str) -> String {
+fn run(folder: &str, arguments: &str) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_throng"))
         .args(arguments.split_whitespace())
-        .current_dir(docs("tutorial"))
+        .current_dir(path(folder))
         .env_remove("CLICOLOR_FORCE")
         .output()
         .unwrap();
@@ -39,9 +40,14 @@ fn run(arguments: &str) -> String {
 }
 
 #[test]
-fn the_commands_print_what_the_page_shows() {
+fn the_commands_print_what_the_pages_show() {
+    check(TUTORIAL, FILES);
+    check("README.md", "");
+}
+
+fn check(page: &str, folder: &str) {
     let bless = std::env::var_os("THRONG_BLESS").is_some();
-    let mut pieces = pieces();
+    let mut pieces = pieces(page);
     let mut commands = 0;
     for block in pieces.iter_mut().skip(1).step_by(2) {
         let Some(session) = block.strip_prefix("console\n$ throng ") else {
@@ -49,7 +55,7 @@ fn the_commands_print_what_the_page_shows() {
         };
         commands += 1;
         let (arguments, shown) = session.split_once('\n').unwrap();
-        let printed = run(arguments);
+        let printed = run(folder, arguments);
         if without_times(&printed) != without_times(shown) {
             assert!(
                 bless,
@@ -62,18 +68,19 @@ fn the_commands_print_what_the_page_shows() {
     assert!(commands > 0);
     if bless {
         // By renaming, so that the other test never reads half a page.
-        fs::write(docs("tutorial.md.new"), pieces.join(FENCE)).unwrap();
-        fs::rename(docs("tutorial.md.new"), docs("tutorial.md")).unwrap();
+        let new = path(&format!("{page}.new"));
+        fs::write(&new, pieces.join(FENCE)).unwrap();
+        fs::rename(new, path(page)).unwrap();
     }
 }
 
 #[test]
 fn the_excerpts_are_from_the_files() {
-    let files: Vec<_> = (fs::read_dir(docs("tutorial")).unwrap())
+    let files: Vec<_> = (fs::read_dir(path(FILES)).unwrap())
         .map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap())
         .map(|text| text.replace("\r\n", "\n"))
         .collect();
-    let pieces = pieces();
+    let pieces = pieces(TUTORIAL);
     let blocks = pieces.iter().skip(1).step_by(2);
     let excerpts: Vec<_> = blocks.filter_map(|it| it.strip_prefix("text\n")).collect();
     assert!(!excerpts.is_empty());
