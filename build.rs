@@ -35,7 +35,7 @@ fn main() {
 fn is_wanted() -> bool {
     let is = |name: &str, value: &str| var(name).is_ok_and(|it| it == value);
     let is_unset = |name| var(name).unwrap_or_default().is_empty();
-    var("TARGET").is_ok_and(|target| target.ends_with("-linux-gnu") && is("HOST", &*target))
+    var("TARGET").is_ok_and(|target| target.ends_with("-linux-gnu") && is("HOST", &target))
         && is("PROFILE", "release")
         && ["THRONG_DYNAMIC", "RUSTC_LINKER", "CARGO_ENCODED_RUSTFLAGS"]
             .into_iter()

@@ -144,9 +144,14 @@ impl Definitions {
     pub fn plain_eq(&mut self, terms: &mut Terms, a: Term, b: Term) -> Term {
         let literal = terms.eq(a, b);
         if terms.sort(a) != Sort::BOOL {
-            self.meanings.at(literal).get_or_insert(literal);
+            self.keep_whole(literal);
         }
         literal
+    }
+
+    /// Leaves an atom without a definition. Tells whether it was not too late for that.
+    pub fn keep_whole(&mut self, atom: Term) -> bool {
+        *self.meanings.at(atom).get_or_insert(atom) == atom
     }
 
     /// Whether a term has no conditional term in it that could be lifted.

@@ -16,6 +16,7 @@ mod intern;
 mod numbers;
 mod pointers;
 mod propagate;
+mod ranges;
 mod sat;
 mod statistics;
 mod trail;

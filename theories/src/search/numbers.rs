@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ranges::Range;
 use super::trail::Why;
 use super::{Engine, Undecided};
 use crate::arithmetic::Linear;
@@ -19,6 +20,8 @@ pub struct Numbers {
     /// Applications, reads and memberships with an integer argument.
     applications: Vec<NodeId>,
     sums: FxHashMap<Term, Linear>,
+    /// Of the choices that have been summands, in any round.
+    pub ranges: FxHashMap<Term, Option<Range>>,
     /// By root: its value, and the first root with that value.
     values: Vec<Option<(Integer, NodeId)>>,
     first_with: FxHashMap<Integer, NodeId>,
@@ -86,8 +89,7 @@ impl Engine {
                 .entry(term)
                 .or_insert_with(|| Linear::of(&self.terms, &[(term, 1)]));
             for position in 0..sum.parts.len() {
-                let part = self.intern(self.numbers.sums[&term].parts[position].0);
-                self.numbers.constrain(part);
+                self.add_summand(self.numbers.sums[&term].parts[position].0);
             }
         }
     }
@@ -100,9 +102,14 @@ impl Engine {
             .iter()
             .flat_map(|form| form.iter())
         {
-            let node = self.intern(*term);
-            self.numbers.constrain(node);
+            self.add_summand(*term);
         }
+    }
+
+    fn add_summand(&mut self, term: Term) {
+        let node = self.intern(term);
+        self.numbers.constrain(node);
+        self.assert_range(term);
     }
 
     pub(super) fn check_numbers(&mut self) -> Result<(), Undecided> {
@@ -120,13 +127,21 @@ impl Engine {
         if self.numbers.solved != size {
             let mut literals = self.numbers.inequalities.clone();
             self.add_equalities(&mut literals);
-            let conflicts = self
-                .arithmetic
-                .check(&mut self.terms, &literals, self.deadline);
-            for conflict in conflicts.ok_or(Undecided::Timeout)? {
-                let lemma = !self.terms.and(&conflict.literals);
-                self.learn_from(lemma, conflict.rules);
-                self.conflict(&[], &conflict.literals);
+            // A conflict that needs only the ranges of choices holds whatever is chosen.
+            let is_choice = |&literal: &Term| {
+                let sides = self.terms.args(literal);
+                self.terms.op(literal) == Op::Eq && sides.iter().any(|&it| self.has_range(it))
+            };
+            if !self.numbers.ranges.is_empty() && literals.iter().any(is_choice) {
+                let relaxed: Vec<_> = literals
+                    .iter()
+                    .copied()
+                    .filter(|it| !is_choice(it))
+                    .collect();
+                self.check_literals(&relaxed)?;
+            }
+            if self.trail.conflicts == 0 {
+                self.check_literals(&literals)?;
             }
             if self.trail.conflicts > 0 {
                 return Ok(());
@@ -138,6 +153,18 @@ impl Engine {
             self.split_disequalities();
         }
         self.check_applications();
+        Ok(())
+    }
+
+    fn check_literals(&mut self, literals: &[Term]) -> Result<(), Undecided> {
+        let conflicts = self
+            .arithmetic
+            .check(&mut self.terms, literals, self.deadline);
+        for conflict in conflicts.ok_or(Undecided::Timeout)? {
+            let lemma = !self.terms.and(&conflict.literals);
+            self.learn_from(lemma, conflict.rules);
+            self.conflict(&[], &conflict.literals);
+        }
         Ok(())
     }
 
