@@ -8,7 +8,7 @@ use throng_theories::internal::Statistics;
 use super::discharge::{Finding, Found, Task};
 use super::parts::PartSet;
 use super::plan::{Key, Plan, Subject};
-use super::workers::Workers;
+use super::workers::{Workers, weight};
 use super::{AssertionProof, Error, InvariantProof, Proof, Status, Warning, WarningKind};
 use crate::system::{InvariantId, Location, Premise};
 
@@ -70,7 +70,9 @@ impl Ledger<'_> {
         let tasks: Vec<_> = items
             .chunk_by(|a, b| a.0.location == b.0.location && is_shared(a.0))
             .collect();
-        let results = self.workers.map(&tasks, |items| {
+        let program = &self.plan.context.system.program;
+        let weight = |items: &&[(Key, PartSet)]| weight(program, items[0].0.location);
+        let results = self.workers.map(&tasks, weight, |items| {
             Task::new(self.plan, items[0].0.location, explain, &self.stopped).run(items)
         });
         let mut findings = Vec::new();

@@ -1,15 +1,36 @@
 //! Running tasks on several threads. Each task has a solver of its own, so results do not depend on
 //! the number of workers.
 
+use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Context;
+use crate::system::{Action, Field, Location, Program, Source};
 
 /// Room for the deepest expression that the parser lets through.
 const STACK: usize = 16 << 20;
+
+/// A guess at how hard the conditions at a location are: the more it changes for others, the harder.
+pub fn weight(program: &Program, location: Location) -> usize {
+    fn of(program: &Program, actions: &[Action]) -> usize {
+        let one = |action: &Action| match action {
+            Action::SetField(_, Field::Next, _) | Action::Assign(_, Source::Malloc(_)) => 8,
+            Action::Assign(variable, _) if program.variable(*variable).owner.is_some() => 1,
+            Action::If {
+                then, otherwise, ..
+            } => of(program, then) + of(program, otherwise),
+            _ => 2,
+        };
+        actions.iter().map(one).sum()
+    }
+    match location {
+        Location(0) => 8,
+        _ => of(program, &program.statement(location).actions),
+    }
+}
 
 pub struct Workers<'a> {
     /// `None` for one job, or if the system has no threads to give.
@@ -49,17 +70,31 @@ impl<'a> Workers<'a> {
         }
     }
 
-    /// The results, in the order of the tasks.
-    pub fn map<T: Sync, R: Send>(&self, tasks: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    /// The results, in the order of the tasks. Several workers start with the heaviest, so that none
+    /// is left alone with a long one at the end.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        tasks: &[T],
+        weight: impl Fn(&T) -> usize,
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
         let total = self.started.fetch_add(tasks.len(), Ordering::Relaxed) + tasks.len();
         let run = |task| {
             let result = work(task);
             (self.progress)(self.done.fetch_add(1, Ordering::Relaxed) + 1, total);
             result
         };
-        match &self.pool {
-            Some(pool) => pool.install(|| tasks.par_iter().with_max_len(1).map(run).collect()),
-            None => tasks.iter().map(run).collect(),
-        }
+        let Some(pool) = &self.pool else {
+            return tasks.iter().map(run).collect();
+        };
+        let mut queue: Vec<_> = tasks.iter().enumerate().collect();
+        queue.sort_by_cached_key(|entry| Reverse(weight(entry.1)));
+        let results = queue
+            .into_iter()
+            .par_bridge()
+            .map(|(at, task)| (at, run(task)));
+        let mut results: Vec<_> = pool.install(|| results.collect());
+        results.sort_by_key(|entry| entry.0);
+        results.into_iter().map(|entry| entry.1).collect()
     }
 }
