@@ -1,6 +1,9 @@
 //! Whatever the verifier proves, the interpreter never violates.
 
+use std::time::{Duration, Instant};
+
 use throng::explore::{Limits, Violation, explore, replay};
+use throng::infer::{Inference, infer};
 use throng::prove::{Options, Status, WarningKind, initial_states, verify};
 use throng::system::InvariantId;
 
@@ -69,4 +72,31 @@ fn what_is_proved_is_never_violated() {
     for_seeds(100, |rng| compare(&random::program(rng), &mut tally));
     assert!(6 * tally.proved > tally.all, "{tally:?}");
     assert!(4 * tally.violated > tally.all, "{tally:?}");
+}
+
+/// Each invariant of a random program in turn is the only goal.
+#[test]
+fn what_is_inferred_is_never_violated() {
+    let mut inferred = 0;
+    for_seeds(25, |rng| {
+        let text = random::program(rng);
+        let mut pieces = text.split("\ninvariant ");
+        let program = pieces.next().unwrap();
+        for goal in pieces {
+            let text = format!("{program}\ninvariant {goal}");
+            let (system, deadline) = (load(&text), Instant::now() + Duration::from_secs(5));
+            match infer(&system, 1, deadline).unwrap_or_else(|error| panic!("{error}\n{text}")) {
+                Inference::Refuted(found) => {
+                    assert_eq!(replay(&system, &found.run.unwrap()), Ok(()), "{text}")
+                }
+                Inference::Attempted(attempt) if attempt.invariants.is_empty() => {}
+                Inference::Attempted(attempt) => {
+                    inferred += 1;
+                    let text = format!("{text}\n{}", attempt.invariants);
+                    compare(&text, &mut Tally::default());
+                }
+            }
+        }
+    });
+    assert!(inferred > 0);
 }
