@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Infers the proof of each case study from its goal alone, and prints a Markdown table.
+#
+#   cargo build --release && benchmarks/infer.sh [PROGRAM GOAL.inv]...
+#
+# With arguments it tries those programs instead. THRONG names another binary.
+set -eu
+export LC_ALL=C
+here=$(dirname "$0")
+throng=${THRONG:-$here/../target/release/throng}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+TIMEFORMAT=%2R
+
+# The name of the row, then the arguments that give the program and its goal.
+row() {
+    local name=$1 result=proved
+    shift
+    { time "$throng" infer "$@" >"$work/found.inv" 2>/dev/null; } 2>"$work/time" &&
+        "$throng" verify "$@" -d "$work/found.inv" --certify >/dev/null 2>&1 || result='not proved'
+    echo "| $name | $result | $(grep -c ' ->' "$work/found.inv") | $(cat "$work/time") s |"
+}
+
+echo '| program | result | guarded formulas | time |'
+echo '|---|---|--:|--:|'
+if [ $# -eq 0 ]; then
+    for study in "$here"/*.prg; do
+        goals=$(sed -n 's|^// Goal: ||p' "$study" | sed 's/, /|/g')
+        awk -v goal="^invariant ($goals)[(:]" '/^invariant / { skip = $0 !~ goal } !skip' "$study" >"$work/goal.prg"
+        row "$(basename "$study")" "$work/goal.prg"
+    done
+fi
+while [ $# -gt 0 ]; do
+    row "$(basename "$1")" "$1" -d "${2:?each program needs a goal}"
+    shift 2
+done
