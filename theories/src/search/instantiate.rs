@@ -247,6 +247,15 @@ impl Engine {
         Ok(())
     }
 
+    /// The order that was chosen may have taken an address out of the set of an image.
+    pub(super) fn confirm_preimages(&mut self) -> Result<(), Undecided> {
+        if self.pointers_are_forced() {
+            Ok(())
+        } else {
+            self.find_preimages()
+        }
+    }
+
     /// Sets and arrays that are arguments must be equal, or differ at some point.
     pub(super) fn separate_arguments(&mut self) -> Result<(), Undecided> {
         let mut roots: Vec<_> = self

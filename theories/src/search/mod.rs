@@ -69,7 +69,7 @@ pub struct InternalError(pub String);
 type Check = fn(&mut Engine) -> Result<(), Undecided>;
 
 /// Cheap and certain reasoning first; whatever guesses or makes new points last.
-const CHECKS: [Check; 8] = [
+const CHECKS: [Check; 9] = [
     Engine::check_order,
     Engine::check_numbers,
     Engine::check_reach,
@@ -78,6 +78,7 @@ const CHECKS: [Check; 8] = [
     Engine::separate_arguments,
     Engine::complete_reach,
     Engine::instantiate_rest,
+    Engine::confirm_preimages,
 ];
 
 /// An incremental solver. It is not `Send`, because varisat is not.

@@ -136,28 +136,36 @@ fn a_planted_model_is_never_refuted() {
     }
 }
 
+/// The answers of one engine to a few questions.
+fn questions(seed: u64) -> [bool; 4] {
+    let theories = mixture(seed, &[HEAP, OTHERS].concat());
+    let mut generator = Generator::new(seed, &theories, 2 + seed as usize % 3);
+    let pool: Vec<_> = (0..20).map(|at| generator.formula(at % 4)).collect();
+    let mut engine = engine(&generator);
+    generator
+        .background
+        .iter()
+        .chain(&pool[..1])
+        .for_each(|&formula| engine.assert(formula));
+    [4, 12, 6, 9].map(|size| {
+        let literal =
+            |_| pool[generator.rng.usize(1..pool.len())].signed(generator.rng.usize(..12) > 0);
+        let formulas: Vec<_> = (0..size).map(literal).collect();
+        is_satisfiable(&mut engine, &formulas, seed)
+    })
+}
+
 #[test]
 fn one_engine_answers_many_questions_over_all_theories() {
     let mut answers = [0, 0];
-    for seed in seeds(800) {
-        let mut generator = Generator::new(
-            seed,
-            &mixture(seed, &[HEAP, OTHERS].concat()),
-            2 + seed as usize % 3,
-        );
-        let pool: Vec<_> = (0..20).map(|at| generator.formula(at % 4)).collect();
-        let mut engine = engine(&generator);
-        generator
-            .background
-            .iter()
-            .chain(&pool[..1])
-            .for_each(|&formula| engine.assert(formula));
-        for size in [4, 12, 6, 9] {
-            let literal =
-                |_| pool[generator.rng.usize(1..pool.len())].signed(generator.rng.usize(..12) > 0);
-            let formulas: Vec<_> = (0..size).map(literal).collect();
-            answers[usize::from(is_satisfiable(&mut engine, &formulas, seed))] += 1;
-        }
+    for answer in seeds(800).flat_map(questions) {
+        answers[usize::from(answer)] += 1;
     }
     assert!(answers.iter().all(|&count| count > 600), "{answers:?}");
+}
+
+/// An address that may lie on a path covers a member of its `lockset` only until the order is chosen.
+#[test]
+fn a_preimage_survives_the_choice_of_an_order() {
+    assert!(questions(324_219).contains(&true));
 }
