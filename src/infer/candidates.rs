@@ -1,7 +1,5 @@
 //! The candidates, which are far too many to list: those that rule out a state are found on demand.
 
-use std::rc::Rc;
-
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -55,7 +53,7 @@ const BATCH: usize = 10;
 
 /// The atoms of a site, and their values in the samples that have refuted a candidate there.
 struct Table {
-    vocabulary: Rc<Vocabulary>,
+    vocabulary: Vocabulary,
     rows: Vec<FixedBitSet>,
 }
 
@@ -138,11 +136,11 @@ impl<'a> Candidates<'a> {
         let table = self.tables.entry(site).or_insert_with(|| {
             let breadth = self.level.breadth;
             Table {
-                vocabulary: Vocabulary::of(&self.harvest, site, breadth, &mut self.atoms).into(),
+                vocabulary: Vocabulary::of(&self.harvest, site, breadth, &mut self.atoms),
                 rows: Vec::new(),
             }
         });
-        let (vocabulary, atoms) = (Rc::clone(&table.vocabulary), &self.atoms);
+        let (vocabulary, atoms) = (&table.vocabulary, &self.atoms);
         let values = |row: Row| {
             let mut values = FixedBitSet::with_capacity(vocabulary.atoms.len());
             for (at, &atom) in vocabulary.atoms.iter().enumerate() {

@@ -28,6 +28,17 @@ impl Site {
     }
 }
 
+/// Every site that some threads stand at, with the threads in its order.
+pub fn sites_of<T: Copy + Eq>(placed: &[(T, Location)]) -> Vec<(Site, SmallVec<[T; 2]>)> {
+    let mut sites = vec![(Site::Global, SmallVec::new())];
+    for &(i, here) in placed {
+        sites.push((Site::One(here), SmallVec::from_elem(i, 1)));
+        let partners = placed.iter().filter(|&&(j, there)| i != j && here <= there);
+        sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), [i, j].into())));
+    }
+    sites
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct AtomId(usize);
 

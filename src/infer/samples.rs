@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::lemma::{AtomId, Atoms, Clause, Lemma, Site};
+use super::lemma::{AtomId, Atoms, Clause, Lemma, Site, sites_of};
 use crate::explore::evaluate;
 use crate::system::state::{State, ThreadId, Value};
 use crate::system::{Expr, System};
@@ -42,13 +42,7 @@ pub fn sites(state: &State) -> Vec<(Site, Threads)> {
     let placed: Vec<_> = threads
         .filter_map(|(id, thread)| Some((ThreadId(id), thread.location?)))
         .collect();
-    let mut sites = vec![(Site::Global, Threads::new())];
-    for &(i, here) in &placed {
-        sites.push((Site::One(here), Threads::from_elem(i, 1)));
-        let partners = placed.iter().filter(|&&(j, there)| i != j && here <= there);
-        sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), [i, j].into())));
-    }
-    sites
+    sites_of(&placed)
 }
 
 /// How many of the reached rows of a site a candidate is tried in before any proof uses it.

@@ -7,7 +7,7 @@ use throng_theories::internal::Term;
 use super::candidates::Offer;
 use super::harvest::thread_variables;
 use super::houdini::{Houdini, Subject};
-use super::lemma::{Atoms, Clause, Lemma, Site};
+use super::lemma::{Atoms, Clause, Lemma, sites_of};
 use crate::prove::Error;
 use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Task};
 use crate::rules::{Encoder, Mover, Step, Symbolic, View};
@@ -54,36 +54,21 @@ fn standing(encoder: &mut Encoder, thread: Term, at: Location, view: View) -> Te
 }
 
 impl Query {
-    fn view(&self) -> View<'_> {
-        let step = self.obligation.step.as_ref();
-        step.map_or(View::default(), Step::before)
-    }
-
     fn instance(&self, task: &mut Task, atoms: &Atoms, lemma: &Lemma, threads: &[Term]) -> Term {
+        let [before, _] = self.obligation.views();
         let (mut encoder, mut guard) = (task.session.encoder(), SmallVec::<[Term; 6]>::new());
         for (&thread, at) in threads.iter().zip(lemma.site.locations()) {
             if !self.placed.contains(&(thread, at)) {
                 guard.push(!encoder.terms.eq(thread, Term::NOBODY));
-                guard.push(standing(&mut encoder, thread, at, self.view()));
+                guard.push(standing(&mut encoder, thread, at, before));
             }
         }
         if let &[first, second] = threads {
             guard.push(!encoder.terms.eq(first, second));
         }
         let bound: SmallVec<[_; 2]> = threads.iter().copied().map(Symbolic::Term).collect();
-        let clause = encode(&mut encoder, atoms, &lemma.clause, self.view().with(&bound));
+        let clause = encode(&mut encoder, atoms, &lemma.clause, before.with(&bound));
         encoder.terms.implies(&guard, clause)
-    }
-
-    /// The sites that the placed threads stand at.
-    fn sites(&self) -> Vec<(Site, Vec<Term>)> {
-        let mut sites = vec![(Site::Global, Vec::new())];
-        for &(i, here) in &self.placed {
-            sites.push((Site::One(here), vec![i]));
-            let partners = self.placed.iter().filter(|it| i != it.0 && here <= it.1);
-            sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), vec![i, j])));
-        }
-        sites
     }
 }
 
@@ -198,7 +183,10 @@ impl Houdini<'_, '_> {
         let facts = [&[!goal.formula], &obligation.facts[..]].concat();
         let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
         let mut instances = Vec::new();
-        for (site, threads) in query.sites().iter().filter(|_| obligation.step.is_some()) {
+        for (site, threads) in sites_of(&query.placed)
+            .iter()
+            .filter(|_| obligation.step.is_some())
+        {
             for lemma in self.adopted(*site) {
                 let formula = query.instance(task, &self.candidates.atoms, &lemma, threads);
                 instances.push(Instance {

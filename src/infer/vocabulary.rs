@@ -1,7 +1,7 @@
 //! The atoms of a site: the terms in scope, under each predicate that fits their sorts.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::harvest::{Harvest, variable_expr};
 use super::lemma::{AtomId, Atoms, Site, mirrored, thread};
@@ -90,7 +90,7 @@ impl Vocabulary {
             costs: Vec::new(),
             guards: FixedBitSet::new(),
         };
-        let mut seen = FxHashMap::default();
+        let mut seen = FxHashSet::default();
         for (is_plain, (cost, threads), atom) in priced.into_iter().take(MOST_ATOMS) {
             // A disequality says least, and a lemma should speak of its own threads.
             let weak = match atom {
@@ -101,7 +101,7 @@ impl Vocabulary {
             let arity = site.arity() as u32;
             let cost = cost + 2 * arity * arity * (arity - threads.count_ones());
             let id = atoms.intern(atom);
-            if seen.insert(id, ()).is_none() {
+            if seen.insert(id) {
                 vocabulary.guards.grow(vocabulary.atoms.len() + 1);
                 vocabulary.guards.set(vocabulary.atoms.len(), !is_plain);
                 vocabulary.atoms.push(id);
