@@ -131,6 +131,11 @@ impl Engine {
         }
         let (atom, positive) = (formula.atom(), !formula.is_negated());
         if !self.is_gate(atom) {
+            // A new atom whose value is settled needs no variable.
+            if self.clauses.literals.get(atom).is_none() && self.definition(atom).is_none() {
+                self.note_atom(atom);
+                *self.clauses.literals.at(atom) = Some(self.literal(Term::constant(positive)));
+            }
             return self.add_clause(&[formula]);
         }
         let args = self.terms.copy_args(atom);
@@ -190,6 +195,16 @@ impl Engine {
             let parts = self.terms.copy_args(atom);
             let mut long: SmallVec<[Lit; 8]> =
                 parts.into_iter().map(|part| !self.literal(part)).collect();
+            let sat = &self.clauses.sat;
+            if let Some(&broken) = long.iter().find(|&&part| sat.fixed(part) == Some(true)) {
+                return !broken;
+            }
+            long.retain(|part| sat.fixed(*part).is_none());
+            match long[..] {
+                [] => return self.literal(Term::TRUE),
+                [only] => return !only,
+                _ => {}
+            }
             let gate = self.clauses.sat.fresh();
             long.iter()
                 .for_each(|&part| self.clauses.sat.add(&[!gate, !part]));
@@ -198,6 +213,9 @@ impl Engine {
             return gate;
         }
         let [c, a, b] = self.as_choice(atom).map(|part| self.literal(part));
+        if let Some(taken) = self.clauses.sat.fixed(c) {
+            return if taken { a } else { b };
+        }
         let gate = self.clauses.sat.fresh();
         for clause in [[!gate, !c, a], [!gate, c, b], [gate, !c, !a], [gate, c, !b]] {
             self.clauses.sat.add(&clause);

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use smallvec::SmallVec;
 pub use varisat::Lit;
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
@@ -26,7 +27,8 @@ impl io::Write for Alarm {
 
 pub struct Sat {
     solver: Solver<'static>,
-    variables: usize,
+    /// By variable.
+    fixed: Vec<Option<bool>>,
     /// The last assignment. Variables made since have no value.
     assignment: Vec<bool>,
     interrupted: bool,
@@ -40,19 +42,37 @@ impl Sat {
         }
         Sat {
             solver,
-            variables: 0,
+            fixed: Vec::new(),
             assignment: Vec::new(),
             interrupted: false,
         }
     }
 
     pub fn fresh(&mut self) -> Lit {
-        self.variables += 1;
-        Lit::from_index(self.variables - 1, true)
+        self.fixed.push(None);
+        Lit::from_index(self.fixed.len() - 1, true)
     }
 
+    /// The value that a unit clause gives a literal.
+    #[inline]
+    pub fn fixed(&self, lit: Lit) -> Option<bool> {
+        self.fixed[lit.index()].map(|value| value == lit.is_positive())
+    }
+
+    /// A clause that names a fixed variable makes varisat go through all its clauses again.
     pub fn add(&mut self, clause: &[Lit]) {
-        self.solver.add_clause(clause);
+        let mut open = SmallVec::<[Lit; 8]>::new();
+        for &lit in clause {
+            match self.fixed(lit) {
+                Some(true) => return,
+                Some(false) => {}
+                None => open.push(lit),
+            }
+        }
+        if let [unit] = open[..] {
+            self.fixed[unit.index()] = Some(unit.is_positive());
+        }
+        self.solver.add_clause(&open);
     }
 
     /// `None` if time ran out, after which varisat may not be asked again.
@@ -64,7 +84,7 @@ impl Sat {
         let answer = self.solver.solve().ok();
         self.interrupted = answer.is_none();
         if let Some(model) = self.solver.model() {
-            self.assignment.resize(self.variables, false);
+            self.assignment.resize(self.fixed.len(), false);
             model
                 .into_iter()
                 .for_each(|lit| self.assignment[lit.index()] = lit.is_positive());
