@@ -6,6 +6,9 @@ use crate::term::{Op, Sort, Term, TermTable, Terms, deep};
 /// An atom is split into at most this many cases. Beyond, its conditional terms get lemmas.
 const MOST_CASES: u8 = 8;
 
+/// So many comparisons of a choice with a numeral are split, whatever their number of cases.
+const MOST_TESTS: usize = 1 << 17;
+
 /// The condition and the two values of a conditional term.
 pub fn cases(terms: &mut Terms, term: Term) -> Option<[Term; 3]> {
     match terms.op(term) {
@@ -126,6 +129,8 @@ pub struct Definitions {
     meanings: TermTable<Option<Term>>,
     /// The number of cases of a term, up to `MOST_CASES + 1`; zero until it is counted.
     counts: TermTable<u8>,
+    /// How many times a choice has been compared with a numeral.
+    tests: usize,
     /// The rules behind the definitions, if they are being recorded.
     pub rules: Option<Vec<Rule>>,
 }
@@ -189,6 +194,9 @@ impl Definitions {
         {
             return Some(vec![position as u8]);
         }
+        if let Some(position) = self.tested_choice(terms, atom) {
+            return Some(vec![position]);
+        }
         if !(2..=MOST_CASES).contains(&self.product(terms, atom)) {
             return None;
         }
@@ -200,6 +208,21 @@ impl Definitions {
             term = args[position];
         }
         Some(path)
+    }
+
+    /// The position of the `ite` in `ite = numeral`. Such a test has one case for each `ite` below
+    /// it, however many ways lead there, and its cases are shared with other tests.
+    fn tested_choice(&mut self, terms: &Terms, atom: Term) -> Option<u8> {
+        if terms.op(atom) != Op::Eq {
+            return None;
+        }
+        let position = match terms.unpack(atom).map(|side| terms.op(side)) {
+            [Op::Ite, Op::Numeral(_)] => 0,
+            [Op::Numeral(_), Op::Ite] => 1,
+            _ => return None,
+        };
+        self.tests += 1;
+        (self.tests <= MOST_TESTS).then_some(position)
     }
 
     fn count(&mut self, terms: &mut Terms, term: Term) -> u8 {
