@@ -1,12 +1,13 @@
 //! Exact integers: machine words that overflow into `num-bigint`.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_integer::Integer as _;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive, Zero};
 
 /// An integer of any size.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,10 +25,7 @@ impl Integer {
     pub const ONE: Integer = Integer(Repr::Small(1));
 
     pub fn to_big(&self) -> BigInt {
-        match &self.0 {
-            Repr::Small(n) => BigInt::from(*n),
-            Repr::Big(n) => (**n).clone(),
-        }
+        self.as_big().into_owned()
     }
 
     pub fn to_i64(&self) -> Option<i64> {
@@ -63,7 +61,7 @@ impl Integer {
     /// The quotient rounded down. The divisor is not zero.
     pub fn div_floor(&self, divisor: &Integer) -> Integer {
         let small = |a: i64, b: i64| a.checked_div(b).map(|_| num_integer::div_floor(a, b));
-        self.combine(divisor, small, |a, b| a.div_floor(&b))
+        self.combine(divisor, small, BigInt::div_floor)
     }
 
     /// The quotient that leaves a remainder of at least zero. The divisor is not zero.
@@ -78,7 +76,7 @@ impl Integer {
 
     pub fn gcd(&self, other: &Integer) -> Integer {
         let small = |a: i64, b: i64| i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs())).ok();
-        self.combine(other, small, |a, b| a.gcd(&b))
+        self.combine(other, small, euclid)
     }
 
     #[inline]
@@ -86,7 +84,7 @@ impl Integer {
         &self,
         other: &Integer,
         small: impl Fn(i64, i64) -> Option<i64>,
-        big: fn(BigInt, BigInt) -> BigInt,
+        big: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Integer {
         if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
             && let Some(result) = small(*a, *b)
@@ -97,9 +95,29 @@ impl Integer {
     }
 
     #[cold]
-    fn overflow(&self, other: &Integer, big: fn(BigInt, BigInt) -> BigInt) -> Integer {
-        big(self.to_big(), other.to_big()).into()
+    fn overflow(&self, other: &Integer, big: fn(&BigInt, &BigInt) -> BigInt) -> Integer {
+        big(&self.as_big(), &other.as_big()).into()
     }
+
+    fn as_big(&self) -> Cow<'_, BigInt> {
+        match &self.0 {
+            Repr::Small(n) => Cow::Owned(BigInt::from(*n)),
+            Repr::Big(n) => Cow::Borrowed(n),
+        }
+    }
+}
+
+/// The gcd of `num-bigint` takes a step for each bit, even where one number divides the other.
+fn euclid(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    while !b.is_zero() {
+        if let (Some(a), Some(b)) = (a.to_u128(), b.to_u128()) {
+            return a.gcd(&b).into();
+        }
+        a %= &b;
+        std::mem::swap(&mut a, &mut b);
+    }
+    a
 }
 
 impl From<i64> for Integer {
@@ -153,7 +171,7 @@ impl Ord for Integer {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => self.as_big().cmp(&other.as_big()),
         }
     }
 }
@@ -177,7 +195,7 @@ impl fmt::Display for Integer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use num_traits::{Euclid, Zero};
+    use num_traits::Euclid;
 
     #[test]
     fn agrees_with_big_integers_at_the_edges_of_a_word() {

@@ -1,12 +1,11 @@
-//! Branch and bound: on variables for a while, then on the bounded coordinates of the lattice.
+//! Branch and bound: on variables, and on the bounded coordinates of the lattice.
 
 use rustc_hash::FxHashMap;
 
 use super::lattice::Lattice;
 use super::linear::{Constraint, FormId, Side};
-use super::rational::Rational;
 use super::simplex::{Bound, Column, Infeasible, Simplex, Stop};
-use super::{Arithmetic, Conflict};
+use super::{Arithmetic, Conflict, Over};
 use crate::certificate::Rule;
 use crate::deadline::Deadline;
 use crate::integer::Integer;
@@ -15,14 +14,17 @@ use crate::term::{Term, Terms, deep};
 /// How many conflicts one check looks for.
 const MOST_CONFLICTS: usize = 24;
 
-/// How many splits on single variables are tried before the complete method.
-const PLAIN_SPLITS: usize = 40;
+/// What a split costs, where one on a variable with few values costs 1: those soon come to an end.
+const SPLIT_COST: usize = 16;
+
+/// What splits on single variables may cost before anything else is tried.
+const FIRST_BUDGET: usize = 40 * SPLIT_COST;
 
 enum Found {
     /// The values are in `Search::solution`.
     Solution,
     Refuted(Vec<Term>),
-    /// The splits or the time ran out.
+    /// The budget or the time ran out.
     Nothing,
 }
 
@@ -38,7 +40,7 @@ pub struct Search<'a> {
     names: Vec<(Term, Side)>,
     /// The refutations of the leaves of the search.
     rules: Vec<Rule>,
-    splits_left: usize,
+    budget: usize,
     solution: FxHashMap<Column, Integer>,
 }
 
@@ -54,12 +56,12 @@ impl<'a> Search<'a> {
             column_of_form: FxHashMap::default(),
             names: Vec::new(),
             rules: Vec::new(),
-            splits_left: PLAIN_SPLITS,
+            budget: 0,
             solution: FxHashMap::default(),
         }
     }
 
-    pub fn run(mut self, literals: &[Term]) -> Option<Vec<Conflict>> {
+    pub fn run(mut self, literals: &[Term], over: Over) -> Option<Vec<Conflict>> {
         let mut conflicts = Vec::new();
         for &literal in literals {
             if !self.assume(literal) {
@@ -85,7 +87,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        if conflicts.is_empty() {
+        if conflicts.is_empty() && over == Over::Integers {
             match self.make_whole() {
                 Found::Solution => {}
                 Found::Refuted(literals) => conflicts.push(Conflict {
@@ -164,16 +166,16 @@ impl<'a> Search<'a> {
 
     /// Records the Farkas sum of infeasible bounds, and returns their literals.
     fn refute(&mut self, bounds: &Infeasible) -> Vec<Term> {
-        let lcm = |lcm: Integer, next: &Integer| &lcm * &next.div_floor(&lcm.gcd(next));
-        let scale = Rational::from(
-            bounds
-                .iter()
-                .map(|bound| &bound.2.denominator)
-                .fold(Integer::ONE, lcm),
-        );
-        let summand = |(name, side, factor): &(usize, Side, Rational)| {
-            let ((literal, natural), factor) = (self.names[*name], (factor * &scale).numerator);
-            (literal, if natural == *side { factor } else { -&factor })
+        let summand = |(name, side, factor): &(usize, Side, Integer)| {
+            let (literal, natural) = self.names[*name];
+            (
+                literal,
+                if natural == *side {
+                    factor.clone()
+                } else {
+                    -factor
+                },
+            )
         };
         self.rules
             .push(Rule::Farkas(bounds.iter().map(summand).collect()));
@@ -181,11 +183,61 @@ impl<'a> Search<'a> {
     }
 
     /// Goes from a rational solution to an integer one.
+    ///
+    /// Neither way of branching is always the better, so they take turns with growing budgets.
     fn make_whole(&mut self) -> Found {
-        match self.explore(None) {
-            Found::Nothing => self.rules.clear(),
-            found => return found,
+        let mut budget = FIRST_BUDGET;
+        while !self.deadline.has_passed() {
+            self.budget = budget;
+            match self.explore(None) {
+                Found::Nothing => self.rules.clear(),
+                found => return found,
+            }
+            if budget == FIRST_BUDGET && self.round_in_cube() {
+                return Found::Solution;
+            }
+            budget = budget.saturating_mul(4);
+            self.budget = budget;
+            match self.explore_lattices() {
+                Found::Nothing => self.rules.clear(),
+                found => return found,
+            }
         }
+        Found::Nothing
+    }
+
+    /// If a cube of side one fits between the bounds, its centre rounds to a solution
+    /// (Bromberger and Weidenbach).
+    fn round_in_cube(&mut self) -> bool {
+        let mut old = Vec::new();
+        for column in 0..self.simplex.columns() {
+            let form = self.simplex.form(column).iter();
+            let width = form.fold(Integer::ZERO, |sum, part| &sum + &part.1.abs());
+            let margin = width.div_floor(&2.into());
+            for (side, inwards) in [(Side::Upper, -&margin), (Side::Lower, margin)] {
+                if let Some(mut bound) = self.simplex.bound(column, side).cloned() {
+                    bound.limit = &bound.limit + &inwards;
+                    old.push((
+                        column,
+                        side,
+                        self.simplex.set_bound(column, side, Some(bound)),
+                    ));
+                }
+            }
+        }
+        let fits = self.simplex.check(self.deadline).is_ok();
+        for (column, side, bound) in old {
+            self.simplex.set_bound(column, side, bound);
+        }
+        if fits {
+            let rounded =
+                |&(column, _): &(Column, Term)| (column, self.simplex.value(column).round());
+            self.solution = self.variables.iter().map(rounded).collect();
+        }
+        fits
+    }
+
+    fn explore_lattices(&mut self) -> Found {
         // Connected parts are independent, so each is solved alone and its values are kept.
         loop {
             if self.simplex.check(self.deadline).is_err() {
@@ -197,12 +249,18 @@ impl<'a> Search<'a> {
             let Some(lattice) = Lattice::new(&self.simplex, start, self.deadline) else {
                 return Found::Nothing;
             };
-            self.splits_left = usize::MAX;
             match self.explore(Some(&lattice)) {
                 Found::Solution => {}
                 found => return found,
             }
         }
+    }
+
+    fn is_narrow(&self, column: Column) -> bool {
+        let [lower, upper] = [Side::Lower, Side::Upper].map(|it| self.simplex.bound(column, it));
+        lower
+            .zip(upper)
+            .is_some_and(|(lower, upper)| &upper.limit - &lower.limit <= 8.into())
     }
 
     fn fractional_variable(&self) -> Option<Column> {
@@ -235,14 +293,18 @@ impl<'a> Search<'a> {
                         Found::Solution
                     })
             }
-            _ if self.splits_left == 0 || self.deadline.has_passed() => Found::Nothing,
+            _ if self.budget == 0 || self.deadline.has_passed() => Found::Nothing,
             (Some(form), _) => deep(|| self.split(&form, lattice)),
         }
     }
 
     /// Tries both sides of the fractional value of a form, the nearer first.
     fn split(&mut self, form: &[(Column, Integer)], lattice: Option<&Lattice>) -> Found {
-        self.splits_left -= 1;
+        let cost = match form {
+            [(column, _)] if lattice.is_none() && self.is_narrow(*column) => 1,
+            _ => SPLIT_COST,
+        };
+        self.budget = self.budget.saturating_sub(cost);
         let value = self.simplex.evaluate(form);
         let mut parts = Vec::new();
         for (column, factor) in form {

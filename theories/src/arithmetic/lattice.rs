@@ -81,7 +81,7 @@ impl Lattice {
                 .columns
                 .iter()
                 .zip(&self.ray)
-                .map(|(&x, d)| simplex.value(x) + &(d * &far))
+                .map(|(&x, d)| &simplex.value(x) + &(d * &far))
                 .collect();
             let mut whole = vec![Integer::ZERO; point.len()];
             for (coordinate, vector) in self.coordinates.iter().zip(&self.basis) {
@@ -154,8 +154,7 @@ impl Lattice {
                     break;
                 }
                 for j in support.into_iter().filter(|&j| j != least) {
-                    let times =
-                        (&Rational::from(row[j].clone()) / &row[least].clone().into()).round();
+                    let times = Rational::new(row[j].clone(), row[least].clone()).round();
                     open.iter_mut()
                         .for_each(|(row, _)| row[j] = &row[j] - &(&times * &row[least]));
                     let (vector, coordinate) =
@@ -270,9 +269,7 @@ fn recession_cone(
             Ok(()) => {
                 return Some((
                     bounded,
-                    (0..columns)
-                        .map(|column| cone.value(column).clone())
-                        .collect(),
+                    (0..columns).map(|column| cone.value(column)).collect(),
                 ));
             }
             // A positive combination of these rows is constant, so each bounds the others.

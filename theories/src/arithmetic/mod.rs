@@ -5,6 +5,7 @@ mod difference;
 mod lattice;
 mod linear;
 mod rational;
+mod row;
 mod simplex;
 
 use std::collections::BTreeSet;
@@ -15,13 +16,21 @@ use crate::certificate::Rule;
 use crate::deadline::Deadline;
 use crate::integer::Integer;
 use crate::term::{Term, Terms};
-pub use linear::Linear;
-use linear::{Constraint, Form, FormId, Forms, Side};
+use linear::{Constraint, Form, FormId, Forms};
+pub use linear::{Linear, Side};
 
 /// Literals that cannot all hold, and the sums that refute them.
 pub struct Conflict {
     pub literals: Vec<Term>,
     pub rules: Vec<Rule>,
+}
+
+/// The numbers that a solution may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Over {
+    /// Only a quick look for conflicts: it leaves no solution.
+    Rationals,
+    Integers,
 }
 
 #[derive(Default)]
@@ -43,6 +52,40 @@ impl Arithmetic {
                 Some(self.forms.get(form).clone())
             }
         }
+    }
+
+    /// Reads an inequality as a bound on one term.
+    pub fn bound(&mut self, terms: &Terms, literal: Term) -> Option<(Term, Side, Integer)> {
+        let Constraint::Bound(form, side, limit) = self.forms.constraint(terms, literal) else {
+            return None;
+        };
+        match self.forms.get(form)[..] {
+            [(term, _)] => Some((term, side, limit)),
+            _ => None,
+        }
+    }
+
+    /// Reads an equality as `x - y = k`.
+    pub fn difference(&mut self, terms: &Terms, atom: Term) -> Option<(Term, Term, i64)> {
+        let Constraint::Equal(form, _, limit) = self.forms.constraint(terms, atom) else {
+            return None;
+        };
+        match &self.forms.get(form)[..] {
+            [(x, a), (y, b)] if a.is_one() && (-b).is_one() => Some((*x, *y, limit.to_i64()?)),
+            _ => None,
+        }
+    }
+
+    /// The sum that refutes an inequality, given `term = numeral` for each term of its form.
+    pub fn refute_at(&mut self, terms: &Terms, inequality: Term, equalities: &[Term]) -> Rule {
+        let mut summands = vec![(inequality, Integer::ONE)];
+        if let Constraint::Bound(form, side, _) = self.forms.constraint(terms, inequality) {
+            for ((_, factor), &equality) in self.forms.get(form).clone().iter().zip(equalities) {
+                let is_alike = matches!(self.forms.constraint(terms, equality), Constraint::Equal(_, own, _) if own == side);
+                summands.push((equality, if is_alike { -factor } else { factor.clone() }));
+            }
+        }
+        Rule::Farkas(summands)
     }
 
     /// The lemmas that order a new inequality among the others on its form.
@@ -100,6 +143,7 @@ impl Arithmetic {
         &mut self,
         terms: &mut Terms,
         literals: &[Term],
+        over: Over,
         deadline: Deadline,
     ) -> Option<Vec<Conflict>> {
         if self.satisfies(terms, literals) {
@@ -109,7 +153,7 @@ impl Arithmetic {
         if !conflicts.is_empty() || self.satisfies(terms, literals) {
             return Some(conflicts);
         }
-        branch::Search::new(self, terms, deadline).run(literals)
+        branch::Search::new(self, terms, deadline).run(literals, over)
     }
 
     fn satisfies(&mut self, terms: &Terms, literals: &[Term]) -> bool {

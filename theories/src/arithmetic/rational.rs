@@ -1,7 +1,7 @@
 //! Exact fractions.
 
 use std::cmp::Ordering;
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Mul};
 
 use crate::integer::Integer;
 
@@ -17,13 +17,9 @@ impl Rational {
         numerator: Integer::ZERO,
         denominator: Integer::ONE,
     };
-    pub const ONE: Rational = Rational {
-        numerator: Integer::ONE,
-        denominator: Integer::ONE,
-    };
 
     #[inline]
-    fn reduced(numerator: Integer, denominator: Integer) -> Rational {
+    pub fn new(numerator: Integer, denominator: Integer) -> Rational {
         if denominator.is_one() {
             return numerator.into();
         }
@@ -39,14 +35,6 @@ impl Rational {
         }
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.numerator.is_zero()
-    }
-
-    pub fn is_negative(&self) -> bool {
-        self.numerator.is_negative()
-    }
-
     pub fn is_integer(&self) -> bool {
         self.denominator.is_one()
     }
@@ -57,7 +45,7 @@ impl Rational {
 
     /// The nearest integer.
     pub fn round(&self) -> Integer {
-        (self + &Rational::reduced(Integer::ONE, 2.into())).floor()
+        (self + &Rational::new(Integer::ONE, 2.into())).floor()
     }
 
     pub fn compare(&self, other: &Integer) -> Ordering {
@@ -79,27 +67,10 @@ impl Add for &Rational {
     #[inline]
     fn add(self, other: &Rational) -> Rational {
         if self.denominator == other.denominator {
-            return Rational::reduced(&self.numerator + &other.numerator, self.denominator.clone());
+            return Rational::new(&self.numerator + &other.numerator, self.denominator.clone());
         }
         let sum = &(&self.numerator * &other.denominator) + &(&other.numerator * &self.denominator);
-        Rational::reduced(sum, &self.denominator * &other.denominator)
-    }
-}
-
-impl Neg for &Rational {
-    type Output = Rational;
-    fn neg(self) -> Rational {
-        Rational {
-            numerator: -&self.numerator,
-            denominator: self.denominator.clone(),
-        }
-    }
-}
-
-impl Sub for &Rational {
-    type Output = Rational;
-    fn sub(self, other: &Rational) -> Rational {
-        self + &-other
+        Rational::new(sum, &self.denominator * &other.denominator)
     }
 }
 
@@ -107,19 +78,9 @@ impl Mul for &Rational {
     type Output = Rational;
     #[inline]
     fn mul(self, other: &Rational) -> Rational {
-        Rational::reduced(
+        Rational::new(
             &self.numerator * &other.numerator,
             &self.denominator * &other.denominator,
-        )
-    }
-}
-
-impl Div for &Rational {
-    type Output = Rational;
-    fn div(self, other: &Rational) -> Rational {
-        Rational::reduced(
-            &self.numerator * &other.denominator,
-            &self.denominator * &other.numerator,
         )
     }
 }

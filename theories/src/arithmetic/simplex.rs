@@ -1,14 +1,13 @@
-//! The simplex of Dutertre and de Moura over exact rationals, with rows added when first violated.
+//! The simplex of Dutertre and de Moura, exact, with rows added when first violated.
 
-use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use super::linear::Side;
 use super::rational::Rational;
+pub use super::row::Column;
+use super::row::{Change, Row};
 use crate::deadline::Deadline;
 use crate::integer::Integer;
-
-/// A variable of the tableau.
-pub type Column = usize;
 
 /// A bound, with the caller's name for it.
 #[derive(Clone, Debug)]
@@ -18,7 +17,7 @@ pub struct Bound {
 }
 
 /// Bounds that cannot all hold, with the positive multipliers that show it.
-pub type Infeasible = Vec<(usize, Side, Rational)>;
+pub type Infeasible = Vec<(usize, Side, Integer)>;
 
 pub enum Stop {
     /// With the column to relax in order to look for more conflicts.
@@ -26,26 +25,34 @@ pub enum Stop {
     Timeout,
 }
 
-#[derive(Clone)]
 struct Variable {
-    value: Rational,
+    /// Unless it is basic. It starts whole and moves only to bounds.
+    value: Integer,
     bounds: [Option<Bound>; 2],
     row: Option<usize>,
     /// In how many rows it occurs.
     uses: usize,
+    /// Those rows, among others that it has left.
+    seen_in: Vec<usize>,
     /// What a slack stands for, over the columns of the problem; empty for those.
     form: Vec<(Column, Integer)>,
 }
 
-type Entries = Vec<(Column, Rational)>;
+impl Variable {
+    fn forget_repeats(&mut self) {
+        self.seen_in.sort_unstable();
+        self.seen_in.dedup();
+    }
+}
 
 #[derive(Default)]
 pub struct Simplex {
     variables: Vec<Variable>,
-    /// Each basic variable as a sum, sorted by column, over those that are not basic.
-    rows: Vec<(Column, Entries)>,
+    rows: Vec<Row>,
     /// Slacks that have no row yet.
     dormant: Vec<Column>,
+    /// The variables that may break a bound.
+    suspects: BTreeSet<Column>,
     /// Time ran out while the rows were being rewritten, so they mean nothing any more.
     /// With large numbers a single pivot can take seconds.
     is_abandoned: bool,
@@ -53,14 +60,14 @@ pub struct Simplex {
 
 impl Simplex {
     pub fn add_variable(&mut self, value: Integer) -> Column {
-        let variable = Variable {
-            value: value.into(),
+        self.variables.push(Variable {
+            value,
             bounds: [None, None],
             row: None,
             uses: 0,
+            seen_in: Vec::new(),
             form: Vec::new(),
-        };
-        self.variables.push(variable);
+        });
         self.variables.len() - 1
     }
 
@@ -80,13 +87,17 @@ impl Simplex {
     }
 
     /// The value of a column that is not a slack.
-    pub fn value(&self, column: Column) -> &Rational {
-        &self.variables[column].value
+    pub fn value(&self, column: Column) -> Rational {
+        let variable = &self.variables[column];
+        match variable.row.map(|row| &self.rows[row]) {
+            Some(row) => Rational::new(row.numerator.clone(), row.denominator.clone()),
+            None => variable.value.clone().into(),
+        }
     }
 
     pub fn evaluate(&self, form: &[(Column, Integer)]) -> Rational {
         form.iter().fold(Rational::ZERO, |sum, (column, factor)| {
-            &sum + &(self.value(*column) * &factor.clone().into())
+            &sum + &(&self.value(*column) * &factor.clone().into())
         })
     }
 
@@ -96,6 +107,7 @@ impl Simplex {
 
     /// Replaces a bound, and returns the old one.
     pub fn set_bound(&mut self, column: Column, side: Side, bound: Option<Bound>) -> Option<Bound> {
+        self.suspects.insert(column);
         std::mem::replace(&mut self.variables[column].bounds[side as usize], bound)
     }
 
@@ -117,35 +129,38 @@ impl Simplex {
         if self.is_abandoned {
             return Err(Stop::Timeout);
         }
-        for column in 0..self.variables.len() {
+        for column in Vec::from_iter(self.suspects.iter().copied()) {
             if let [Some(lower), Some(upper)] = &self.variables[column].bounds
                 && lower.limit > upper.limit
             {
                 let both = vec![
-                    (lower.name, Side::Lower, Rational::ONE),
-                    (upper.name, Side::Upper, Rational::ONE),
+                    (lower.name, Side::Lower, Integer::ONE),
+                    (upper.name, Side::Upper, Integer::ONE),
                 ];
                 return Err(Stop::Infeasible(column, both));
             }
             if let (None, Some((_, limit))) = (self.variables[column].row, self.violation(column)) {
-                self.shift(column, &(&Rational::from(limit) - self.value(column)));
+                self.shift(column, limit.clone());
             }
         }
         for pivots in 0.. {
             if self.is_abandoned || pivots % 16 == 15 && deadline.has_passed() {
                 return Err(Stop::Timeout);
             }
+            let mut suspects = std::mem::take(&mut self.suspects);
+            suspects.retain(|&column| self.violation(column).is_some());
+            self.suspects = suspects;
             // Bland's rule, which ends every search, takes over from the cheaper choice.
             let bland = pivots > 50 + 4 * self.variables.len();
-            let violated = self
-                .rows
-                .iter()
-                .filter(|(basic, _)| self.violation(*basic).is_some());
-            match violated
-                .map(|(basic, entries)| (if bland { 0 } else { entries.len() }, *basic))
-                .min()
-            {
-                Some((_, basic)) => self.repair(basic, bland, deadline)?,
+            let violated = (self.suspects.iter()).filter_map(|&column| self.variables[column].row);
+            match violated.min_by_key(|&row| {
+                if bland {
+                    0
+                } else {
+                    self.rows[row].entries.len()
+                }
+            }) {
+                Some(row) => self.repair(row, bland, deadline)?,
                 None if self.wake(deadline) || self.is_abandoned => {}
                 None => break,
             }
@@ -154,19 +169,22 @@ impl Simplex {
     }
 
     /// The bound that a column breaks.
-    fn violation(&self, column: Column) -> Option<(Side, Integer)> {
-        let Variable {
-            value,
-            bounds: [lower, upper],
-            ..
-        } = &self.variables[column];
-        match (lower, upper) {
-            (Some(lower), _) if value.compare(&lower.limit).is_lt() => {
-                Some((Side::Lower, lower.limit.clone()))
-            }
-            (_, Some(upper)) if value.compare(&upper.limit).is_gt() => {
-                Some((Side::Upper, upper.limit.clone()))
-            }
+    fn violation(&self, column: Column) -> Option<(Side, &Integer)> {
+        let variable = &self.variables[column];
+        self.broken_by(column, |limit| match variable.row {
+            Some(row) => self.rows[row].compare(limit),
+            None => variable.value.cmp(limit),
+        })
+    }
+
+    fn broken_by(
+        &self,
+        column: Column,
+        compare: impl Fn(&Integer) -> std::cmp::Ordering,
+    ) -> Option<(Side, &Integer)> {
+        match &self.variables[column].bounds {
+            [Some(lower), _] if compare(&lower.limit).is_lt() => Some((Side::Lower, &lower.limit)),
+            [_, Some(upper)] if compare(&upper.limit).is_gt() => Some((Side::Upper, &upper.limit)),
             _ => None,
         }
     }
@@ -175,157 +193,136 @@ impl Simplex {
     fn wake(&mut self, deadline: Deadline) -> bool {
         let (rows, mut dormant) = (self.rows.len(), std::mem::take(&mut self.dormant));
         dormant.retain(|&slack| {
-            if self.is_abandoned {
+            if self.is_abandoned || matches!(self.variables[slack].bounds, [None, None]) {
                 return true;
             }
-            self.variables[slack].value = self.evaluate(self.form(slack));
-            if self.violation(slack).is_none() {
-                return true;
+            let value = self.evaluate(self.form(slack));
+            let holds = self
+                .broken_by(slack, |limit| value.compare(limit))
+                .is_none();
+            if !holds {
+                self.add_row(slack, deadline);
             }
-            let mut entries = Entries::new();
-            for (column, factor) in self.form(slack).to_vec() {
-                if deadline.has_passed() {
-                    self.is_abandoned = true;
-                    return true;
-                }
-                let alone = [(column, Rational::ONE)];
-                let meaning = self.variables[column]
-                    .row
-                    .map_or(&alone[..], |row| &self.rows[row].1);
-                entries = combine(entries, &factor.into(), meaning, &mut self.variables);
-            }
-            self.variables[slack].row = Some(self.rows.len());
-            self.rows.push((slack, entries));
-            false
+            holds
         });
         self.dormant = dormant;
         self.rows.len() > rows
     }
 
-    /// Brings a basic variable to the bound that it breaks.
-    fn repair(&mut self, basic: Column, bland: bool, deadline: Deadline) -> Result<(), Stop> {
-        let (Some(row), Some((broken, limit))) = (self.variables[basic].row, self.violation(basic))
-        else {
+    fn add_row(&mut self, slack: Column, deadline: Deadline) {
+        let mut row = Row {
+            basic: slack,
+            denominator: Integer::ONE,
+            entries: self.form(slack).to_vec(),
+            numerator: Integer::ZERO,
+        };
+        row.entries.sort_unstable_by_key(|entry| entry.0);
+        for (column, factor) in &row.entries {
+            row.numerator = &row.numerator + &(factor * &self.variables[*column].value);
+        }
+        for variable in self.form(slack).iter().map(|part| &self.variables[part.0]) {
+            if let Some(meaning) = variable.row {
+                if deadline.has_passed() {
+                    self.is_abandoned = true;
+                    return;
+                }
+                row.substitute(&self.rows[meaning], &variable.value, drop);
+            }
+        }
+        for &(column, _) in &row.entries {
+            note(&mut self.variables, self.rows.len(), Change::Gained(column));
+        }
+        self.variables[slack].row = Some(self.rows.len());
+        self.rows.push(row);
+        self.suspects.insert(slack);
+    }
+
+    /// Brings the basic variable of a row to the bound that it breaks.
+    fn repair(&mut self, row: usize, bland: bool, deadline: Deadline) -> Result<(), Stop> {
+        let Row {
+            basic,
+            denominator,
+            entries,
+            ..
+        } = &self.rows[row];
+        let Some((broken, limit)) = self.violation(*basic) else {
             return Ok(());
         };
-        let towards = |factor: &Rational| {
+        let towards = |factor: &Integer| {
             if (broken == Side::Lower) != factor.is_negative() {
                 Side::Upper
             } else {
                 Side::Lower
             }
         };
-        let entries = &self.rows[row].1;
         let movable = entries.iter().filter(|(column, factor)| {
             self.bound(*column, towards(factor))
-                .is_none_or(|bound| self.value(*column).compare(&bound.limit) != Ordering::Equal)
+                .is_none_or(|bound| self.variables[*column].value != bound.limit)
         });
         // A unit coefficient keeps values whole, and a rare column keeps rows short.
-        let cost = |(column, factor): &&(Column, Rational)| {
-            let awkward = !factor.numerator.abs().is_one();
-            (
-                if bland {
-                    (false, 0)
-                } else {
-                    (awkward, self.variables[*column].uses)
-                },
-                *column,
-            )
+        let cost = |(column, factor): &&(Column, Integer)| {
+            (!bland).then(|| (!factor.abs().is_one(), self.variables[*column].uses))
         };
-        let Some((entering, factor)) = movable.min_by_key(cost).cloned() else {
-            let blocked = entries.iter().map(|(column, factor)| {
-                (
-                    *column,
-                    towards(factor),
-                    if factor.is_negative() {
-                        -factor
-                    } else {
-                        factor.clone()
-                    },
-                )
-            });
-            let bounds = blocked.chain([(basic, broken, Rational::ONE)]);
+        let Some(&(entering, _)) = movable.min_by_key(cost) else {
+            let blocked =
+                (entries.iter()).map(|(column, factor)| (*column, towards(factor), factor.abs()));
+            let bounds = blocked.chain([(*basic, broken, denominator.clone())]);
             let named = bounds.filter_map(|(column, side, factor)| {
                 Some((self.bound(column, side)?.name, side, factor))
             });
-            return Err(Stop::Infeasible(basic, named.collect()));
+            return Err(Stop::Infeasible(*basic, named.collect()));
         };
-        self.shift(
-            entering,
-            &(&(&Rational::from(limit) - self.value(basic)) / &factor),
-        );
-        self.pivot(row, entering, &factor, deadline);
+        self.pivot(row, entering, limit.clone(), deadline);
         Ok(())
     }
 
     /// Moves a variable that is not basic.
-    fn shift(&mut self, column: Column, by: &Rational) {
-        self.variables[column].value = self.value(column) + by;
-        if self.variables[column].uses > 0 {
-            for (basic, entries) in &self.rows {
-                if let Ok(position) = entries.binary_search_by_key(&column, |entry| entry.0) {
-                    let value = &mut self.variables[*basic].value;
-                    *value = &*value + &(by * &entries[position].1);
-                }
+    fn shift(&mut self, column: Column, to: Integer) {
+        let variable = &mut self.variables[column];
+        let by = &to - &std::mem::replace(&mut variable.value, to.clone());
+        variable.forget_repeats();
+        for &row in &variable.seen_in {
+            let row = &mut self.rows[row];
+            if let Ok(position) = row.entries.binary_search_by_key(&column, |entry| entry.0) {
+                row.numerator = &row.numerator + &(&by * &row.entries[position].1);
+                self.suspects.insert(row.basic);
             }
         }
     }
 
-    fn pivot(&mut self, row: usize, entering: Column, factor: &Rational, deadline: Deadline) {
-        let (leaving, mut solved) = std::mem::take(&mut self.rows[row]);
-        solved.retain(|entry| entry.0 != entering);
-        let position = solved.partition_point(|entry| entry.0 < leaving);
-        solved.insert(position, (leaving, -&Rational::ONE));
-        let scale = -&(&Rational::ONE / factor);
-        solved
-            .iter_mut()
-            .for_each(|entry| entry.1 = &entry.1 * &scale);
-        self.variables[leaving].uses = 1;
-        for (_, entries) in &mut self.rows {
-            if let Ok(position) = entries.binary_search_by_key(&entering, |entry| entry.0) {
-                if deadline.has_passed() {
-                    self.is_abandoned = true;
-                    return;
-                }
-                let (_, factor) = entries.remove(position);
-                *entries = combine(
-                    std::mem::take(entries),
-                    &factor,
-                    &solved,
-                    &mut self.variables,
-                );
+    /// Swaps the basic variable of a row, which goes to `limit`, with one of its entries.
+    fn pivot(&mut self, row: usize, entering: Column, limit: Integer, deadline: Deadline) {
+        let (leaving, value) = (self.rows[row].basic, self.variables[entering].value.clone());
+        self.rows[row].solve_for(entering, &value, &limit);
+        (self.variables[leaving].row, self.variables[leaving].value) = (None, limit);
+        note(&mut self.variables, row, Change::Gained(leaving));
+        (self.variables[entering].row, self.variables[entering].uses) = (Some(row), 0);
+        self.suspects.insert(entering);
+        for other in std::mem::take(&mut self.variables[entering].seen_in) {
+            if deadline.has_passed() {
+                self.is_abandoned = true;
+                return;
+            }
+            if let Ok([solved, changed]) = self.rows.get_disjoint_mut([row, other]) {
+                let notice = |change| note(&mut self.variables, other, change);
+                changed.substitute(solved, &value, notice);
+                self.suspects.insert(changed.basic);
             }
         }
-        self.variables[leaving].row = None;
-        self.variables[entering].row = Some(row);
-        self.variables[entering].uses = 0;
-        self.rows[row] = (entering, solved);
     }
 }
 
-/// `base + factor * added`, keeping the counts of uses right.
-fn combine(
-    base: Entries,
-    factor: &Rational,
-    added: &[(Column, Rational)],
-    variables: &mut [Variable],
-) -> Entries {
-    let mut sum = Vec::with_capacity(base.len() + added.len());
-    let mut base = base.into_iter().peekable();
-    for (column, coefficient) in added {
-        sum.extend(std::iter::from_fn(|| {
-            base.next_if(|entry| entry.0 < *column)
-        }));
-        let mut coefficient = coefficient * factor;
-        if let Some((_, old)) = base.next_if(|entry| entry.0 == *column) {
-            coefficient = &coefficient + &old;
-            variables[*column].uses -= 1;
+fn note(variables: &mut [Variable], row: usize, change: Change) {
+    match change {
+        Change::Gained(column) => {
+            let variable = &mut variables[column];
+            variable.uses += 1;
+            if variable.seen_in.len() == variable.seen_in.capacity() {
+                variable.forget_repeats();
+                variable.seen_in.reserve(variable.seen_in.len());
+            }
+            variable.seen_in.push(row);
         }
-        if !coefficient.is_zero() {
-            variables[*column].uses += 1;
-            sum.push((*column, coefficient));
-        }
+        Change::Lost(column) => variables[column].uses -= 1,
     }
-    sum.extend(base);
-    sum
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ranges::Range;
 use super::trail::Why;
 use super::{Engine, Undecided};
-use crate::arithmetic::Linear;
+use crate::arithmetic::{Conflict, Linear, Over};
 use crate::certificate::Rule;
 use crate::equality::{NodeId, Signature};
 use crate::integer::Integer;
@@ -138,10 +138,10 @@ impl Engine {
                     .copied()
                     .filter(|it| !is_choice(it))
                     .collect();
-                self.check_literals(&relaxed)?;
+                self.check_literals(&relaxed, Over::Rationals)?;
             }
             if self.trail.conflicts == 0 {
-                self.check_literals(&literals)?;
+                self.check_literals(&literals, Over::Integers)?;
             }
             if self.trail.conflicts > 0 {
                 return Ok(());
@@ -156,16 +156,30 @@ impl Engine {
         Ok(())
     }
 
-    fn check_literals(&mut self, literals: &[Term]) -> Result<(), Undecided> {
-        let conflicts = self
-            .arithmetic
-            .check(&mut self.terms, literals, self.deadline);
-        for conflict in conflicts.ok_or(Undecided::Timeout)? {
-            let lemma = !self.terms.and(&conflict.literals);
-            self.learn_from(lemma, conflict.rules);
-            self.conflict(&[], &conflict.literals);
+    fn check_literals(&mut self, literals: &[Term], over: Over) -> Result<(), Undecided> {
+        for conflict in self.learn_conflicts(literals, over)? {
+            self.conflict(&[], &conflict);
         }
         Ok(())
+    }
+
+    /// Finds sets of these literals that cannot hold together, and tells varisat.
+    pub(super) fn learn_conflicts(
+        &mut self,
+        literals: &[Term],
+        over: Over,
+    ) -> Result<Vec<Vec<Term>>, Undecided> {
+        let conflicts = (self.arithmetic).check(&mut self.terms, literals, over, self.deadline);
+        let learn = |Conflict { literals, rules }| {
+            let lemma = !self.terms.and(&literals);
+            self.learn_from(lemma, rules);
+            literals
+        };
+        Ok(conflicts
+            .ok_or(Undecided::Timeout)?
+            .into_iter()
+            .map(learn)
+            .collect())
     }
 
     /// Ties the constrained nodes of each class together, along the proof forest where possible.

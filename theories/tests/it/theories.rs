@@ -72,6 +72,23 @@ fn a_thin_unbounded_cone_has_integer_points_far_out() {
     assert!(is_feasible(&[(Some(1), &[6_000, 10_007, 15_013], Some(1))]));
 }
 
+/// Many dense rows make numbers that overflow a word, and a polyhedron that branching gets lost in.
+#[test]
+fn dense_systems_around_a_planted_point_are_solved() {
+    for seed in 0..6 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let point: Vec<_> = (0..16).map(|_| rng.i64(-9..10)).collect();
+        let matrix: Vec<Vec<_>> = (0..24)
+            .map(|_| point.iter().map(|_| rng.i64(-50..51)).collect())
+            .collect();
+        let rows = matrix.iter().map(|row| {
+            let value: i64 = row.iter().zip(&point).map(|(a, x)| a * x).sum();
+            (None, &row[..], Some(value + rng.i64(0..200)))
+        });
+        assert!(is_feasible(&rows.collect::<Vec<_>>()), "seed {seed}");
+    }
+}
+
 #[test]
 fn random_unbounded_systems_are_decided() {
     let mut answers = [0, 0];

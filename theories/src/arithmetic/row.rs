@@ -1,0 +1,108 @@
+//! One equation of the tableau, in whole numbers.
+//!
+//! With one denominator for the row, a pivot needs a few gcds for each row and not for each entry.
+
+use std::cmp::Ordering;
+
+use crate::integer::Integer;
+
+/// A variable of the tableau.
+pub type Column = usize;
+
+/// `denominator * basic` is the sum of the entries.
+pub struct Row {
+    pub basic: Column,
+    /// Positive.
+    pub denominator: Integer,
+    /// Sorted by column, and not zero.
+    pub entries: Vec<(Column, Integer)>,
+    /// The value of the sum. It is whole, since the variables that are not basic are.
+    pub numerator: Integer,
+}
+
+/// How a substitution changed the columns of a row.
+pub enum Change {
+    Gained(Column),
+    Lost(Column),
+}
+
+impl Row {
+    /// Compares the value of the basic variable with a limit.
+    pub fn compare(&self, limit: &Integer) -> Ordering {
+        self.numerator.cmp(&(limit * &self.denominator))
+    }
+
+    /// Takes an entry out of the sum, and returns its coefficient.
+    fn remove(&mut self, column: Column, value: &Integer) -> Option<Integer> {
+        let position = self.entries.binary_search_by_key(&column, |entry| entry.0);
+        let (_, factor) = self.entries.remove(position.ok()?);
+        self.numerator = &self.numerator - &(&factor * value);
+        Some(factor)
+    }
+
+    /// Solves for one of the entries, which had this value. The basic variable moves to `limit`.
+    pub fn solve_for(&mut self, column: Column, value: &Integer, limit: &Integer) {
+        let Some(factor) = self.remove(column, value) else {
+            return;
+        };
+        let leaving = (self.basic, -&self.denominator);
+        self.numerator = &self.numerator + &(&leaving.1 * limit);
+        let position = self.entries.partition_point(|entry| entry.0 < leaving.0);
+        self.entries.insert(position, leaving);
+        if !factor.is_negative() {
+            self.numbers().for_each(|number| *number = -&*number);
+        }
+        (self.basic, self.denominator) = (column, factor.abs());
+    }
+
+    /// Replaces the basic variable of another row, which has this value here, by its sum.
+    pub fn substitute(&mut self, other: &Row, value: &Integer, mut notice: impl FnMut(Change)) {
+        let Some(factor) = self.remove(other.basic, value) else {
+            return;
+        };
+        let common = factor.gcd(&other.denominator);
+        let [own, theirs] = [&other.denominator, &factor].map(|it| it.div_floor(&common));
+        if !own.is_one() {
+            self.numbers().for_each(|number| *number = &*number * &own);
+        }
+        self.numerator = &self.numerator + &(&theirs * &other.numerator);
+        let sum = Vec::with_capacity(self.entries.len() + other.entries.len());
+        let mut old = std::mem::replace(&mut self.entries, sum)
+            .into_iter()
+            .peekable();
+        for (column, coefficient) in &other.entries {
+            while let Some(entry) = old.next_if(|entry| entry.0 < *column) {
+                self.entries.push(entry);
+            }
+            let mut coefficient = coefficient * &theirs;
+            match old.next_if(|entry| entry.0 == *column) {
+                Some((_, before)) => coefficient = &coefficient + &before,
+                None => notice(Change::Gained(*column)),
+            }
+            if coefficient.is_zero() {
+                notice(Change::Lost(*column));
+            } else {
+                self.entries.push((*column, coefficient));
+            }
+        }
+        self.entries.extend(old);
+        self.reduce();
+    }
+
+    fn reduce(&mut self) {
+        let mut common = self.denominator.clone();
+        for (_, coefficient) in &self.entries {
+            if common.is_one() {
+                return;
+            }
+            common = common.gcd(coefficient);
+        }
+        self.numbers()
+            .for_each(|number| *number = number.div_floor(&common));
+    }
+
+    fn numbers(&mut self) -> impl Iterator<Item = &mut Integer> {
+        let coefficients = self.entries.iter_mut().map(|entry| &mut entry.1);
+        coefficients.chain([&mut self.denominator, &mut self.numerator])
+    }
+}
