@@ -2,13 +2,15 @@
 //!
 //! Each round takes an assignment from varisat, and puts on a *trail* only the literals that justify
 //! the input. The theories then extend the trail with instances of their axioms, until it describes
-//! a model or contradicts itself. Only the lemmas that the contradiction used go to varisat.
+//! a model or contradicts itself. Only the lemmas that the contradiction used go to varisat,
+//! and in a long search the tables of finite domains.
 //!
 //! Every round makes progress. Wherever an old lemma leaves a choice, the trail follows varisat's
 //! assignment, which satisfies all old lemmas. So a contradiction must have used a new one.
 
 mod candidate;
 mod clauses;
+mod domains;
 mod explain;
 mod extract;
 mod instantiate;
@@ -19,6 +21,7 @@ mod propagate;
 mod ranges;
 mod sat;
 mod statistics;
+mod tabulate;
 mod trail;
 
 use std::time::Instant;
@@ -81,6 +84,9 @@ const CHECKS: [Check; 9] = [
     Engine::confirm_preimages,
 ];
 
+/// A check that ends within so many rounds does not repay a look at finite domains.
+const EASY_ROUNDS: u64 = 4;
+
 /// An incremental solver. It is not `Send`, because varisat is not.
 pub struct Engine {
     pub terms: Terms,
@@ -91,6 +97,8 @@ pub struct Engine {
     checker: Option<Checker>,
     statistics: Statistics,
     arithmetic: Arithmetic,
+    domains: domains::Domains,
+    tables: tabulate::Tables,
     // The state of one round.
     trail: trail::Trail,
     egraph: EGraph,
@@ -115,6 +123,8 @@ impl Engine {
             checker: options.certify.then(Checker::default),
             statistics: Statistics::default(),
             arithmetic: Arithmetic::default(),
+            domains: domains::Domains::default(),
+            tables: tabulate::Tables::default(),
             trail: trail::Trail::default(),
             egraph: EGraph::default(),
             found: intern::Found::default(),
@@ -145,6 +155,7 @@ impl Engine {
         rounds: u64,
     ) -> Result<Outcome, InternalError> {
         let last_round = self.statistics.rounds.saturating_add(rounds);
+        let hard_from = self.statistics.rounds + EASY_ROUNDS;
         let clock = &mut Instant::now();
         self.statistics.checks += 1;
         let literals: Vec<_> = assumptions
@@ -192,6 +203,14 @@ impl Engine {
                     return Err(InternalError("a conflict taught the solver nothing".into()));
                 }
                 Ok(()) => {}
+            }
+            if self.statistics.rounds == hard_from
+                && let Err(reason) = self.read_domains(assumptions)
+            {
+                return Ok(Outcome::Unknown(reason));
+            }
+            if self.statistics.rounds >= hard_from && !self.domains.is_empty() {
+                self.tabulate();
             }
         }
     }

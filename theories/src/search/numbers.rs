@@ -110,6 +110,7 @@ impl Engine {
         let node = self.intern(term);
         self.numbers.constrain(node);
         self.assert_range(term);
+        self.follow_choice(term);
     }
 
     pub(super) fn check_numbers(&mut self) -> Result<(), Undecided> {

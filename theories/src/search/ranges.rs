@@ -27,7 +27,7 @@ impl Engine {
         matches!(self.numbers.ranges.get(&term), Some(Some(_)))
     }
 
-    fn bounds(&mut self, term: Term, [low, high]: Range) -> [Term; 2] {
+    pub(super) fn bounds(&mut self, term: Term, [low, high]: Range) -> [Term; 2] {
         [
             self.terms.at_most(low, term),
             self.terms.at_most(term, high),

@@ -2,6 +2,7 @@
 
 mod api;
 mod commands;
+mod domains;
 mod export;
 mod fuzz;
 mod language;
