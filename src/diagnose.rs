@@ -121,7 +121,8 @@ impl Searcher<'_> {
             let starts =
                 starts.get_or_insert_with(|| prove::initial_states(system, options.deadline));
             limits.assertions = !assertions.is_empty();
-            let mut found = explore::explore(&asserting_only(system, &assertions), starts, &limits);
+            let system = asserting_only(system, &assertions);
+            let mut found = explore::hunt(&system, starts, &limits, explore::MANY_THREADS);
             match found.run.as_ref().map(|run| &run.violation) {
                 Some(&Violation::Invariant { id, .. }) => {
                     limits.invariants.retain(|&other| other != id);

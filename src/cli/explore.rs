@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use throng::Diagnostic;
-use throng::explore::{Limits, explore};
+use throng::explore::{Limits, hunt};
 use throng::prove::initial_states;
 use throng::report::Search;
 use throng::system::InvariantId;
@@ -37,7 +37,7 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
 
     let found = progress::showing("exploring", |_| {
         let starts = initial_states(system, deadline);
-        (!starts.is_empty()).then(|| explore(system, &starts, &limits))
+        (!starts.is_empty()).then(|| hunt(system, &starts, &limits, limits.threads))
     });
     clock::stop();
     let Some(found) = found else {

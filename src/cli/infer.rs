@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use throng::infer::{Attempt, Inference, infer};
+use throng::infer::{Attempt, Inference, infer, stray_return};
 use throng::prove::Options;
 use throng::report::{Search, Style};
 use throng::{Diagnostic, Verdict, diagnose};
@@ -43,6 +43,8 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         ..Options::default()
     };
     let report = diagnose::explain(&system, &proof, &options);
+    let is_open = report.verdict != Verdict::Proved;
+    let obstacle = is_open.then(|| stray_return(&system, options.deadline));
     clock::stop();
     let text = |colour| {
         let models = true;
@@ -54,7 +56,7 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         console::print(&text(console::has_colour()))?;
         return Ok(Exit::Failed);
     }
-    if report.verdict == Verdict::Proved {
+    if !is_open {
         console::print(match invariants.is_empty() {
             true => "// The proof needs no further invariants.\n",
             false => &invariants,
@@ -68,6 +70,9 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
             false => "These invariants are proved all the same.\n",
         }
     ))?;
-    console::note(&text(colour));
+    match obstacle.flatten() {
+        Some(obstacle) => console::diagnostic(&obstacle),
+        None => console::note(&text(colour)),
+    }
     Ok(Exit::Undecided)
 }

@@ -13,6 +13,9 @@ pub struct Limits {
     pub assertions: bool,
     /// Whether a fault counts. Either way it has no successor.
     pub faults: bool,
+    /// Whether a procedure may return to any of its call sites, as it may in a proof. Such a run
+    /// need not be one of the program.
+    pub stray_returns: bool,
     /// The most threads that run.
     pub threads: usize,
     /// Whether the system has only `threads` threads, idle ones included.
@@ -30,6 +33,7 @@ impl Limits {
             invariants,
             assertions: true,
             faults: true,
+            stray_returns: false,
             threads: 3,
             closed: false,
             states: 400_000,

@@ -4,6 +4,7 @@ mod check;
 mod config;
 mod domain;
 mod eval;
+mod hunt;
 mod limits;
 mod liveness;
 mod memory;
@@ -19,6 +20,7 @@ mod symmetry;
 mod trace;
 mod value;
 
+pub use hunt::{MANY_THREADS, hunt, shortest};
 pub use limits::Limits;
 pub use liveness::live_locals;
 pub use outcome::*;

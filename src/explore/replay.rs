@@ -108,6 +108,7 @@ fn take(
         }
     };
     let interpreter = Interpreter {
+        stray_returns: false,
         program,
         assertions: matches!(failure, Some(Violation::Assertion(_))),
     };

@@ -41,6 +41,8 @@ pub struct Sampling {
     pub detours: usize,
     /// Whether a false assertion violates the goal.
     pub assertions: bool,
+    /// As in [`Limits`].
+    pub stray_returns: bool,
     pub deadline: Option<Instant>,
 }
 
@@ -54,7 +56,21 @@ impl Default for Sampling {
             length: 300,
             detours: 4000,
             assertions: false,
+            stray_returns: false,
             deadline: None,
+        }
+    }
+}
+
+impl Sampling {
+    /// The part that is breadth first.
+    fn near(&self, goal: &[InvariantId]) -> Limits {
+        Limits {
+            assertions: self.assertions,
+            stray_returns: self.stray_returns,
+            threads: self.threads.min(2),
+            states: self.states,
+            ..Limits::brief(goal.to_vec(), self.deadline)
         }
     }
 }
@@ -69,12 +85,24 @@ pub fn sample(
     visit: &mut dyn FnMut(&State),
 ) -> Option<Run> {
     let program = &system.program;
-    let limits = Limits {
-        assertions: sampling.assertions,
-        threads: sampling.threads.min(2),
-        states: sampling.states,
-        ..Limits::brief(goal.to_vec(), sampling.deadline)
-    };
+    let everything = Liveness::new(system, &sampling.near(goal)).with_all_locals(program);
+    let (mut symmetry, mut seen) = (Symmetry::default(), FxHashSet::default());
+    wander(system, initial, goal, sampling, &mut |config| {
+        if seen.insert(symmetry.fingerprint(&everything, config)) {
+            visit(&config.plain(program));
+        }
+    })
+}
+
+/// As [`sample`], but it may show a state more than once.
+pub(super) fn wander(
+    system: &System,
+    initial: &[State],
+    goal: &[InvariantId],
+    sampling: &Sampling,
+    show: &mut dyn FnMut(&Config),
+) -> Option<Run> {
+    let (program, limits) = (&system.program, sampling.near(goal));
     let liveness = Liveness::new(system, &limits);
     let domains = Domains::new(program, &liveness);
     let mut dice = Dice {
@@ -87,13 +115,6 @@ pub fn sample(
         stalled: None,
     };
 
-    let everything = Liveness::new(system, &limits).with_all_locals(program);
-    let (mut symmetry, mut seen) = (Symmetry::default(), FxHashSet::default());
-    let mut show = |config: &Config| {
-        if seen.insert(symmetry.fingerprint(&everything, config)) {
-            visit(&config.plain(program));
-        }
-    };
     let near = explore_visiting(system, initial, &limits, &mut |it| show(&dice.fill(it)));
     if near.run.is_some() {
         return near.run;
@@ -106,6 +127,7 @@ pub fn sample(
         interpreter: Interpreter {
             program,
             assertions: sampling.assertions,
+            stray_returns: sampling.stray_returns,
         },
         checker: Checker::new(system, goal, &domains),
         dice,

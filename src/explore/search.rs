@@ -47,6 +47,7 @@ pub(super) fn explore_visiting(
             interpreter: Interpreter {
                 program: &system.program,
                 assertions: limits.assertions,
+                stray_returns: limits.stray_returns,
             },
             faults: limits.faults,
             liveness: &liveness,

@@ -8,14 +8,16 @@ use super::eval::{Eval, Evaluator, Slot, Stop, View};
 use super::value::{Cell, Tid, Val};
 use crate::syntax::limits::with_stack;
 use crate::system::state::Address;
-use crate::system::{Action, Control, Location, Place, Program, Source, Statement, Target, VarId};
+use crate::system::{
+    Action, Control, Location, Place, ProcId, Program, Source, Statement, Target, VarId,
+};
 
 /// Something that a step leaves open.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Need {
     /// The value that a local has had since the start.
     Local(Tid, VarId),
-    /// One of this many branches of a `choice`, as an integer.
+    /// One of this many branches of a `choice`, or call sites, as an integer.
     Branch(usize),
     Havoc,
     /// The result of `malloc`. Nothing mentions the given address.
@@ -43,6 +45,8 @@ pub(super) struct Interpreter<'a> {
     pub program: &'a Program,
     /// Whether a false assertion fails. Otherwise it moves on.
     pub assertions: bool,
+    /// Whether a procedure returns to any of its call sites.
+    pub stray_returns: bool,
 }
 
 impl Interpreter<'_> {
@@ -101,6 +105,7 @@ impl Interpreter<'_> {
         }
         let mut step = Step {
             program: self.program,
+            stray_returns: self.stray_returns,
             location: statement.location,
             me,
             before: reader,
@@ -133,6 +138,7 @@ impl From<Stop> for Halt {
 
 struct Step<'a> {
     program: &'a Program,
+    stray_returns: bool,
     location: Location,
     me: Tid,
     before: Evaluator<Reader<'a>>,
@@ -248,8 +254,21 @@ impl Step<'_> {
         Ok(())
     }
 
+    /// The call that a procedure returns from.
+    fn call_site(&mut self, procedure: ProcId) -> Result<Option<Location>, Halt> {
+        let sites = self.program.call_sites(procedure);
+        match (self.stray_returns, sites.len()) {
+            (false, _) => Ok(self.after.threads[self.me.index()].calls.pop()),
+            (true, 0 | 1) => Ok(sites.first().copied()),
+            (true, count) => match self.pick(Need::Branch(count))? {
+                Val::Int(site) => Ok(sites.get(site as usize).copied()),
+                _ => Err(Halt::Waits),
+            },
+        }
+    }
+
     fn control(&mut self, statement: &Statement) -> Result<(), Halt> {
-        let mut returned = None;
+        let (mut returned, mut procedure) = (None, statement.procedure);
         let mut target = match &statement.control {
             Control::Goto(next) | Control::Assert { next, .. } => *next,
             Control::Branch {
@@ -268,6 +287,7 @@ impl Step<'_> {
                 callee, arguments, ..
             } => {
                 let program = self.program;
+                procedure = *callee;
                 let callee = program.procedure(*callee);
                 let first_values = (callee.locals.iter())
                     .filter_map(|it| Some((it, program.variable(*it).first_value.as_ref()?)));
@@ -276,7 +296,8 @@ impl Step<'_> {
                     let value = self.stored(self.before.value(expr))?;
                     self.assign(variable, value);
                 }
-                (self.after.threads[self.me.index()].calls).push(statement.location);
+                let site = (!self.stray_returns).then_some(statement.location);
+                self.after.threads[self.me.index()].calls.extend(site);
                 callee.entry
             }
             Control::Return(value) => {
@@ -289,9 +310,12 @@ impl Step<'_> {
             if let Target::At(location) = target {
                 break location;
             }
-            let site = self.after.threads[self.me.index()].calls.pop();
-            let Some(&Control::Call { result, next, .. }) =
-                site.map(|site| &self.program.statement(site).control)
+            let site = self.call_site(procedure)?;
+            let Some(&Statement {
+                control: Control::Call { result, next, .. },
+                procedure: caller,
+                ..
+            }) = site.map(|site| self.program.statement(site))
             else {
                 break self.program.halt();
             };
@@ -302,7 +326,7 @@ impl Step<'_> {
                 };
                 self.assign(variable, value);
             }
-            (target, returned) = (next, None);
+            (target, returned, procedure) = (next, None, caller);
         };
         Ok(())
     }

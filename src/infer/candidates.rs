@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::derive::derived_atoms;
 use super::harvest::Harvest;
 use super::lemma::{Atoms, Clause, Lemma, Literal, Site};
-use super::samples::{Row, Samples, Threads, sites};
+use super::samples::{Row, Samples, Threads};
 use super::separate::{Choice, Problem, Shape};
 use super::vocabulary::{Breadth, Vocabulary};
-use crate::system::System;
 use crate::system::state::State;
+use crate::system::{Field, Invariant, Sort, System};
 
 /// A finite class of candidates.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,8 @@ pub struct Level {
     pub breadth: Breadth,
     /// By the number of threads. Each stage is tried only where the earlier ones find nothing.
     pub stages: &'static [[Option<Shape>; 3]],
+    /// The most threads of a lemma. Crowds come after the stages, and get one literal.
+    pub threads: usize,
 }
 
 const fn shape(literals: usize, guards: usize) -> Option<Shape> {
@@ -35,11 +37,15 @@ const STAGES: [[Option<Shape>; 3]; 6] = [
 
 const fn level(breadth: Breadth, stages: usize) -> Level {
     let stages = STAGES.split_at(stages).0;
-    Level { breadth, stages }
+    Level {
+        breadth,
+        stages,
+        threads: 2,
+    }
 }
 
 /// Each has all the candidates of the one before.
-pub const LEVELS: [Level; 6] = [
+const LEVELS: [Level; 6] = [
     level(Breadth::Plain, 2),
     level(Breadth::Plain, 3),
     level(Breadth::Plain, 4),
@@ -47,6 +53,24 @@ pub const LEVELS: [Level; 6] = [
     level(Breadth::Widest, 5),
     level(Breadth::Widest, 6),
 ];
+
+/// The fewest threads that the last level counts up to.
+const CROWD: usize = 4;
+
+/// The most threads that an invariant speaks of, if that is more than any program calls for.
+pub fn largest_crowd(system: &System) -> usize {
+    most_threads(system).max(CROWD)
+}
+
+fn most_threads(system: &System) -> usize {
+    let threads = |it: &Invariant| {
+        it.variables
+            .iter()
+            .filter(|it| it.sort == Sort::Tid)
+            .count()
+    };
+    system.invariants.iter().map(threads).max().unwrap_or(0)
+}
 
 /// How many candidates are offered against one state.
 const BATCH: usize = 10;
@@ -81,18 +105,30 @@ impl<'a> Candidates<'a> {
             system,
             harvest: Harvest::of(system),
             atoms: Atoms::default(),
-            samples: Samples::new(system, reached),
+            samples: Samples::new(system, reached, LEVELS[0].threads),
             level: LEVELS[0],
             tables: FxHashMap::default(),
             familiar: FxHashSet::default(),
         }
     }
 
+    /// The levels in the order in which they are tried. The last may count threads, which on a
+    /// list would only take time.
+    pub fn levels(&self) -> Vec<Level> {
+        let Harvest { fields, .. } = &self.harvest;
+        let may_count = self.harvest.has_variable(Sort::Int) && !fields.contains(&Field::Next);
+        let counting = (may_count || most_threads(self.system) > 2).then(|| Level {
+            threads: largest_crowd(self.system),
+            ..level(Breadth::Wide, 3)
+        });
+        LEVELS.into_iter().chain(counting).collect()
+    }
+
     pub fn start(&mut self, level: Level) {
         self.level = level;
         self.tables.clear();
         self.familiar.clear();
-        self.samples.forget_counter_models();
+        self.samples.restart(level.threads);
         if level.breadth > Breadth::Plain && self.harvest.derived.is_empty() {
             self.harvest.derived = derived_atoms(&self.harvest, &self.samples);
         }
@@ -104,15 +140,20 @@ impl<'a> Candidates<'a> {
 
     /// The cheapest candidates that seem to hold in the samples, and are false in this state.
     pub fn against(&mut self, state: &State, is_allowed: &dyn Fn(&Lemma) -> bool) -> Vec<Offer> {
-        let (sites, mut offers) = (sites(state), Vec::new());
-        for stage in self.level.stages {
+        let (sites, mut offers) = (self.samples.sites(state), Vec::new());
+        let stages = self.level.stages.iter().map(Some);
+        for stage in stages.chain([None]) {
             for (site, threads) in &sites {
                 let row = Row {
                     system: self.system,
                     state,
                     threads,
                 };
-                if let Some(shape) = stage[site.arity()] {
+                let shape = match stage {
+                    Some(shapes) => shapes.get(site.arity()).copied().flatten(),
+                    None => shape(1, 0).filter(|_| site.arity() > 2),
+                };
+                if let Some(shape) = shape {
                     offers.extend(self.separators(*site, row, shape, is_allowed));
                 }
             }

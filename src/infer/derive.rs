@@ -1,13 +1,11 @@
-//! Atoms that nobody wrote: conditions carried back over assignments, and equations of the samples.
-
-use std::collections::BTreeSet;
+//! Atoms that nobody wrote: conditions carried back over assignments, and arithmetic of the samples.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashSet;
 
-use super::harvest::{Harvest, generalise, variable_expr};
+use super::harvest::{Harvest, LARGEST_COEFFICIENT, generalise, variable_expr};
 use super::lemma::Site;
 use super::samples::Samples;
 use crate::system::state::Value;
@@ -17,16 +15,17 @@ use crate::system::{Action, Expr, Location, Op, Sort, Source, VarId};
 const MOST_ATOMS: usize = 200;
 /// Over how many assignments a condition is carried.
 const DEPTH: usize = 2;
-/// The variables in one equation, and their coefficients. Anything larger is a coincidence.
+/// The variables in one equation.
 const MOST_VARIABLES: usize = 16;
-const LARGEST_COEFFICIENT: u32 = 16;
 
 pub fn derived_atoms(harvest: &Harvest, samples: &Samples) -> Vec<Expr> {
     let sites = (1..=harvest.program.halt().0).map(|at| Site::One(Location(at)));
     let (mut atoms, mut seen) = (preconditions(harvest), FxHashSet::default());
-    let equations = sites.flat_map(|site| equations(harvest, samples, site));
-    let new = equations.filter(|equation| seen.insert(equation.clone()));
-    atoms.extend(new.take(MOST_ATOMS));
+    let tables: Vec<_> = sites.map(|it| Numbers::at(harvest, samples, it)).collect();
+    for kind in [Numbers::equations, Numbers::remainders] {
+        let new = (tables.iter().flat_map(kind)).filter(|atom| seen.insert(atom.clone()));
+        atoms.extend(new.take(MOST_ATOMS));
+    }
     atoms
 }
 
@@ -59,38 +58,77 @@ fn preconditions(harvest: &Harvest) -> Vec<Expr> {
     atoms
 }
 
-/// A basis of the linear equations that hold in the samples of a site (Karr).
-fn equations(harvest: &Harvest, samples: &Samples, site: Site) -> Vec<Expr> {
-    let program = harvest.program;
-    let is_wanted = |id: &VarId| {
-        let is_live = site.locations().iter().all(|&at| harvest.is_live(*id, at));
-        program.variable(*id).sort == Sort::Int
-            && (is_live || program.variable(*id).owner.is_none())
-    };
-    let ids: BTreeSet<_> = harvest
-        .mentioned
-        .iter()
-        .copied()
-        .filter(is_wanted)
-        .collect();
-    let variables = ids.into_iter().take(MOST_VARIABLES);
-    let variables: Vec<_> = variables.map(|id| variable_expr(program, id)).collect();
-    let points = samples.some_rows(site).filter_map(|row| {
-        let number = |variable| match row.value(variable)? {
-            Value::Int(number) => Some(number),
-            _ => None,
+/// The integer variables of a site, and their values in some samples.
+struct Numbers {
+    variables: Vec<Expr>,
+    points: Vec<Vec<BigInt>>,
+}
+
+impl Numbers {
+    fn at(harvest: &Harvest, samples: &Samples, site: Site) -> Numbers {
+        let program = harvest.program;
+        let is_wanted = |id: &VarId| {
+            let is_live = site.locations().iter().all(|&at| harvest.is_live(*id, at));
+            program.variable(*id).sort == Sort::Int
+                && (is_live || program.variable(*id).owner.is_none())
         };
-        let numbers = variables.iter().map(number);
-        [Some(BigInt::one())].into_iter().chain(numbers).collect()
-    });
-    let is_small = |equation: &Vec<BigInt>| {
-        let largest = equation[1..].iter().map(BigInt::abs).max();
-        largest.is_some_and(|it| !it.is_zero() && it <= LARGEST_COEFFICIENT.into())
-    };
-    let basis = null_space(variables.len() + 1, points).into_iter();
-    (basis.filter(is_small))
-        .map(|equation| as_atom(&equation, &variables))
-        .collect()
+        let ids = harvest.mentioned.iter().copied().filter(is_wanted);
+        let variables = ids
+            .take(MOST_VARIABLES)
+            .map(|id| variable_expr(program, id));
+        let variables: Vec<_> = variables.collect();
+        let points = samples.some_rows(site).filter_map(|row| {
+            let number = |variable| match row.value(variable)? {
+                Value::Int(number) => Some(number),
+                _ => None,
+            };
+            variables.iter().map(number).collect()
+        });
+        let points = points.collect();
+        Numbers { variables, points }
+    }
+
+    /// A basis of the linear equations that hold at the points (Karr).
+    fn equations(&self) -> Vec<Expr> {
+        let points = (self.points.iter()).map(|point| [&[BigInt::one()], &point[..]].concat());
+        let is_small = |equation: &Vec<BigInt>| {
+            let largest = equation[1..].iter().map(BigInt::abs).max();
+            largest.is_some_and(|it| !it.is_zero() && it <= LARGEST_COEFFICIENT.into())
+        };
+        let basis = null_space(self.variables.len() + 1, points).into_iter();
+        (basis.filter(is_small))
+            .map(|equation| as_atom(&equation, &self.variables))
+            .collect()
+    }
+
+    /// The remainder that a variable keeps, or else its distance from another that keeps none.
+    fn remainders(&self) -> Vec<Expr> {
+        let (mut atoms, mut loose) = (Vec::new(), Vec::<usize>::new());
+        for (at, variable) in self.variables.iter().enumerate() {
+            if let Some(atom) = self.remainder(variable.clone(), |point| point[at].clone()) {
+                atoms.push(atom);
+                continue;
+            }
+            for &other in &loose {
+                let minus = Expr::Apply(Op::Neg, vec![self.variables[other].clone()]);
+                let distance = Expr::Apply(Op::Add, vec![variable.clone(), minus]);
+                atoms.extend(self.remainder(distance, |point| &point[at] - &point[other]));
+            }
+            loose.push(at);
+        }
+        atoms
+    }
+
+    fn remainder(&self, term: Expr, value: impl Fn(&[BigInt]) -> BigInt) -> Option<Expr> {
+        let first = value(self.points.first()?);
+        let steps = self.points.iter().map(|point| value(point) - &first);
+        let stride = steps.fold(BigInt::zero(), |gcd, step| gcd.gcd(&step));
+        (stride > BigInt::one()).then(|| {
+            let rest = Expr::Int(first.mod_floor(&stride));
+            let remainder = Expr::Apply(Op::Mod, vec![term, Expr::Int(stride)]);
+            Expr::Apply(Op::Eq, vec![remainder, rest])
+        })
+    }
 }
 
 /// Each vector relates one coordinate to earlier ones, so the globals get equations of their own.

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use super::lemma::thread;
+use super::lemma::{MOST_THREADS, thread};
 use crate::explore::live_locals;
 use crate::system::{
     Action, Bound, Control, Expr, Field, Location, Op, Program, Sort, System, VarId,
@@ -14,6 +15,8 @@ use crate::system::{
 const MOST_NODES: usize = 24;
 /// The number of terms that are kept. It keeps a huge input from taking all the time.
 const MOST_TERMS: usize = 2000;
+/// A larger factor in a lemma is a coincidence.
+pub const LARGEST_COEFFICIENT: u32 = 16;
 
 pub struct Harvest<'a> {
     pub program: &'a Program,
@@ -31,7 +34,7 @@ pub struct Harvest<'a> {
 }
 
 /// The variables of a lemma.
-pub fn thread_variables(names: [&str; 2]) -> [Bound; 2] {
+pub fn thread_variables(names: [&str; MOST_THREADS]) -> [Bound; MOST_THREADS] {
     names.map(|name| Bound {
         name: name.to_owned(),
         sort: Sort::Tid,
@@ -84,6 +87,29 @@ impl<'a> Harvest<'a> {
 
     pub fn is_live(&self, variable: VarId, at: Location) -> bool {
         self.live[at.0].contains(&variable)
+    }
+
+    pub fn has_variable(&self, sort: Sort) -> bool {
+        (self.mentioned.iter()).any(|&id| self.program.variable(id).sort == sort)
+    }
+
+    /// Whether the order of elements matters, and there are lists to keep them in.
+    pub fn compares_data(&self) -> bool {
+        let is_comparison = |(term, _): &(Expr, Sort)| match term {
+            Expr::Apply(Op::Less | Op::AtMost, sides) => {
+                let variables = thread_variables([""; MOST_THREADS]);
+                self.program.sort_of(&sides[0], &variables) == Sort::Elem
+            }
+            _ => false,
+        };
+        self.fields.contains(&Field::Next) && self.terms.iter().any(is_comparison)
+    }
+
+    /// The small numerals of the input, by which one counter may outrun another.
+    pub fn factors(&self) -> impl Iterator<Item = &Expr> {
+        let is_small = |it: &BigInt| (2.into()..=LARGEST_COEFFICIENT.into()).contains(it);
+        let terms = self.terms.iter().map(|term| &term.0);
+        terms.filter(move |term| matches!(term, Expr::Int(number) if is_small(number)))
     }
 
     fn note_write(&mut self, action: &Action) {

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidates::{Candidates, Level, Offer};
 use super::lemma::{Clause, Lemma, Site};
-use super::samples::{Row, sites};
+use super::samples::Row;
 use super::support::Support;
 use crate::prove::Error;
 use crate::prove::internal::{Context, PartSet, Plan, Task};
@@ -246,7 +246,7 @@ impl<'a, 'c> Houdini<'a, 'c> {
     pub(super) fn offers(&mut self, state: &State) -> Vec<Offer> {
         let (system, mut offers) = (self.candidates.system, Vec::new());
         let mut try_all = |houdini: &mut Self, list: fn(&mut Self, Site) -> Vec<(u32, Lemma)>| {
-            for (site, threads) in sites(state) {
+            for (site, threads) in houdini.candidates.samples.sites(state) {
                 let row = Row {
                     system,
                     state,

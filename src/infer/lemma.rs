@@ -1,9 +1,14 @@
 //! Candidate invariants: a clause that holds while some threads stand at some locations.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::system::{BoundId, Expr, Location, Op};
+
+/// The most threads that a lemma speaks of, which is as many as an invariant may have.
+pub const MOST_THREADS: usize = crate::syntax::limits::THREAD_VARIABLES;
 
 /// The threads that a lemma speaks of. Its atoms call the first `BoundId(0)`, and the second 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -12,14 +17,30 @@ pub enum Site {
     One(Location),
     /// Two distinct threads. The first location is not the later one.
     Two(Location, Location),
+    /// Three or more distinct threads: their locations in order, and then zeros. Its atoms speak
+    /// only of globals, as a count of these threads does.
+    Crowd([u32; MOST_THREADS]),
 }
 
 impl Site {
+    pub fn crowd(locations: impl Iterator<Item = Location>) -> Site {
+        let (mut numbers, mut size) = ([0; MOST_THREADS], 0);
+        for (number, at) in numbers.iter_mut().zip(locations) {
+            (*number, size) = (at.0 as u32, size + 1);
+        }
+        numbers[..size].sort_unstable();
+        Site::Crowd(numbers)
+    }
+
     pub fn locations(self) -> SmallVec<[Location; 2]> {
         match self {
             Site::Global => SmallVec::new(),
             Site::One(at) => SmallVec::from_elem(at, 1),
             Site::Two(first, second) => [first, second].into(),
+            Site::Crowd(numbers) => {
+                let taken = numbers.into_iter().take_while(|&number| number != 0);
+                taken.map(|number| Location(number as usize)).collect()
+            }
         }
     }
 
@@ -28,15 +49,42 @@ impl Site {
     }
 }
 
-/// Every site that some threads stand at, with the threads in its order.
-pub fn sites_of<T: Copy + Eq>(placed: &[(T, Location)]) -> Vec<(Site, SmallVec<[T; 2]>)> {
+/// Every site that two, or up to `most`, of some threads stand at, with the threads in its order.
+pub fn sites_of<T: Copy + Eq>(
+    placed: &[(T, Location)],
+    most: usize,
+) -> Vec<(Site, SmallVec<[T; 2]>)> {
     let mut sites = vec![(Site::Global, SmallVec::new())];
     for &(i, here) in placed {
         sites.push((Site::One(here), SmallVec::from_elem(i, 1)));
         let partners = placed.iter().filter(|&&(j, there)| i != j && here <= there);
         sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), [i, j].into())));
     }
+    if most > 2 {
+        let (mut placed, mut groups) = (placed.to_vec(), vec![Vec::new()]);
+        placed.sort_by_key(|member| member.1);
+        for member in placed {
+            let open = groups.iter().filter(|group| group.len() < most);
+            groups.extend(Vec::from_iter(open.map(|it| [&it[..], &[member]].concat())));
+        }
+        for group in groups.iter().filter(|group| group.len() > 2) {
+            let site = Site::crowd(group.iter().map(|member| member.1));
+            sites.push((site, group.iter().map(|member| member.0).collect()));
+        }
+    }
     sites
+}
+
+/// The locations of each crowd that has one thread in each of these sets.
+pub fn crowds(sides: &[BTreeSet<Location>]) -> BTreeSet<Vec<Location>> {
+    sides.iter().fold([Vec::new()].into(), |crowds, side| {
+        let join = |crowd: &Vec<Location>, at: Location| {
+            let (earlier, later) = crowd.split_at(crowd.partition_point(|&it| it < at));
+            [earlier, &[at], later].concat()
+        };
+        let joined = (crowds.iter()).flat_map(|it| side.iter().map(move |&at| join(it, at)));
+        joined.collect()
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,6 +8,7 @@ mod houdini;
 mod lemma;
 mod samples;
 mod separate;
+mod stray;
 mod support;
 mod tidy;
 mod vocabulary;
@@ -16,14 +17,15 @@ mod write;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use crate::explore::{self, Exploration, Limits, Sampling, Searched};
+use crate::explore::{self, Exploration, Limits, Sampling};
 use crate::prove::internal::{Context, Plan};
 use crate::prove::{self, Error, Options, Proof, Status};
 use crate::syntax::Source;
 use crate::system::state::State;
 use crate::system::{InvariantId, Premise, System};
-use candidates::{Candidates, LEVELS};
+use candidates::{Candidates, largest_crowd};
 use houdini::{Houdini, Setback, Subject};
+pub use stray::stray_return;
 
 /// The shares of the time by which sampling, the search for a proof, and the search for what can be
 /// proved without one must end. The rest is for the verifier.
@@ -109,8 +111,8 @@ fn search<'a>(
     let goals = plan.asked.iter().copied().map(Subject::Goal);
     let assertions = plan.assertions.iter().copied().map(Subject::Assertion);
     let roots: Vec<_> = goals.chain(assertions).collect();
-    let mut wanted = Vec::new();
-    for (number, level) in LEVELS.into_iter().enumerate() {
+    let (levels, mut wanted) = (candidates.levels(), Vec::new());
+    for (number, &level) in levels.iter().enumerate() {
         let mut houdini = Houdini::new(plan, never, candidates, level, deadline);
         let closure = houdini.close(&roots, &[]);
         if number <= SALVAGED_LEVEL {
@@ -128,7 +130,7 @@ fn search<'a>(
             Err(Setback::Lost) => {}
         }
     }
-    let (level, deadline) = (LEVELS[SALVAGED_LEVEL], plan.context.options.deadline);
+    let (level, deadline) = (levels[SALVAGED_LEVEL], plan.context.options.deadline);
     let mut houdini = Houdini::new(plan, never, candidates, level, deadline);
     match houdini.close(&[], &[roots, wanted].concat()) {
         Ok(proof) => Ok(proof),
@@ -142,6 +144,7 @@ fn run(system: &System, deadline: Option<Instant>) -> Result<Vec<State>, Box<Exp
     let goals: Vec<_> = (0..system.invariants.len()).map(InvariantId).collect();
     let initial = prove::initial_states(system, deadline);
     let sampling = Sampling {
+        threads: largest_crowd(system),
         assertions: true,
         deadline,
         ..Sampling::default()
@@ -151,20 +154,6 @@ fn run(system: &System, deadline: Option<Instant>) -> Result<Vec<State>, Box<Exp
     let Some(run) = explore::sample(system, &initial, &goals, &sampling, &mut keep) else {
         return Ok(reached);
     };
-    // A random run is needlessly long.
-    let limits = Limits {
-        faults: false,
-        ..Limits::thorough(goals, deadline)
-    };
-    let shortest = explore::explore(system, &initial, &limits);
-    Err(Box::new(match shortest.run {
-        Some(_) => shortest,
-        None => Exploration {
-            run: Some(run),
-            searched: Searched {
-                levels: Vec::new(),
-                timed_out: false,
-            },
-        },
-    }))
+    let limits = Limits::thorough(goals, deadline);
+    Err(explore::shortest(system, &initial, &limits, run).into())
 }

@@ -36,15 +36,6 @@ impl Row<'_> {
     }
 }
 
-/// Every site of a state, with the threads that stand there.
-pub fn sites(state: &State) -> Vec<(Site, Threads)> {
-    let threads = state.threads.iter().enumerate();
-    let placed: Vec<_> = threads
-        .filter_map(|(id, thread)| Some((ThreadId(id), thread.location?)))
-        .collect();
-    sites_of(&placed)
-}
-
 /// How many of the reached rows of a site a candidate is tried in before any proof uses it.
 const GLANCE: usize = 128;
 
@@ -57,6 +48,8 @@ struct Rows {
 
 pub struct Samples<'a> {
     system: &'a System,
+    /// The most threads of a site.
+    pub threads: usize,
     /// First those that runs reach, then those that no candidate can tell from one that does.
     states: Vec<State>,
     reached: usize,
@@ -66,9 +59,10 @@ pub struct Samples<'a> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(system: &'a System, mut reached: Vec<State>) -> Samples<'a> {
+    pub fn new(system: &'a System, mut reached: Vec<State>, threads: usize) -> Samples<'a> {
         let mut samples = Samples {
             system,
+            threads,
             states: Vec::new(),
             reached: reached.len(),
             rows: FxHashMap::default(),
@@ -81,8 +75,17 @@ impl<'a> Samples<'a> {
         samples
     }
 
+    /// Every site of a state, with the threads that stand there.
+    pub fn sites(&self, state: &State) -> Vec<(Site, Threads)> {
+        let threads = state.threads.iter().enumerate();
+        let placed: Vec<_> = threads
+            .filter_map(|(id, thread)| Some((ThreadId(id), thread.location?)))
+            .collect();
+        sites_of(&placed, self.threads)
+    }
+
     pub fn add(&mut self, state: State) {
-        for (site, threads) in sites(&state) {
+        for (site, threads) in self.sites(&state) {
             let rows = self.rows.entry(site).or_default();
             rows.all.push((self.states.len(), threads));
         }
@@ -90,8 +93,12 @@ impl<'a> Samples<'a> {
     }
 
     /// Keeps only the states that runs reach, since wider candidates may rule out the others.
-    pub fn forget_counter_models(&mut self) {
+    /// From now on a site has up to this many threads.
+    pub fn restart(&mut self, threads: usize) {
         self.states.truncate(self.reached);
+        if threads != self.threads {
+            *self = Samples::new(self.system, std::mem::take(&mut self.states), threads);
+        }
         for rows in self.rows.values_mut() {
             rows.all.retain(|row| row.0 < self.reached);
         }

@@ -7,7 +7,7 @@ use throng_theories::internal::Term;
 use super::candidates::Offer;
 use super::harvest::thread_variables;
 use super::houdini::{Houdini, Subject};
-use super::lemma::{Atoms, Clause, Lemma, sites_of};
+use super::lemma::{Atoms, Clause, Lemma, MOST_THREADS, sites_of};
 use crate::prove::Error;
 use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Task};
 use crate::rules::{Encoder, Mover, Step, Symbolic, View};
@@ -63,8 +63,9 @@ impl Query {
                 guard.push(standing(&mut encoder, thread, at, before));
             }
         }
-        if let &[first, second] = threads {
-            guard.push(!encoder.terms.eq(first, second));
+        for (position, &second) in threads.iter().enumerate() {
+            let earlier = threads[..position].iter();
+            guard.extend(earlier.map(|&first| !encoder.terms.eq(first, second)));
         }
         let bound: SmallVec<[_; 2]> = threads.iter().copied().map(Symbolic::Term).collect();
         let clause = encode(&mut encoder, atoms, &lemma.clause, before.with(&bound));
@@ -134,11 +135,12 @@ impl Houdini<'_, '_> {
     ) -> Option<Query> {
         let (locations, atoms) = (lemma.site.locations(), &self.candidates.atoms);
         let number = |at: usize| match mover {
-            Some(mover) => u32::from(at != mover),
-            None => at as u32 + 1,
+            Some(mover) if at == mover => 0,
+            Some(mover) if at > mover => at as u32,
+            _ => at as u32 + 1,
         };
         let partition: Vec<_> = (0..locations.len()).map(number).collect();
-        let variables = &thread_variables(["", ""])[..locations.len()];
+        let variables = &thread_variables([""; MOST_THREADS])[..locations.len()];
         let mut encoder = task.session.encoder();
         let case = encoder.case(variables, &[], Mover::Fresh, &partition, None);
         let [before, formula] = [Step::before, Step::after].map(|view| {
@@ -183,7 +185,7 @@ impl Houdini<'_, '_> {
         let facts = [&[!goal.formula], &obligation.facts[..]].concat();
         let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
         let mut instances = Vec::new();
-        for (site, threads) in sites_of(&query.placed)
+        for (site, threads) in sites_of(&query.placed, self.candidates.samples.threads)
             .iter()
             .filter(|_| obligation.step.is_some())
         {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::houdini::{Family, Houdini, Setback, Subject};
-use super::lemma::{Atoms, Lemma, Site};
+use super::lemma::{Atoms, Lemma, Site, crowds};
 use crate::system::{Expr, Location};
 
 /// For each family, the locations of its threads, in the order in which its clause names them.
@@ -30,7 +30,7 @@ pub fn families(atoms: &mut Atoms, subjects: &[Subject]) -> Families {
 }
 
 fn pairs(proof: &[Subject]) -> usize {
-    let is_pair = |it: &&Subject| matches!(it, Subject::Lemma(lemma) if lemma.site.arity() == 2);
+    let is_pair = |it: &&Subject| matches!(it, Subject::Lemma(lemma) if lemma.site.arity() >= 2);
     proof.iter().filter(is_pair).count()
 }
 
@@ -101,6 +101,7 @@ impl Houdini<'_, '_> {
         let mut fillers = Vec::new();
         for ((arity, clause), places) in families(&mut self.candidates.atoms, proof) {
             let side = |at: usize| BTreeSet::from_iter(places.iter().map(|it| it[at]));
+            let mut product = Vec::new();
             if arity == 1 {
                 let mut open = Vec::from_iter(side(0));
                 let mut seen = side(0);
@@ -114,14 +115,19 @@ impl Houdini<'_, '_> {
                 }
             } else if arity == 2 {
                 let (atoms, seconds) = (&mut self.candidates.atoms, side(1));
-                let mut product = Vec::new();
                 for first in side(0) {
                     let pairs = seconds.iter().map(|&it| atoms.pair(first, it, &clause));
                     product.extend(pairs.map(Subject::Lemma));
                 }
-                if product.iter().all(|subject| self.is_alive(subject)) {
-                    fillers.extend(product);
+            } else if arity > 2 {
+                let everywhere = BTreeSet::from_iter(places.iter().flatten().copied());
+                for crowd in crowds(&vec![everywhere; arity]) {
+                    let (site, clause) = (Site::crowd(crowd.into_iter()), clause.clone());
+                    product.push(Subject::Lemma(Lemma { site, clause }));
                 }
+            }
+            if product.iter().all(|subject| self.is_alive(subject)) {
+                fillers.extend(product);
             }
         }
         fillers

@@ -12,9 +12,10 @@ use crate::system::{Expr, Field, Location, Op, Sort, VarId};
 pub enum Breadth {
     /// Live variables, one field deep.
     Plain,
-    /// Also the procedure's dead variables, successors of integers, and derived atoms.
+    /// Also the procedure's dead variables, successors of integers, derived atoms, and the shape of
+    /// the lists that start at locals.
     Wide,
-    /// Also every other local, and sums.
+    /// Also every other local, sums and multiples.
     Widest,
 }
 
@@ -63,6 +64,19 @@ fn apply(op: Op, arguments: &[&Expr]) -> Expr {
     Expr::Apply(op, arguments.iter().copied().cloned().collect())
 }
 
+fn only_null() -> Expr {
+    Expr::Set(Sort::AddrSet, vec![Expr::Null])
+}
+
+fn without_null(set: &Expr) -> Expr {
+    apply(Op::Diff, &[set, &only_null()])
+}
+
+fn contents(set: &Expr) -> (Expr, Sort) {
+    let data = apply(Op::SetToElem, &[&Expr::Global(VarId::HEAP), set]);
+    (data, Sort::ElemSet)
+}
+
 struct Scope<'s> {
     harvest: &'s Harvest<'s>,
     locations: &'s [Location],
@@ -71,9 +85,11 @@ struct Scope<'s> {
 
 impl Vocabulary {
     pub fn of(harvest: &Harvest, site: Site, breadth: Breadth, atoms: &mut Atoms) -> Vocabulary {
+        let mut locations = site.locations();
+        locations.retain(|_| !matches!(site, Site::Crowd(_)));
         let scope = Scope {
             harvest,
-            locations: &site.locations(),
+            locations: &locations,
             breadth,
         };
         let terms = scope.terms();
@@ -197,7 +213,11 @@ impl Scope<'_> {
 
     /// The terms that are one step away from a variable.
     fn derive(&self, variable: &Expr, sort: Sort, exprs: &mut Vec<(Expr, Sort)>) {
-        let heap = &Expr::Global(VarId::HEAP);
+        let (heap, is_global) = (
+            &Expr::Global(VarId::HEAP),
+            matches!(variable, Expr::Global(_)),
+        );
+        let has_contents = is_global && self.harvest.has_variable(Sort::ElemSet);
         let mut fields_of = |cell: &Expr| {
             let field = |&field: &Field| (apply(Op::Field(field), &[cell]), field.sort());
             exprs.extend(self.harvest.fields.iter().map(field));
@@ -207,8 +227,13 @@ impl Scope<'_> {
             Sort::Addr => {
                 fields_of(&apply(Op::Read, &[heap, variable]));
                 if self.harvest.fields.contains(&Field::Next) {
-                    exprs.push((apply(Op::AddrToSet, &[heap, variable]), Sort::AddrSet));
+                    let list = apply(Op::AddrToSet, &[heap, variable]);
+                    exprs.extend(has_contents.then(|| contents(&without_null(&list))));
+                    exprs.push((list, Sort::AddrSet));
                 }
+            }
+            Sort::AddrSet if has_contents => {
+                exprs.extend([contents(variable), contents(&without_null(variable))])
             }
             Sort::Path => exprs.push((apply(Op::PathToSet, &[variable]), Sort::AddrSet)),
             Sort::IntSet => {
@@ -216,6 +241,10 @@ impl Scope<'_> {
             }
             Sort::Int if self.breadth > Breadth::Plain => {
                 exprs.push((apply(Op::Add, &[variable, &Expr::Int(1.into())]), sort));
+                let factors = self.harvest.factors();
+                for factor in factors.filter(|_| self.breadth == Breadth::Widest) {
+                    exprs.push((apply(Op::Mul, &[factor, variable]), sort));
+                }
             }
             _ => {}
         }
@@ -237,11 +266,12 @@ impl Scope<'_> {
             terms.iter().filter(is_one).map(|term| &term.expr)
         };
         for set in terms.iter().filter(|_| self.locations.len() < 2) {
-            if set.sort.element().is_none() || !self.is_basic(set) || set.is_constant() {
+            let is_whole = self.is_basic(set) || matches!(set.expr, Expr::Apply(Op::SetToElem, _));
+            if set.sort.element().is_none() || !is_whole || set.is_constant() {
                 continue;
             }
             let sentinels = match set.sort {
-                Sort::AddrSet => Some(Expr::Set(set.sort, vec![Expr::Null])),
+                Sort::AddrSet => Some(only_null()),
                 Sort::ElemSet => Some(Expr::Set(set.sort, vec![Expr::Lowest, Expr::Highest])),
                 _ => None,
             };
@@ -269,6 +299,31 @@ impl Scope<'_> {
                             .filter(|_| c != a && c != b),
                     );
                 }
+            }
+        }
+        atoms.extend(self.shapes(terms));
+        atoms
+    }
+
+    /// That the list between two variables is sorted, and that two lists share no cell.
+    fn shapes(&self, terms: &[Term]) -> Vec<Expr> {
+        let (mut atoms, is_wide) = (Vec::new(), self.breadth > Breadth::Plain);
+        let is_end = |it: &&Term| it.sort == Sort::Addr && it.is_variable();
+        let ends = || terms.iter().filter(is_end);
+        let is_near = |it: &&Term| it.threads == 0 || (is_wide && self.locations.len() == 1);
+        let may_be_sorted = self.harvest.compares_data();
+        for first in ends().filter(is_near).filter(|_| may_be_sorted) {
+            for last in ends().filter(|it| it.threads == 0 && it.expr != first.expr) {
+                let heap = &Expr::Global(VarId::HEAP);
+                atoms.push(apply(Op::OrderList, &[heap, &first.expr, &last.expr]));
+            }
+        }
+        let is_list = |it: &&Term| is_wide && matches!(it.expr, Expr::Apply(Op::AddrToSet, _));
+        let lists: Vec<_> = terms.iter().filter(is_list).collect();
+        for (position, second) in lists.iter().enumerate() {
+            for first in &lists[..position] {
+                let common = apply(Op::Inter, &[&first.expr, &second.expr]);
+                atoms.push(apply(Op::Subset, &[&common, &only_null()]));
             }
         }
         atoms

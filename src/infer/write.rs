@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::harvest::thread_variables;
-use super::lemma::{Atoms, Clause, Literal};
+use super::lemma::{Atoms, Clause, Literal, MOST_THREADS, crowds};
 use super::tidy::Families;
 use crate::system::{Bound, Expr, Location, Locations, Op, ProcId, Program, System};
 
@@ -17,6 +17,7 @@ enum Section {
     /// What holds of a thread in several procedures.
     Thread,
     Pairs,
+    Crowd(usize),
 }
 
 type Places = BTreeSet<Location>;
@@ -27,20 +28,26 @@ type Guard = (Vec<Places>, Vec<String>);
 struct Writer<'a> {
     program: &'a Program,
     atoms: &'a Atoms,
-    variables: [Bound; 2],
+    variables: [Bound; MOST_THREADS],
 }
 
 /// The text of the invariants, under names that no other invariant has.
 pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
     let program = &system.program;
     let is_free = |name: &&str| program.variables.iter().all(|it| it.name != *name);
-    let choices = [["i", "j"], ["t", "u"], ["t1", "t2"]];
-    let free = choices.iter().find(|names| names.iter().all(is_free));
-    let [i, j] = *free.unwrap_or(&choices[0]);
+    let choices = [
+        ["i", "j", "k", "l", "m", "n"],
+        ["t", "u", "v", "w", "x", "y"],
+        ["t1", "t2", "t3", "t4", "t5", "t6"],
+    ];
+    let needed = families.keys().map(|family| family.0).fold(2, usize::max);
+    let free = choices.iter().find(|it| it[..needed].iter().all(is_free));
+    let threads = *free.unwrap_or(&choices[0]);
+    let heading = |count: usize| format!("({})", threads[..count].join(", "));
     let writer = Writer {
         program,
         atoms,
-        variables: thread_variables([i, j]),
+        variables: thread_variables(threads),
     };
     let mut sections = BTreeMap::<Section, BTreeMap<Guard, Vec<String>>>::new();
     for ((_, clause), places) in families {
@@ -55,9 +62,10 @@ pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
     for (section, guards) in sections {
         let (stem, variables) = match section {
             Section::Shared => ("shared", String::new()),
-            Section::Procedure(id) => (&*program.procedure(id).name, format!("({i})")),
-            Section::Thread => ("thread", format!("({i})")),
-            Section::Pairs => ("pairs", format!("({i}, {j})")),
+            Section::Procedure(id) => (&*program.procedure(id).name, heading(1)),
+            Section::Thread => ("thread", heading(1)),
+            Section::Pairs => ("pairs", heading(2)),
+            Section::Crowd(size) => ("crowd", heading(size)),
         };
         let mut name = format!("{stem}_facts");
         for number in 2.. {
@@ -83,7 +91,8 @@ fn products(places: &BTreeSet<Vec<Location>>, clause: &Clause, atoms: &Atoms) ->
         match place[..] {
             [first, second] => drop(partners.entry(first).or_default().insert(second)),
             [_] => return vec![vec![places.iter().flatten().copied().collect()]],
-            _ => return vec![Vec::new()],
+            [] => return vec![Vec::new()],
+            _ => return crowd_products(places),
         }
     }
     let mut rows = BTreeMap::<Places, Places>::new();
@@ -110,6 +119,25 @@ fn products(places: &BTreeSet<Vec<Location>>, clause: &Clause, atoms: &Atoms) ->
     products
 }
 
+/// The same where the order of the threads does not matter. Each product grows as far as it can.
+fn crowd_products(places: &BTreeSet<Vec<Location>>) -> Vec<Vec<Places>> {
+    let (mut open, mut products) = (places.clone(), Vec::new());
+    let everywhere: Places = places.iter().flatten().copied().collect();
+    while let Some(seed) = open.pop_first() {
+        let mut sides: Vec<Places> = seed.iter().map(|&at| [at].into()).collect();
+        for &at in &everywhere {
+            for side in 0..sides.len() {
+                if sides[side].insert(at) && !crowds(&sides).is_subset(places) {
+                    sides[side].remove(&at);
+                }
+            }
+        }
+        open = &open - &crowds(&sides);
+        products.push(sides);
+    }
+    products
+}
+
 impl Writer<'_> {
     fn section(&self, places: &[Places]) -> Section {
         let procedure = |at: &Location| match *at == self.program.halt() {
@@ -122,7 +150,8 @@ impl Writer<'_> {
                 [procedure] => Section::Procedure(procedure),
                 _ => Section::Thread,
             },
-            _ => Section::Pairs,
+            [_, _] => Section::Pairs,
+            _ => Section::Crowd(places.len()),
         }
     }
 
@@ -153,7 +182,12 @@ impl Writer<'_> {
         let mut is_total = true;
         atom.walk(&mut |it| is_total &= !matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)));
         let flip = |op, sides: &[Expr]| Expr::Apply(op, sides.iter().rev().cloned().collect());
+        let is = |side: &Expr, number: i8| *side == Expr::Int(number.into());
+        let zero = || Expr::Int(0.into());
         let literal = match atom {
+            Expr::Apply(Op::Less, sides) if positive && is(&sides[0], -1) => {
+                Expr::Apply(Op::AtMost, vec![zero(), sides[1].clone()])
+            }
             _ if positive => atom.clone(),
             Expr::Apply(Op::Less, sides) if is_total => flip(Op::AtMost, sides),
             Expr::Apply(Op::AtMost, sides) if is_total => flip(Op::Less, sides),
@@ -163,7 +197,14 @@ impl Writer<'_> {
     }
 
     fn formula(&self, (places, others): &Guard, conclusions: &[String]) -> String {
-        let [i, j] = [0, 1].map(|at| &self.variables[at].name);
+        let each_pair = |relation: &str| {
+            let (threads, mut pairs) = (&self.variables[..places.len()], Vec::new());
+            for (at, Bound { name, .. }) in threads.iter().enumerate() {
+                let later = threads[at + 1..].iter();
+                pairs.extend(later.map(|other| format!("{name} {relation} {}", other.name)));
+            }
+            pairs
+        };
         let position = |(places, variable): (&Places, &Bound)| {
             let mut locations = Locations::with_capacity(self.program.halt().0 + 1);
             locations.extend(places.iter().map(|at| at.0));
@@ -176,9 +217,9 @@ impl Writer<'_> {
         match (&premises[..], conclusions.contains(&String::new())) {
             ([], true) => return "  false\n".to_owned(),
             ([only], true) => return format!("  ~{only}\n"),
-            (_, true) => conclusions = vec![format!("{i} = {j}")],
-            ([_, _], false) => premises.insert(0, format!("{i} != {j}")),
-            _ => {}
+            ([_, _], true) => conclusions = each_pair("="),
+            (_, true) => conclusions = vec![format!("({})", each_pair("=").join(" \\/ "))],
+            (_, false) => premises = [each_pair("!="), premises].concat(),
         }
         premises.extend_from_slice(others);
         if premises.is_empty() {
