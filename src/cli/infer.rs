@@ -70,9 +70,7 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
             false => "These invariants are proved all the same.\n",
         }
     ))?;
-    match obstacle.flatten() {
-        Some(obstacle) => console::diagnostic(&obstacle),
-        None => console::note(&text(colour)),
-    }
+    console::note(&text(colour));
+    obstacle.flatten().iter().for_each(console::diagnostic);
     Ok(Exit::Undecided)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use super::lemma::{MOST_THREADS, thread};
+use super::lemma::thread;
 use crate::explore::live_locals;
 use crate::system::{
     Action, Bound, Control, Expr, Field, Location, Op, Program, Sort, System, VarId,
@@ -34,11 +34,12 @@ pub struct Harvest<'a> {
 }
 
 /// The variables of a lemma.
-pub fn thread_variables(names: [&str; MOST_THREADS]) -> [Bound; MOST_THREADS] {
-    names.map(|name| Bound {
+pub fn thread_variables(names: &[&str]) -> Vec<Bound> {
+    let variable = |&name: &&str| Bound {
         name: name.to_owned(),
         sort: Sort::Tid,
-    })
+    };
+    names.iter().map(variable).collect()
 }
 
 /// A global, or a local of a lemma's first thread.
@@ -97,7 +98,7 @@ impl<'a> Harvest<'a> {
     pub fn compares_data(&self) -> bool {
         let is_comparison = |(term, _): &(Expr, Sort)| match term {
             Expr::Apply(Op::Less | Op::AtMost, sides) => {
-                let variables = thread_variables([""; MOST_THREADS]);
+                let variables = thread_variables(&["", ""]);
                 self.program.sort_of(&sides[0], &variables) == Sort::Elem
             }
             _ => false,

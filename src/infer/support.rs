@@ -140,7 +140,7 @@ impl Houdini<'_, '_> {
             _ => at as u32 + 1,
         };
         let partition: Vec<_> = (0..locations.len()).map(number).collect();
-        let variables = &thread_variables([""; MOST_THREADS])[..locations.len()];
+        let variables = &thread_variables(&[""; MOST_THREADS][..locations.len()]);
         let mut encoder = task.session.encoder();
         let case = encoder.case(variables, &[], Mover::Fresh, &partition, None);
         let [before, formula] = [Step::before, Step::after].map(|view| {

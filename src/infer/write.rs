@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::harvest::thread_variables;
-use super::lemma::{Atoms, Clause, Literal, MOST_THREADS, crowds};
+use super::lemma::{Atoms, Clause, Literal, crowds};
 use super::tidy::Families;
 use crate::system::{Bound, Expr, Location, Locations, Op, ProcId, Program, System};
 
@@ -28,7 +28,7 @@ type Guard = (Vec<Places>, Vec<String>);
 struct Writer<'a> {
     program: &'a Program,
     atoms: &'a Atoms,
-    variables: [Bound; MOST_THREADS],
+    variables: Vec<Bound>,
 }
 
 /// The text of the invariants, under names that no other invariant has.
@@ -47,7 +47,7 @@ pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
     let writer = Writer {
         program,
         atoms,
-        variables: thread_variables(threads),
+        variables: thread_variables(&threads[..needed]),
     };
     let mut sections = BTreeMap::<Section, BTreeMap<Guard, Vec<String>>>::new();
     for ((_, clause), places) in families {
