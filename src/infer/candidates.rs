@@ -209,26 +209,35 @@ impl<'a> Candidates<'a> {
         };
         let costs: Vec<_> = vocabulary.costs.iter().enumerate().map(cost).collect();
         let mut differences: Vec<_> = table.rows.iter().map(|kept| kept ^ &unwanted).collect();
+        // A dead candidate must meet the sample that killed it, or it would hide every weaker one.
+        let mut barred = FxHashSet::default();
         loop {
             let problem = Problem {
                 differences: &differences,
                 costs: &costs,
                 guards: &vocabulary.guards,
-                is_allowed: &|choice| is_allowed(&lemma(choice)),
+                is_allowed: &|choice| !barred.contains(&lemma(choice)),
                 wanted: BATCH,
             };
             let (found, known) = (problem.solve(shape), differences.len());
+            let mut is_settled = true;
             for (_, choice) in &found {
                 let fits = |new: &FixedBitSet| choice.iter().any(|&at| new.contains(at));
-                if differences[known..].iter().all(fits)
-                    && let Some(sample) = self.samples.glance(atoms, &lemma(choice))
-                {
-                    let sample = values(sample);
-                    differences.push(&sample ^ &unwanted);
-                    table.rows.push(sample);
+                if !differences[known..].iter().all(fits) {
+                    continue;
                 }
+                let lemma = lemma(choice);
+                match self.samples.glance(atoms, &lemma).map(values) {
+                    Some(sample) => {
+                        differences.push(&sample ^ &unwanted);
+                        table.rows.push(sample);
+                    }
+                    None if is_allowed(&lemma) => continue,
+                    None => drop(barred.insert(lemma)),
+                }
+                is_settled = false;
             }
-            if differences.len() == known {
+            if is_settled {
                 let offer = |(cost, choice): (u32, Choice)| Offer {
                     cost: cost.max(1),
                     lemma: lemma(&choice),

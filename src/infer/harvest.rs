@@ -6,6 +6,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::lemma::thread;
+use super::sources::sources;
 use crate::explore::live_locals;
 use crate::system::{
     Action, Bound, Control, Expr, Field, Location, Op, Program, Sort, System, VarId,
@@ -30,6 +31,7 @@ pub struct Harvest<'a> {
     /// The variables that occur in a statement or in the goal.
     pub mentioned: BTreeSet<VarId>,
     live: Vec<Vec<VarId>>,
+    sources: FxHashSet<(VarId, Location)>,
     seen: FxHashSet<Expr>,
 }
 
@@ -52,7 +54,7 @@ pub fn variable_expr(program: &Program, id: VarId) -> Expr {
 
 impl<'a> Harvest<'a> {
     pub fn of(system: &'a System) -> Harvest<'a> {
-        let program = &system.program;
+        let (program, live) = (&system.program, live_locals(system));
         let mut harvest = Harvest {
             program,
             terms: Vec::new(),
@@ -60,7 +62,8 @@ impl<'a> Harvest<'a> {
             fields: BTreeSet::new(),
 
             mentioned: BTreeSet::new(),
-            live: live_locals(system),
+            sources: sources(program, &live),
+            live,
             seen: FxHashSet::default(),
         };
         for invariant in &system.invariants {
@@ -88,6 +91,11 @@ impl<'a> Harvest<'a> {
 
     pub fn is_live(&self, variable: VarId, at: Location) -> bool {
         self.live[at.0].contains(&variable)
+    }
+
+    /// Whether a live local holds what came from this pointer.
+    pub fn is_source(&self, variable: VarId, at: Location) -> bool {
+        self.sources.contains(&(variable, at))
     }
 
     pub fn has_variable(&self, sort: Sort) -> bool {

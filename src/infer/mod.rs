@@ -8,6 +8,7 @@ mod houdini;
 mod lemma;
 mod samples;
 mod separate;
+mod sources;
 mod stray;
 mod support;
 mod tidy;

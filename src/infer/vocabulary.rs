@@ -10,12 +10,12 @@ use crate::system::{Expr, Field, Location, Op, Sort, VarId};
 /// How far from the program's own words the atoms may go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Breadth {
-    /// Live variables, one field deep.
+    /// Live variables and the pointers that they came from, one field deep.
     Plain,
-    /// Also the procedure's dead variables, successors of integers, derived atoms, and the shape of
-    /// the lists that start at locals.
+    /// Also the procedure's dead variables, successors of integers, derived atoms, the second
+    /// cell of a shared list, and the shape of the lists that start at locals.
     Wide,
-    /// Also every other local, sums and multiples.
+    /// Also every other local, the second cell of any list, sums and multiples.
     Widest,
 }
 
@@ -158,6 +158,7 @@ impl Scope<'_> {
             && program.variable(variable).owner == Some(program.statement(at).procedure);
         match self.breadth {
             _ if self.harvest.is_live(variable, at) => Some(2),
+            _ if self.harvest.is_source(variable, at) => Some(2 + DEAD),
             Breadth::Wide | Breadth::Widest if is_near => Some(2 + DEAD),
             Breadth::Widest => Some(2 + 2 * DEAD),
             _ => None,
@@ -226,10 +227,19 @@ impl Scope<'_> {
             Sort::Cell => fields_of(variable),
             Sort::Addr => {
                 fields_of(&apply(Op::Read, &[heap, variable]));
-                if self.harvest.fields.contains(&Field::Next) {
-                    let list = apply(Op::AddrToSet, &[heap, variable]);
-                    exprs.extend(has_contents.then(|| contents(&without_null(&list))));
-                    exprs.push((list, Sort::AddrSet));
+                if !self.harvest.fields.contains(&Field::Next) {
+                    return;
+                }
+                let cell = apply(Op::Read, &[heap, variable]);
+                let next = apply(Op::Field(Field::Next), &[&cell]);
+                if self.breadth == Breadth::Widest || (self.breadth == Breadth::Wide && is_global) {
+                    fields_of(&apply(Op::Read, &[heap, &next]));
+                }
+                let list = |first| apply(Op::AddrToSet, &[heap, first]);
+                exprs.push((list(variable), Sort::AddrSet));
+                // The first cell may be a dummy.
+                for first in [variable, &next].into_iter().filter(|_| has_contents) {
+                    exprs.push(contents(&without_null(&list(first))));
                 }
             }
             Sort::AddrSet if has_contents => {

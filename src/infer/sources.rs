@@ -1,0 +1,50 @@
+//! The pointers that the program will not read again, but that a proof may still need.
+//!
+//! After `n->next := c`, what is known of `c` is what is known of the successor of `n`.
+
+use rustc_hash::FxHashSet;
+
+use crate::system::{Action, Expr, Location, Place, Program, Sort, Source, Transition, VarId};
+
+/// For how many steps a source is remembered.
+const STEPS: usize = 8;
+
+/// Each local pointer, with the locations at which a live local still holds what came from it.
+pub fn sources(program: &Program, live: &[Vec<VarId>]) -> FxHashSet<(VarId, Location)> {
+    let mut found = FxHashSet::default();
+    for way in (program.statements.iter()).flat_map(|it| program.transitions(it.location)) {
+        for (source, target) in flows(program, &way) {
+            let mut front: FxHashSet<_> = way.exits.iter().map(|exit| exit.to).collect();
+            for _ in 0..STEPS {
+                front.retain(|at| *at != program.halt() && live[at.0].contains(&target));
+                found.extend(front.iter().map(|&at| (source, at)));
+                let overwrites = |action: &&Action| matches!(action, Action::Assign(it, _) if [source, target].contains(it));
+                let ways = front.iter().flat_map(|&at| program.transitions(at));
+                let kept = ways.filter(|way| !way.actions.iter().any(overwrites));
+                front = kept.flat_map(|way| way.exits).map(|exit| exit.to).collect();
+            }
+        }
+    }
+    found
+}
+
+/// The local pointers that a step reads, each with a variable that it writes, or writes through.
+fn flows(program: &Program, way: &Transition) -> Vec<(VarId, VarId)> {
+    let mut flows = Vec::new();
+    for action in &way.actions {
+        let (Action::Assign(target, value)
+        | Action::SetField(Place::Heap(Expr::Local(target, _)), _, value)) = action
+        else {
+            continue;
+        };
+        if let Source::Expr(value) | Source::Malloc(value) = value {
+            value.walk(&mut |expr| match expr {
+                Expr::Local(source, _) if program.variable(*source).sort == Sort::Addr => {
+                    flows.push((*source, *target));
+                }
+                _ => {}
+            });
+        }
+    }
+    flows
+}
