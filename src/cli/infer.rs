@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use throng::infer::{Attempt, Inference, infer, stray_return};
+use throng::infer::{Attempt, Inference, infer};
 use throng::prove::Options;
 use throng::report::{Search, Style};
 use throng::{Diagnostic, Verdict, diagnose};
@@ -30,6 +30,7 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         invariants,
         system,
         proof,
+        obstacle,
     } = match progress::showing("inferring", |_| infer(system, jobs, deadline))? {
         Inference::Attempted(attempt) => *attempt,
         Inference::Refuted(found) => {
@@ -43,8 +44,6 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         ..Options::default()
     };
     let report = diagnose::explain(&system, &proof, &options);
-    let is_open = report.verdict != Verdict::Proved;
-    let obstacle = is_open.then(|| stray_return(&system, options.deadline));
     clock::stop();
     let text = |colour| {
         let models = true;
@@ -56,7 +55,7 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         console::print(&text(console::has_colour()))?;
         return Ok(Exit::Failed);
     }
-    if !is_open {
+    if report.verdict == Verdict::Proved {
         console::print(match invariants.is_empty() {
             true => "// The proof needs no further invariants.\n",
             false => &invariants,
@@ -71,6 +70,6 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         }
     ))?;
     console::note(&text(colour));
-    obstacle.flatten().iter().for_each(console::diagnostic);
+    obstacle.iter().for_each(console::diagnostic);
     Ok(Exit::Undecided)
 }

@@ -11,20 +11,25 @@ pub const MANY_THREADS: usize = 8;
 /// As [`explore`], and if that finds nothing, along random schedules of up to `threads` threads.
 pub fn hunt(system: &System, initial: &[State], limits: &Limits, threads: usize) -> Exploration {
     let near = explore(system, initial, limits);
-    let is_complete =
-        threads <= limits.threads && near.searched.levels.iter().all(|it| it.exhausted);
+    let is_widest = threads <= limits.threads;
+    let is_complete = is_widest && near.searched.levels.iter().all(|it| it.exhausted);
     if near.run.is_some() || near.searched.timed_out || is_complete || limits.closed {
         return near;
     }
+    let usual = Sampling::default();
     let sampling = Sampling {
         threads: threads.min(MANY_THREADS),
         states: 1,
-        detours: limits.states / 50,
+        detours: usual.detours.min(limits.states / 50),
         assertions: limits.assertions,
         deadline: limits.deadline,
-        ..Sampling::default()
+        ..usual
     };
     match wander(system, initial, &limits.invariants, &sampling, &mut |_| {}) {
+        Some(run) if is_widest && limits.states >= Limits::THOROUGH_STATES => Exploration {
+            run: Some(run),
+            ..near
+        },
         Some(run) => shortest(system, initial, limits, run),
         None => near,
     }

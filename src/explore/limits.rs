@@ -27,6 +27,8 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub(super) const THOROUGH_STATES: usize = 400_000;
+
     /// For a search that the user asked for: up to three threads, with assertions and faults.
     pub fn thorough(invariants: Vec<InvariantId>, deadline: Option<Instant>) -> Limits {
         Limits {
@@ -36,7 +38,7 @@ impl Limits {
             stray_returns: false,
             threads: 3,
             closed: false,
-            states: 400_000,
+            states: Limits::THOROUGH_STATES,
             deadline,
         }
     }

@@ -9,7 +9,7 @@ pub struct Exploration {
     pub searched: Searched,
 }
 
-/// A shortest schedule that ends in a violation.
+/// A schedule that ends in a violation.
 #[derive(Clone, Debug)]
 pub struct Run {
     pub violation: Violation,

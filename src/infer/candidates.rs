@@ -57,11 +57,12 @@ const LEVELS: [Level; 6] = [
 /// The fewest threads that the last level counts up to.
 const CROWD: usize = 4;
 
-/// The most threads that an invariant speaks of, if that is more than any program calls for.
+/// The most threads of a sample, and of a lemma at the last level.
 pub fn largest_crowd(system: &System) -> usize {
     most_threads(system).max(CROWD)
 }
 
+/// The most threads that an invariant speaks of.
 fn most_threads(system: &System) -> usize {
     let threads = |it: &Invariant| {
         it.variables

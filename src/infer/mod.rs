@@ -6,10 +6,10 @@ mod derive;
 mod harvest;
 mod houdini;
 mod lemma;
+mod runs;
 mod samples;
 mod separate;
 mod sources;
-mod stray;
 mod support;
 mod tidy;
 mod vocabulary;
@@ -18,15 +18,15 @@ mod write;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use crate::explore::{self, Exploration, Limits, Sampling};
+use crate::Diagnostic;
+use crate::explore::Exploration;
 use crate::prove::internal::{Context, Plan};
 use crate::prove::{self, Error, Options, Proof, Status};
 use crate::syntax::Source;
-use crate::system::state::State;
-use crate::system::{InvariantId, Premise, System};
-use candidates::{Candidates, largest_crowd};
+use crate::system::{Premise, System};
+use candidates::{Candidates, Level};
 use houdini::{Houdini, Setback, Subject};
-pub use stray::stray_return;
+use runs::Runs;
 
 /// The shares of the time by which sampling, the search for a proof, and the search for what can be
 /// proved without one must end. The rest is for the verifier.
@@ -46,6 +46,8 @@ pub struct Attempt {
     /// The system with them added, and the verifier's answer on it.
     pub system: System,
     pub proof: Proof,
+    /// Why no invariants can prove the goal, if that is known.
+    pub obstacle: Option<Diagnostic>,
 }
 
 /// Looks for invariants that prove all those of the system, and its assertions.
@@ -59,6 +61,7 @@ pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inferenc
         invariants: String::new(),
         system: system.clone(),
         proof: prove::verify(system, &options, &|_, _| {})?,
+        obstacle: None,
     };
     let mut failures = (attempt.proof.invariants.iter()).flat_map(|row| &row.failures);
     if attempt.proof.status == Status::Proved || failures.any(|it| it.premise == Premise::Init) {
@@ -68,8 +71,8 @@ pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inferenc
     let now = Instant::now();
     let left = deadline.saturating_duration_since(now);
     let [sampled, searched, salvaged] = SCHEDULE.map(|share| Some(now + left.mul_f64(share)));
-    let reached = match run(system, sampled) {
-        Ok(reached) => reached,
+    let Runs { reached, obstacle } = match runs::run(system, sampled) {
+        Ok(runs) => runs,
         Err(found) => return Ok(Inference::Refuted(found)),
     };
     let search_options = Options {
@@ -82,7 +85,12 @@ pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inferenc
     );
     let plan = Plan::new(&context)?;
     let mut candidates = Candidates::new(system, reached);
-    let found = search(&plan, &never, &mut candidates, searched)?;
+    let mut levels = candidates.levels();
+    if obstacle.is_some() {
+        levels.truncate(SALVAGED_LEVEL + 1);
+    }
+    let found = search(&plan, &never, &mut candidates, &levels, searched)?;
+    attempt.obstacle = obstacle;
 
     let families = tidy::families(&mut candidates.atoms, &found);
     if !families.is_empty() {
@@ -96,6 +104,7 @@ pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inferenc
                 invariants,
                 system: extended,
                 proof,
+                ..attempt
             };
         }
     }
@@ -107,12 +116,13 @@ fn search<'a>(
     plan: &'a Plan<'a>,
     never: &'a AtomicBool,
     candidates: &mut Candidates<'a>,
+    levels: &[Level],
     deadline: Option<Instant>,
 ) -> Result<Vec<Subject>, Error> {
     let goals = plan.asked.iter().copied().map(Subject::Goal);
     let assertions = plan.assertions.iter().copied().map(Subject::Assertion);
     let roots: Vec<_> = goals.chain(assertions).collect();
-    let (levels, mut wanted) = (candidates.levels(), Vec::new());
+    let mut wanted = Vec::new();
     for (number, &level) in levels.iter().enumerate() {
         let mut houdini = Houdini::new(plan, never, candidates, level, deadline);
         let closure = houdini.close(&roots, &[]);
@@ -138,23 +148,4 @@ fn search<'a>(
         Err(Setback::Error(error)) => Err(error),
         Err(_) => Ok(houdini.proved()),
     }
-}
-
-/// Reachable states, or a run that violates the goal.
-fn run(system: &System, deadline: Option<Instant>) -> Result<Vec<State>, Box<Exploration>> {
-    let goals: Vec<_> = (0..system.invariants.len()).map(InvariantId).collect();
-    let initial = prove::initial_states(system, deadline);
-    let sampling = Sampling {
-        threads: largest_crowd(system),
-        assertions: true,
-        deadline,
-        ..Sampling::default()
-    };
-    let mut reached = Vec::new();
-    let mut keep = |state: &State| reached.push(state.clone());
-    let Some(run) = explore::sample(system, &initial, &goals, &sampling, &mut keep) else {
-        return Ok(reached);
-    };
-    let limits = Limits::thorough(goals, deadline);
-    Err(explore::shortest(system, &initial, &limits, run).into())
 }

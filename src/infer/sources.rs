@@ -14,11 +14,14 @@ pub fn sources(program: &Program, live: &[Vec<VarId>]) -> FxHashSet<(VarId, Loca
     let mut found = FxHashSet::default();
     for way in (program.statements.iter()).flat_map(|it| program.transitions(it.location)) {
         for (source, target) in flows(program, &way) {
+            let overwrites = |action: &&Action| match action {
+                Action::Assign(variable, _) => [source, target].contains(variable),
+                _ => false,
+            };
             let mut front: FxHashSet<_> = way.exits.iter().map(|exit| exit.to).collect();
             for _ in 0..STEPS {
                 front.retain(|at| *at != program.halt() && live[at.0].contains(&target));
                 found.extend(front.iter().map(|&at| (source, at)));
-                let overwrites = |action: &&Action| matches!(action, Action::Assign(it, _) if [source, target].contains(it));
                 let ways = front.iter().flat_map(|&at| program.transitions(at));
                 let kept = ways.filter(|way| !way.actions.iter().any(overwrites));
                 front = kept.flat_map(|way| way.exits).map(|exit| exit.to).collect();

@@ -27,6 +27,22 @@ fn a_violation_comes_with_its_schedule() {
 }
 
 #[test]
+fn a_random_run_reaches_past_the_breadth_first_search() {
+    let wide = "
+        global int code := 0 int rounds := 0
+        procedure main() begin
+          while true do
+            choice code := 2 * code; _or_ code := 2 * code + 1; endchoice
+            rounds := rounds + 1;
+          endwhile
+        end
+        invariant short: rounds < 40";
+    on(wide, "explore a.prg --threads 1")
+        .exits(1)
+        .prints("short is false in a run of 160 steps with 1 thread");
+}
+
+#[test]
 fn finding_nothing_is_not_called_a_proof() {
     let program = "global bool b := false procedure main() begin b := false; end invariant a: ~b";
     on(program, "explore a.prg")

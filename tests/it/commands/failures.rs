@@ -32,6 +32,27 @@ fn a_weak_invariant_gets_its_step_and_no_run() {
 }
 
 #[test]
+fn a_bug_of_many_threads_is_real() {
+    let wrapping = "
+        global int next := 0 int now := 0
+        procedure main() int my begin
+          while true do
+            { my := next; next := (next + 1) % 4; }
+            await my = now;
+        :inside
+            now := (now + 1) % 4;
+          endwhile
+        end
+        invariant mutex(i, j): (@inside(i) /\\ @inside(j)) -> i = j";
+    on(wrapping, "verify a.prg")
+        .exits(1)
+        .prints("mutex is false in a run of 12 steps with 5 threads");
+    on(wrapping, "infer a.prg --timeout 3000").exits(1);
+    on(wrapping, "verify a.prg --threads 4").omits("real bug");
+    on(wrapping, "explore a.prg --threads 4").exits(0);
+}
+
+#[test]
 fn a_real_bug_gets_a_schedule() {
     on(&no_waiting(), "verify a.prg")
         .exits(1)

@@ -8,9 +8,9 @@ use super::{Folder, TICKET, mutex_alone, no_waiting, on};
 /// Far more than any test needs, so that none depends on the machine.
 const INFER: &str = "infer a.prg --timeout 3000";
 
-/// Mutual exclusion holds because `free` counts the threads inside, which no invariant can say.
+/// The bound holds because `free` counts the threads inside, which no invariant can say.
 const COUNTING: &str = "
-    global int free := 2 int entries := 0
+    global int size > 0 int free := size int entries := 0
     procedure main() begin
       while true do
         { await free > 0; free := free - 1; entries := entries + 1; }
@@ -18,7 +18,7 @@ const COUNTING: &str = "
         free := free + 1;
       endwhile
     end
-    invariant few: free <= 2 /\\ (free < 2 -> entries > 0)
+    invariant few: free <= size /\\ (free < size -> entries > 0)
 ";
 
 /// The case studies in a folder, each with only the invariants of its `// Goal:` line.
@@ -155,6 +155,174 @@ fn equations_and_remainders_are_found() {
          end",
     );
     assert!(inferred.contains("next % 2 = 0"), "{inferred}");
+}
+
+#[test]
+fn strides_and_rates_are_found() {
+    let ticket = |start: &str| {
+        format!(
+            "global int next {start} int now := next
+             procedure main() int my begin
+               while true do
+                 {{ my := next; next := next + 3; }}
+                 await my < now + 3;
+             :inside
+                 now := now + 3;
+               endwhile
+             end
+             invariant mutex(i, j): (@inside(i) /\\ @inside(j)) -> i = j"
+        )
+    };
+    assert!(completes(&ticket(":= 1")).contains("next % 3 = 1"));
+    assert!(completes(&ticket("")).contains(") % 3 = 0"));
+    let inferred = completes(
+        "global int x := 0 int y := 0
+         procedure main() begin
+           while true do
+             choice { x := x + 1; y := y + 2; }
+             _or_ { x := x + 1; y := y + 3; }
+             _or_ { await x > 0; x := x - 1; y := y - 2; }
+             endchoice
+           endwhile
+         end
+         invariant positive: y >= 0",
+    );
+    assert!(inferred.contains("2 * x <= y"), "{inferred}");
+}
+
+#[test]
+fn a_few_threads_are_counted() {
+    let semaphore = |size: usize, goal: &str| {
+        completes(&format!(
+            "global int free := {size}
+             procedure main() begin
+               while true do
+                 {{ await free > 0; free := free - 1; }}
+             :inside
+                 critical;
+                 free := free + 1;
+               endwhile
+             end
+             invariant few{goal}"
+        ))
+    };
+    let two =
+        "(i, j, k): (@inside(i) /\\ @inside(j) /\\ @inside(k)) -> (i = j \\/ j = k \\/ i = k)";
+    let inferred = semaphore(2, two);
+    let crowd = "(@3..4(i) /\\ @3..4(j) /\\ @3..4(k)) -> (i = j \\/ i = k \\/ j = k)";
+    assert!(inferred.contains(crowd), "{inferred}");
+    assert!(semaphore(3, ": free <= 3").contains("(i, j, k, l):"));
+}
+
+#[test]
+fn a_location_that_no_sample_reaches_gets_lemmas() {
+    let inferred = completes(
+        "global int calls := 0
+         procedure main() int seen begin
+           { calls := calls + 1; seen := calls; }
+           if seen > 1000000 then
+             skip;
+             assert seen < calls;
+           endif
+         end",
+    );
+    assert!(inferred.contains("seen(i) < calls"), "{inferred}");
+}
+
+#[test]
+fn the_order_and_contents_of_a_list_need_not_be_stated() {
+    let inferred = completes(
+        "global addr head addr tail tid owner := # ghost elemSet keys := {}
+         assume head != null /\\ rd(heap, head) = mkcell(lowestElem, tail, #)
+             /\\ tail != null /\\ rd(heap, tail) = mkcell(highestElem, null, #)
+         procedure main() elem v addr p addr c addr n begin
+           while true do
+             v := havocListElem();
+             { await owner = #; owner := me; p := head; c := head->next; }
+             while c->data < v do { p := c; c := c->next; } endwhile
+             assert (c->data = v) <-> (v in keys);
+             if c->data != v then
+               n := malloc(v, c, #);
+               p->next := n $ keys := union(keys, {v}); $
+             endif
+             owner := #;
+           endwhile
+         end",
+    );
+    assert!(
+        inferred.contains("orderlist(heap, head, tail)"),
+        "{inferred}"
+    );
+}
+
+/// A queue with a dummy, whose tail is moved on by whoever finds it behind.
+const QUEUE: &str = "
+    global addr head addr tail := head ghost elemSet put := {}
+    assume head != null /\\ head->next = null
+    procedure main() elem v addr n begin
+      while true do
+        choice
+          v := havocListElem();
+          n := malloc(v, null, #) $ put := union(put, {v}); $
+          { await tail->next = null; tail->next := n; }
+        _or_
+          { await tail->next != null; tail := tail->next; }
+        _or_
+          { await head->next != null; head := head->next; v := head->next->data; }
+    :taken
+          skip;
+        endchoice
+      endwhile
+    end
+";
+
+#[test]
+fn lemmas_look_past_the_first_cell() {
+    let inferred = completes(&format!(
+        "{QUEUE} invariant given(i): @taken(i) -> v(i) in put"
+    ));
+    assert!(
+        inferred.contains("addr2set(heap, head->next)"),
+        "{inferred}"
+    );
+    let near = "invariant near: tail in addr2set(heap, head) \\/ tail->next = head";
+    let inferred = completes(&format!("{QUEUE} {near}"));
+    assert!(inferred.contains("tail->next->next"), "{inferred}");
+}
+
+#[test]
+fn two_lists_are_kept_apart() {
+    let inferred = completes(
+        "global addr a := null addr b := null
+         procedure main() begin
+           while true do
+             choice a := malloc(lowestElem, a, #);
+             _or_ { await a != null; a := a->next; a->next := b; b := a; }
+             _or_ b := b->next;
+             endchoice
+           endwhile
+         end
+         invariant apart: a = null \\/ a != b",
+    );
+    assert!(inferred.contains("intr("), "{inferred}");
+}
+
+#[test]
+fn it_says_when_a_return_rules_out_every_proof() {
+    let program = "
+        global int x := 0
+        procedure main() int t begin
+          call pause();
+          t := 1;
+          call pause();
+          assert t = 1;
+        end
+        procedure pause() begin noncritical; end";
+    let ran = on(program, INFER).exits(3).complains("no proof exists");
+    ran.complains("a.prg:9:").complains("assert t = 1");
+    // A real bug comes first, though the stray run is shorter.
+    on(&program.replace("t := 1", "t := 2"), INFER).exits(1);
+    completes(&program.replace("int t", "int t := 1"));
 }
 
 #[test]
