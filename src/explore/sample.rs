@@ -133,6 +133,9 @@ pub(super) fn wander(
         dice,
     };
     let (mut novelty, mut landmarks, mut idle) = (Novelty::default(), Vec::<Rc<Link>>::new(), 0);
+    // One budget for all runs, since an invariant of many variables makes each state dear.
+    let steps = sampling.runs * sampling.length + sampling.detours * DETOUR;
+    let budget = Budget::new(steps, sampling.deadline);
     for number in 0..sampling.runs + sampling.detours {
         let is_detour = number >= sampling.runs;
         let (from, length) = if is_detour {
@@ -144,7 +147,7 @@ pub(super) fn wander(
                 .choice(starts.get(number % starts.len().max(1))?)?;
             (Link::start(walker.dice.fill(start)), sampling.length)
         };
-        let (budget, known) = (Budget::new(length, sampling.deadline), landmarks.len());
+        let known = landmarks.len();
         let run = walker.walk(from, length, &budget, &mut |link| {
             let is_new = novelty.is_new(&liveness, &link.config);
             if is_new || !is_detour {
@@ -157,7 +160,7 @@ pub(super) fn wander(
         } else {
             0
         };
-        if run.is_some() || budget.timed_out() || idle == PATIENCE {
+        if run.is_some() || budget.is_spent() || idle == PATIENCE {
             return run;
         }
     }
