@@ -121,7 +121,12 @@ impl<'a> Samples<'a> {
         }
         let found = self.refutation(atoms, lemma, 0);
         if let (Some(found), Some(rows)) = (found, self.rows.get_mut(&lemma.site)) {
-            rows.all.push(rows.all[found].clone());
+            let (state, threads) = rows.all[found].clone();
+            // The lemma may have been offered with its threads the other way round.
+            if matches!(lemma.site, Site::Two(first, second) if first == second) {
+                (rows.all).push((state, threads.iter().rev().copied().collect()));
+            }
+            rows.all.push((state, threads));
         }
         found.is_none()
     }

@@ -229,6 +229,32 @@ fn a_location_that_no_sample_reaches_gets_lemmas() {
     assert!(inferred.contains("seen(i) < calls"), "{inferred}");
 }
 
+/// The swap rarely succeeds, so few samples refute a lemma about two threads at one location.
+#[test]
+fn rare_samples_count_for_both_orders_of_two_threads() {
+    completes(
+        "global int next := 0 int now := 0
+         procedure main() int my begin
+           while true do
+             my := call draw();
+             call wait(my);
+         :inside
+             critical;
+             now := now + 1;
+           endwhile
+         end
+         procedure draw() : int int t bool ok := false begin
+           while ~ok do
+             skip;
+             { if next = t then next := t + 1; ok := true; endif }
+           endwhile
+           return (t);
+         end
+         procedure wait(n: int) begin while now != n do skip; endwhile end
+         invariant mutex(i, j): (@inside(i) /\\ @inside(j)) -> i = j",
+    );
+}
+
 #[test]
 fn the_order_and_contents_of_a_list_need_not_be_stated() {
     let inferred = completes(
