@@ -10,7 +10,7 @@ use super::samples::{Row, Samples, Threads};
 use super::separate::{Choice, Problem, Shape};
 use super::vocabulary::{Breadth, Vocabulary};
 use crate::system::state::State;
-use crate::system::{Field, Invariant, Sort, System};
+use crate::system::{Bound, Field, Invariant, Sort, System};
 
 /// A finite class of candidates.
 #[derive(Clone, Copy, Debug)]
@@ -64,12 +64,7 @@ pub fn largest_crowd(system: &System) -> usize {
 
 /// The most threads that an invariant speaks of.
 fn most_threads(system: &System) -> usize {
-    let threads = |it: &Invariant| {
-        it.variables
-            .iter()
-            .filter(|it| it.sort == Sort::Tid)
-            .count()
-    };
+    let threads = |it: &Invariant| Bound::count_threads(&it.variables);
     system.invariants.iter().map(threads).max().unwrap_or(0)
 }
 

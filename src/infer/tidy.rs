@@ -29,6 +29,7 @@ pub fn families(atoms: &mut Atoms, subjects: &[Subject]) -> Families {
     families
 }
 
+/// How many lemmas speak of two or more threads.
 fn pairs(proof: &[Subject]) -> usize {
     let is_pair = |it: &&Subject| matches!(it, Subject::Lemma(lemma) if lemma.site.arity() >= 2);
     proof.iter().filter(is_pair).count()

@@ -14,6 +14,13 @@ pub struct Bound {
     pub sort: Sort,
 }
 
+impl Bound {
+    /// How many of these variables stand for threads.
+    pub(crate) fn count_threads(variables: &[Bound]) -> usize {
+        variables.iter().filter(|it| it.sort == Sort::Tid).count()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Invariant {
     pub name: String,

@@ -6,7 +6,7 @@ use super::scope::{Context, Scope};
 use super::{Checked, Names};
 use crate::syntax::ast::{self, ExprKind, Start};
 use crate::syntax::limits::THREAD_VARIABLES;
-use crate::system::{Expr, Formula, Invariant, Op, Part, Sort};
+use crate::system::{Bound, Expr, Formula, Invariant, Op, Part, Sort};
 
 /// A formula split at its outermost conjunctions.
 pub(super) fn conjuncts<'t, 'a>(
@@ -60,11 +60,7 @@ fn invariant<'a>(names: &Names<'a>, tree: &ast::Invariant<'a>) -> Checked<Invari
     let ast::Name { text: name, span } = tree.name;
     let mut scope = scope(names, Context::Invariant, tree)?;
     let parts = parts(&mut scope, tree)?;
-    let threads = scope
-        .bound
-        .iter()
-        .filter(|variable| variable.sort == Sort::Tid)
-        .count();
+    let threads = Bound::count_threads(&scope.bound);
     if threads > THREAD_VARIABLES {
         return Err(names
             .error(

@@ -122,11 +122,8 @@ impl Arithmetic {
             }
             self.graph.node_of.get(term)
         };
-        let (x, y) = match &self.forms.get(form)[..] {
-            [(x, _)] => (node(*x), ZERO),
-            [(x, a), (y, b)] if a.is_one() && b.to_i64() == Some(-1) => (node(*x), node(*y)),
-            _ => return None,
-        };
+        let (x, y) = self.forms.as_difference(form)?;
+        let (x, y) = (node(x), y.map_or(ZERO, node));
         for (bounded, from, to, weight) in [(Side::Upper, y, x, limit), (Side::Lower, x, y, -limit)]
         {
             if is_equality || bounded == side {

@@ -85,6 +85,15 @@ impl Forms {
         &self.forms[form.0]
     }
 
+    /// Reads a form as `x - y`, or as `x` alone.
+    pub fn as_difference(&self, form: FormId) -> Option<(Term, Option<Term>)> {
+        match &self.get(form)[..] {
+            [(x, _)] => Some((*x, None)),
+            [(x, a), (y, b)] if a.is_one() && b.to_i64() == Some(-1) => Some((*x, Some(*y))),
+            _ => None,
+        }
+    }
+
     /// Reads `a <= b`, its negation, or `a = b`.
     pub fn constraint(&mut self, terms: &Terms, literal: Term) -> Constraint {
         let position = self.positions.get(literal).unwrap_or_else(|| {

@@ -59,10 +59,8 @@ impl Arithmetic {
         let Constraint::Bound(form, side, limit) = self.forms.constraint(terms, literal) else {
             return None;
         };
-        match self.forms.get(form)[..] {
-            [(term, _)] => Some((term, side, limit)),
-            _ => None,
-        }
+        let (term, other) = self.forms.as_difference(form)?;
+        other.is_none().then_some((term, side, limit))
     }
 
     /// Reads an equality as `x - y = k`.
@@ -70,10 +68,8 @@ impl Arithmetic {
         let Constraint::Equal(form, _, limit) = self.forms.constraint(terms, atom) else {
             return None;
         };
-        match &self.forms.get(form)[..] {
-            [(x, a), (y, b)] if a.is_one() && (-b).is_one() => Some((*x, *y, limit.to_i64()?)),
-            _ => None,
-        }
+        let (x, y) = self.forms.as_difference(form)?;
+        Some((x, y?, limit.to_i64()?))
     }
 
     /// The sum that refutes an inequality, given `term = numeral` for each term of its form.

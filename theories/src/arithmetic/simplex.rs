@@ -279,7 +279,8 @@ impl Simplex {
     /// Moves a variable that is not basic.
     fn shift(&mut self, column: Column, to: Integer) {
         let variable = &mut self.variables[column];
-        let by = &to - &std::mem::replace(&mut variable.value, to.clone());
+        let by = &to - &variable.value;
+        variable.value = to;
         variable.forget_repeats();
         for &row in &variable.seen_in {
             let row = &mut self.rows[row];
