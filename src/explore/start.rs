@@ -7,7 +7,7 @@ use super::config::{Config, Ranks};
 use super::eval::Slot;
 use super::value::{Tid, Val};
 use crate::system::state::State;
-use crate::system::{Program, VarId};
+use crate::system::{Initial, Program, VarId};
 
 /// Addresses that hold `error` and that no global mentions, for arbitrary locals to point to.
 const SPARE_ADDRESSES: usize = 2;
@@ -81,7 +81,7 @@ fn prepare(program: &Program, model: &State) -> (Config, usize) {
 /// Whether the globals satisfy their declarations and the assumption.
 pub(super) fn is_initial(program: &Program, config: &Config) -> bool {
     let (reader, error) = (config.reader(Tid::NONE, &[]), config.error());
-    let holds = |(formula, _): &(_, _)| matches!(reader.holds(formula), Ok(true));
+    let holds = |fact: &Initial| matches!(reader.holds(&fact.formula), Ok(true));
     error.next.0 == 0 && error.lock == Tid::NONE && program.initially.iter().all(holds)
 }
 

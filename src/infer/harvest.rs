@@ -83,7 +83,7 @@ impl<'a> Harvest<'a> {
             }
         }
         // What holds at the start often holds for good.
-        for (fact, _) in &program.initially {
+        for fact in program.initially.iter().map(|it| &it.formula) {
             harvest.take(fact, &[]);
         }
         harvest

@@ -77,7 +77,7 @@ impl Houdini<'_, '_> {
     pub(super) fn support(&mut self, task: &mut Task, subject: &Subject) -> Result<Support, Error> {
         let obligations = match subject {
             Subject::Lemma(lemma) => Some(self.lemma_queries(task, lemma)),
-            Subject::Assertion(_) => Some(Vec::from_iter(task.assertion().map(unplaced))),
+            Subject::Assertion(_) => Some(vec![unplaced(task.assertion())]),
             &Subject::Goal(id) => {
                 let premises: &[_] = match task.location {
                     Location(0) => &[Premise::Init],
@@ -183,7 +183,8 @@ impl Houdini<'_, '_> {
     fn refute(&mut self, task: &mut Task, query: &Query, goal: &Goal) -> Result<Support, Error> {
         let Query { obligation, .. } = query;
         let facts = [&[!goal.formula], &obligation.facts[..]].concat();
-        let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
+        let goals = task.pool(obligation, &self.ledger.standing_goals(task.context));
+        let given = goals.hypotheses.clone();
         let mut instances = Vec::new();
         for (site, threads) in sites_of(&query.placed, self.candidates.samples.threads)
             .iter()

@@ -4,10 +4,16 @@ use std::sync::atomic::AtomicBool;
 
 use throng_theories::internal::{Term, script};
 
-use super::discharge::Task;
+use super::context::Context;
+use super::error::Error;
 use super::form::formula_of;
+use super::initial::require_satisfiable;
+use super::obligation::Obligation;
+use super::options::Options;
+use super::parts::PartSet;
 use super::plan::{Key, Plan, Subject};
-use super::{Context, Error, Options};
+use super::session::Decision;
+use super::task::Task;
 use crate::rules::Mover;
 use crate::syntax::Diagnostic;
 use crate::system::{Location, System};
@@ -20,11 +26,18 @@ pub struct Exported {
     pub smt2: String,
 }
 
-/// Each condition comes with all the support that it may assume.
+/// Each condition comes with its support at its own variables, and with any further instances
+/// that its proof needs.
 pub fn export(system: &System, options: &Options) -> Result<Vec<Exported>, Error> {
+    // The files are the whole result: nothing is claimed of them.
+    let options = &Options {
+        certify: false,
+        deadline: None,
+        ..options.clone()
+    };
     let context = Context::new(system, options);
     let plan = Plan::new(&context)?;
-    super::initial::require_satisfiable(&context)?;
+    require_satisfiable(&context)?;
     let (mut files, stopped) = (Vec::new(), AtomicBool::new(false));
     for key in plan.goal_keys() {
         // A task of its own for each key keeps the symbols of other conditions out of its files.
@@ -45,13 +58,15 @@ pub fn export(system: &System, options: &Options) -> Result<Vec<Exported>, Error
                         }
                         Mover::Fresh => format!("{invariant}-{location}.{}-others", way + 1),
                     };
-                    conditions.push((name, task.obligations(id, mover, way).unwrap_or_default()));
+                    // There are none at a location that is skipped.
+                    let obligations = task.obligations(id, mover, way);
+                    conditions.extend(obligations.map(|obligations| (name, obligations)));
                 }
             }
-            _ => conditions.push((
-                format!("assert-{location}"),
-                Vec::from_iter(task.assertion()),
-            )),
+            Subject::Assertion => {
+                conditions.push((format!("assert-{location}"), vec![task.assertion()]))
+            }
+            Subject::Hazards | Subject::Vacuity(_) => unreachable!("a warning is no goal"),
         }
         for (name, obligations) in conditions
             .into_iter()
@@ -59,10 +74,10 @@ pub fn export(system: &System, options: &Options) -> Result<Vec<Exported>, Error
         {
             let mut cases = Vec::new();
             for obligation in obligations {
-                let pool = task.pool(&obligation, &plan.support(key));
+                let assumed = assumed(&mut task, &obligation, &plan.support(key))?;
                 let goals: Vec<_> = obligation.goals.iter().map(|goal| goal.formula).collect();
                 let mut parts = obligation.facts;
-                parts.extend(pool.iter().map(|hypothesis| hypothesis.formula));
+                parts.extend(assumed);
                 parts.push(!task.session.terms().and(&goals));
                 cases.push(parts);
             }
@@ -92,4 +107,23 @@ pub fn export(system: &System, options: &Options) -> Result<Vec<Exported>, Error
         }
     }
     Ok(files)
+}
+
+fn assumed(
+    task: &mut Task,
+    obligation: &Obligation,
+    support: &PartSet,
+) -> Result<Vec<Term>, Error> {
+    let pool = task.pool(obligation, support);
+    let mut formulas: Vec<_> = pool.hypotheses.iter().map(|it| it.formula).collect();
+    for &goal in obligation.goals.iter().filter(|_| !pool.parts.is_empty()) {
+        let query = [&[!goal.formula], &obligation.facts[..]].concat();
+        let Decision::Refuted(core) = task.refute(&query, goal, obligation, &pool)? else {
+            break;
+        };
+        for used in core {
+            formulas.extend((!formulas.contains(&used.formula)).then_some(used.formula));
+        }
+    }
+    Ok(formulas)
 }

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use throng_theories::internal::Statistics;
 
+use super::error::Error;
+use super::options::Options;
 use super::read::Reader;
 use super::session::{Decision, Session};
-use super::{Error, Options};
 use crate::rules::{Symbols, View};
 use crate::system::Formula;
 use crate::system::state::Value;

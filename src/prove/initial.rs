@@ -4,9 +4,11 @@ use std::time::Instant;
 
 use throng_theories::internal::{Op, Term, Terms};
 
+use super::context::Context;
+use super::error::Error;
+use super::options::Options;
 use super::read::Reader;
-use super::session::{Decision, Hypothesis, Session};
-use super::{Context, Error, Options};
+use super::session::{Decision, Hypothesis, Pool, Session};
 use crate::rules::{Mover, Symbolic, Symbols, View, partitions};
 use crate::syntax::Diagnostic;
 use crate::system::state::{State, Thread};
@@ -25,14 +27,16 @@ pub(super) fn require_satisfiable(context: &Context) -> Result<(), Error> {
     let mut encoder = session.encoder();
     let case = encoder.case(&[], &[], Mover::None, &[], context.options.threads);
     let facts = encoder.initially(&case.threads);
-    let pool: Vec<_> = facts
-        .iter()
-        .map(|&formula| Hypothesis {
-            formula,
-            part: None,
-        })
-        .collect();
-    let Decision::Refuted(core) = session.decide(&[case.premise], &pool, |_| true, u64::MAX)?
+    let hypothesis = |&formula| Hypothesis {
+        formula,
+        part: None,
+    };
+    let pool = Pool {
+        hypotheses: facts.iter().map(hypothesis).collect(),
+        ..Pool::default()
+    };
+    let Decision::Refuted(core) =
+        session.decide_fully(context, &[case.premise], &pool, u64::MAX)?
     else {
         return Ok(());
     };
@@ -40,7 +44,7 @@ pub(super) fn require_satisfiable(context: &Context) -> Result<(), Error> {
         .iter()
         .zip(&program.initially)
         .filter(|(fact, _)| core.iter().any(|used| used.formula == **fact));
-    let spans: Vec<_> = blamed.map(|(_, (_, span))| *span).collect();
+    let spans: Vec<_> = blamed.map(|(_, initial)| initial.span).collect();
     let error =
         Diagnostic::error("the initial condition is unsatisfiable, so the program has no run");
     Err(Error::Input(match spans.split_last() {
@@ -63,14 +67,8 @@ pub(super) fn require_satisfiable(context: &Context) -> Result<(), Error> {
 /// Only globals have values, and the only threads are those that occur as values.
 pub fn initial_states(system: &System, deadline: Option<Instant>) -> Vec<State> {
     let program = &system.program;
-    let mut session = Session::new(
-        Symbols::of(program),
-        None,
-        &Options {
-            deadline,
-            ..Options::default()
-        },
-    );
+    let options = Options::uncertified(None, deadline);
+    let mut session = Session::new(Symbols::of(program), None, &options);
     let mut encoder = session.encoder();
     let first = encoder.terms.thread(0);
     let facts = encoder.initially(&[first]);
@@ -165,7 +163,10 @@ fn unusual(terms: &mut Terms, globals: &[(Sort, Symbolic)]) -> Vec<Term> {
             Sort::Addr => vec![Term::NULL, heap.read(terms, term).next],
             Sort::Elem => vec![Term::LOWEST, Term::HIGHEST],
             Sort::Path => vec![Term::EPSILON],
-            _ => vec![terms.empty(terms.sort(term))],
+            Sort::AddrSet | Sort::ElemSet | Sort::IntSet | Sort::TidSet => {
+                vec![terms.empty(terms.sort(term))]
+            }
+            Sort::Cell | Sort::Mem => unreachable!("a {sort} is not one term"),
         };
         wishes.push(!terms.eq(term, special[0]));
         let peer = globals[..position]

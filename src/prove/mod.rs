@@ -1,127 +1,50 @@
 //! Discharging conditions: positions first, tactics, workers, verdicts.
 
+mod context;
 mod counter;
 mod discharge;
+mod error;
 mod export;
+mod finding;
 mod form;
 mod formula;
+mod hazards;
 mod initial;
-mod normalize;
+mod instantiate;
 mod obligation;
+mod options;
 mod outcome;
 mod parts;
 mod plan;
 mod position;
 mod read;
+mod scene;
 mod session;
 mod shrink;
+mod tactics;
+mod task;
+mod vacuity;
 mod verdicts;
-mod warnings;
 mod workers;
 
-use std::sync::OnceLock;
-use std::time::Instant;
-
-use throng_theories::internal::InternalError;
-
-use crate::syntax::Diagnostic;
-use crate::system::{InvariantId, Location, Locations, System};
+use crate::system::System;
+use context::Context;
+pub use error::Error;
 pub use export::{Exported, export};
 pub use formula::{Answer, solve_formula};
 pub use initial::initial_states;
+pub use options::{Options, Strategy};
 pub use outcome::*;
 
-/// What inference needs to pose conditions of its own.
+/// What inference and symbolic execution need to pose queries of their own.
 pub(crate) mod internal {
-    pub(crate) use super::Context;
-    pub use super::discharge::Task;
+    pub(crate) use super::context::Context;
     pub use super::obligation::{Goal, Obligation};
-    pub use super::parts::PartSet;
+    pub use super::parts::{PartSet, reads};
     pub use super::plan::Plan;
-    pub use super::session::{Decision, Hypothesis};
-}
-
-/// How much support a condition starts with. It changes the time, and never a verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    /// Every instance, and the whole invariant as the goal: no tactics.
-    Full,
-    /// The instances that share a variable with the goal.
-    Needed,
-    /// As `Needed`, but only where the invariant alone does not suffice.
-    Offending,
-    /// Instances are added as models break them, and all tactics are on.
-    #[default]
-    Lazy,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// The invariants that are asked for; all, if this is empty.
-    pub only: Vec<InvariantId>,
-    pub assume_support: bool,
-    /// The number of threads of a closed system.
-    pub threads: Option<usize>,
-    pub support: Strategy,
-    pub certify: bool,
-    pub jobs: usize,
-    pub deadline: Option<Instant>,
-    pub focus: Option<Vec<Location>>,
-    pub ignore: Vec<Location>,
-    pub stop_at_first: bool,
-}
-
-impl Options {
-    pub(crate) fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|end| Instant::now() >= end)
-    }
-
-    fn skips(&self, location: Location) -> bool {
-        self.ignore.contains(&location)
-            || self
-                .focus
-                .as_ref()
-                .is_some_and(|focus| !focus.contains(&location))
-    }
-}
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Error {
-    #[error(transparent)]
-    Input(#[from] Diagnostic),
-    /// An answer of the solver failed its check.
-    #[error("{0}")]
-    Internal(String),
-}
-
-impl From<InternalError> for Error {
-    fn from(error: InternalError) -> Self {
-        Error::Internal(error.0)
-    }
-}
-
-/// What every worker reads.
-pub(crate) struct Context<'a> {
-    pub system: &'a System,
-    pub options: &'a Options,
-    pub parts: parts::Parts<'a>,
-    reachable: OnceLock<Locations>,
-}
-
-impl<'a> Context<'a> {
-    pub fn new(system: &'a System, options: &'a Options) -> Context<'a> {
-        Context {
-            system,
-            options,
-            parts: parts::Parts::of(system),
-            reachable: OnceLock::new(),
-        }
-    }
-
-    fn reachable(&self) -> &Locations {
-        self.reachable
-            .get_or_init(|| warnings::reachable(&self.system.program))
-    }
+    pub use super::read::Reader;
+    pub use super::session::{Decision, Hypothesis, Pool, Session};
+    pub use super::task::Task;
 }
 
 /// Proves what `options` asks for. `progress` is told how many tasks are done, out of how many.

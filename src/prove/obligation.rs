@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 use throng_theories::internal::Term;
 
-use super::discharge::Task;
+use super::context::Context;
+use super::options::Strategy;
 use super::parts::{PartId, PartSet};
 use super::position::{Known, can_affect};
-use super::session::{Hypothesis, Session};
-use super::{Context, Strategy};
+use super::session::{Hypothesis, Pool, Session};
+use super::task::Task;
 use crate::rules::{Case, Mover, Step, View, movers, partitions};
-use crate::system::{Control, InvariantId, Premise};
+use crate::system::{Control, InvariantId, Premise, Program};
 
 /// A condition is split into at most this many goals.
 const MOST_GOALS: usize = 48;
@@ -39,6 +40,15 @@ impl Obligation {
     pub fn views(&self) -> [View<'_>; 2] {
         let view = |side| self.step.as_ref().map_or(View::default(), side);
         [Step::before, Step::after].map(|side| view(side).with(&self.case.bound))
+    }
+
+    /// The state in which the goals are read. At the start, thread 0 is at the first statement.
+    pub fn goal_view(&self, program: &Program) -> View<'_> {
+        let start = View {
+            mover: Some((self.case.threads[0], program.start())),
+            ..View::default()
+        };
+        (self.step.as_ref().map_or(start, Step::after)).with(&self.case.bound)
     }
 }
 
@@ -118,38 +128,30 @@ impl Task<'_> {
                     facts,
                     goals: Vec::new(),
                 };
-                self.find_goals(id, &exposed, &mut obligation);
+                obligation.goals = self.goals(id, &exposed, &obligation);
                 obligations.extend((!obligation.goals.is_empty()).then_some(obligation));
             }
         }
         Some(obligations)
     }
 
-    fn find_goals(&mut self, id: InvariantId, exposed: &[PartId], obligation: &mut Obligation) {
-        let Context { options, parts, .. } = self.context;
-        let Obligation {
-            case,
-            step,
-            facts,
-            goals,
+    fn goals(&mut self, id: InvariantId, exposed: &[PartId], obligation: &Obligation) -> Vec<Goal> {
+        let Context {
+            system,
+            options,
+            parts,
             ..
+        } = self.context;
+        let Obligation {
+            case, step, facts, ..
         } = obligation;
         let goal = |session: &mut Session, part: PartId| {
-            let mut read = |view: View| {
-                session
-                    .encoder()
-                    .term(parts.all[part].formula, view.with(&case.bound))
+            let mut read = |view: View| session.encoder().term(parts.all[part].formula, view);
+            let formula = read(obligation.goal_view(&system.program));
+            let before = match step.is_some() && formula != Term::TRUE {
+                true => read(obligation.views()[0]),
+                false => Term::TRUE,
             };
-            // At the start the conjunct reads as it does for thread 0 at the first statement.
-            let start = View {
-                mover: Some((case.threads[0], self.context.system.program.start())),
-                ..View::default()
-            };
-            let formula = read(step.as_ref().map_or(start, Step::after));
-            let before = step
-                .as_ref()
-                .filter(|_| formula != Term::TRUE)
-                .map_or(Term::TRUE, |step| read(step.before()));
             Goal {
                 formula,
                 before,
@@ -162,7 +164,7 @@ impl Task<'_> {
             .collect();
         changed.retain(|goal| goal.formula != Term::TRUE && goal.formula != goal.before);
         if changed.is_empty() {
-            return;
+            return Vec::new();
         }
         let own = self.session.pool(
             self.context,
@@ -172,7 +174,7 @@ impl Task<'_> {
         let premises: Vec<_> = facts
             .iter()
             .copied()
-            .chain(own.iter().map(|hypothesis| hypothesis.formula))
+            .chain(own.hypotheses.iter().map(|hypothesis| hypothesis.formula))
             .collect();
         let (terms, mut known, mut seen) = (
             &mut self.session.engine.terms,
@@ -199,7 +201,7 @@ impl Task<'_> {
         } else {
             open
         };
-        let terms = self.session.terms();
+        let (terms, mut goals) = (self.session.terms(), Vec::new());
         for chunk in open.chunks(
             open.len()
                 .div_ceil(if is_whole { 1 } else { MOST_GOALS })
@@ -213,26 +215,27 @@ impl Task<'_> {
                 part: chunk[0].part,
             });
         }
+        goals
     }
 
-    /// The obligation of the statement here, if it is an `assert`.
-    pub fn assertion(&mut self) -> Option<Obligation> {
+    /// The obligation of the statement here, which is an `assert`.
+    pub fn assertion(&mut self) -> Obligation {
         let Control::Assert { condition, .. } =
             &self.context.system.program.statement(self.location).control
         else {
-            return None;
+            unreachable!("only an `assert` is the subject of an assertion")
         };
         let mut obligation = self.standing();
         let formula = self
             .session
             .encoder()
-            .term(condition, obligation.step.as_ref()?.before());
+            .term(condition, obligation.views()[0]);
         obligation.goals.push(Goal {
             formula,
             before: Term::TRUE,
             part: None,
         });
-        Some(obligation)
+        obligation
     }
 
     /// An obligation, so far without goals, about thread 0 as it stands here.
@@ -251,9 +254,9 @@ impl Task<'_> {
     }
 
     /// All that an obligation may assume: the invariant itself first, so that it is preferred.
-    pub fn pool(&mut self, obligation: &Obligation, support: &PartSet) -> Vec<Hypothesis> {
+    pub fn pool(&mut self, obligation: &Obligation, support: &PartSet) -> Pool {
         let Some(step) = &obligation.step else {
-            return Vec::new();
+            return Pool::default();
         };
         let own = obligation
             .invariant
@@ -265,10 +268,11 @@ impl Task<'_> {
             .session
             .encoder()
             .freshness(step, &obligation.case.threads);
-        pool.extend(fresh.into_iter().map(|formula| Hypothesis {
-            formula,
-            part: None,
-        }));
+        pool.hypotheses
+            .extend(fresh.into_iter().map(|formula| Hypothesis {
+                formula,
+                part: None,
+            }));
         pool
     }
 }

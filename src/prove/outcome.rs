@@ -90,6 +90,7 @@ pub enum WarningKind {
     EmptySet,
     Precedence,
     Vacuous,
+    Circular,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,4 +98,6 @@ pub struct Warning {
     pub span: Span,
     pub kind: WarningKind,
     pub message: String,
+    /// Whether a run may end here, so that the proof says nothing of how it would go on.
+    pub is_fault: bool,
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::context::Context;
+use super::error::Error;
 use super::parts::PartSet;
-use super::{Context, Error};
 use crate::syntax::Diagnostic;
 use crate::system::{Control, InvariantId, Location, Node, Premise};
 
@@ -12,6 +13,7 @@ use crate::system::{Control, InvariantId, Location, Node, Premise};
 pub enum Subject {
     Invariant(InvariantId, Premise),
     Assertion,
+    /// What may go wrong in a statement, or at location 0 in the first values.
     Hazards,
     Vacuity(InvariantId),
 }

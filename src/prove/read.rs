@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use throng_theories::internal::{self as solver, Evaluator, Model, Term, Terms};
 
 use crate::rules::Symbolic;
-use crate::system::Sort;
 use crate::system::state::{Address, Cell, Element, ThreadId, Value};
+use crate::system::{Location, Program, Sort};
 
 pub struct Reader<'m> {
-    pub evaluator: Evaluator<'m>,
+    terms: &'m Terms,
+    evaluator: Evaluator<'m>,
     /// The solver's number for each thread that has been met.
     pub threads: Vec<u32>,
     /// The addresses that have been met.
@@ -19,13 +20,14 @@ pub struct Reader<'m> {
 fn point(value: &solver::Value) -> u32 {
     match value {
         solver::Value::Point(number) => *number,
-        _ => 0,
+        _ => unreachable!("{value:?} is no thread, address or element"),
     }
 }
 
 impl<'m> Reader<'m> {
     pub fn new(terms: &'m Terms, model: &'m Model) -> Reader<'m> {
         Reader {
+            terms,
             evaluator: Evaluator::new(terms, model),
             threads: Vec::new(),
             addresses: BTreeSet::from([Address::NULL]),
@@ -35,6 +37,15 @@ impl<'m> Reader<'m> {
     pub fn thread(&mut self, term: Term) -> Option<ThreadId> {
         let value = self.evaluator.value(term);
         self.thread_of(&value)
+    }
+
+    /// The location that a program counter stands for.
+    pub fn location(&mut self, counter: Term, program: &Program) -> Location {
+        let solver::Value::Int(number) = self.evaluator.value(counter) else {
+            unreachable!("a program counter is an integer")
+        };
+        let number = number.clamp(1.into(), (program.halt().0 as i64).into());
+        Location(number.to_i64().expect("a location is small") as usize)
     }
 
     /// Reads several values. Every heap among them lists the addresses that any of them leads to.
@@ -65,18 +76,15 @@ impl<'m> Reader<'m> {
                     Vec::from_iter(self.addresses.iter().copied()),
                 );
                 while let Some(address) = open.pop() {
-                    let at = |array: &solver::Value| match array {
-                        solver::Value::Array(entries) => {
-                            entries.get(&solver::Value::Point(address.0)).cloned()
-                        }
-                        _ => None,
+                    let at = |(array, (_, sort)): (&solver::Value, (&str, solver::Sort))| {
+                        let solver::Value::Array(entries) = array else {
+                            unreachable!("a heap is an array for each field")
+                        };
+                        let listed = entries.get(&solver::Value::Point(address.0)).cloned();
+                        listed.unwrap_or_else(|| solver::Value::default_of(self.terms, sort))
                     };
-                    let cell = self.cell(
-                        &fields
-                            .iter()
-                            .map(|array| at(array).unwrap_or(solver::Value::NONE))
-                            .collect::<Vec<_>>(),
-                    );
+                    let held: Vec<_> = fields.iter().zip(solver::Cell::FIELDS).map(at).collect();
+                    let cell = self.cell(&held);
                     open.extend(cells.insert(address, cell).is_none().then_some(cell.next));
                 }
                 Value::Heap(cells)
@@ -125,7 +133,7 @@ impl<'m> Reader<'m> {
                 Value::Path(path.iter().map(|address| self.address(address)).collect())
             }
             (_, solver::Value::Set(members)) => {
-                let element = sort.element().unwrap_or(sort);
+                let element = sort.element().expect("a set has a set sort");
                 Value::Set(
                     members
                         .iter()
@@ -135,7 +143,8 @@ impl<'m> Reader<'m> {
             }
             (Sort::Tid, _) => Value::Thread(self.thread_of(value)),
             (Sort::Addr, _) => Value::Address(self.address(value)),
-            _ => Value::Element(Element(point(value))),
+            (Sort::Elem, _) => Value::Element(Element(point(value))),
+            _ => unreachable!("{value:?} is no {sort}"),
         }
     }
 }

@@ -5,8 +5,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use throng_theories::internal::{self as solver, Engine, Evaluator, Model, Outcome, Term, Terms};
 
+use super::context::Context;
+use super::error::Error;
+use super::options::Options;
 use super::parts::{PartId, PartSet};
-use super::{Context, Error, Options};
 use crate::rules::{Case, Encoder, Symbolic, Symbols, View, instances};
 use crate::system::{Location, Sort};
 
@@ -16,6 +18,17 @@ pub struct Hypothesis {
     pub formula: Term,
     /// The conjunct that it is an instance of, if it is support.
     pub part: Option<PartId>,
+}
+
+/// What a condition may assume.
+#[derive(Clone, Default)]
+pub struct Pool {
+    /// Among them, every instance of `parts` at the variables of the condition.
+    pub hypotheses: Vec<Hypothesis>,
+    /// The conjuncts that have variables, and hold for all other values of them too.
+    pub parts: Vec<PartId>,
+    /// The threads of the condition.
+    pub threads: Vec<Term>,
 }
 
 pub enum Decision {
@@ -42,17 +55,15 @@ pub struct Session<'a> {
     instances: FxHashMap<Arguments, Instances>,
 }
 
+pub fn engine(terms: Terms, options: &Options) -> Engine {
+    let (deadline, certify) = (options.deadline, options.certify);
+    Engine::new(terms, solver::Options { deadline, certify })
+}
+
 impl<'a> Session<'a> {
     pub fn new(symbols: Symbols<'a>, location: Option<Location>, options: &Options) -> Session<'a> {
-        let engine = Engine::new(
-            Terms::default(),
-            solver::Options {
-                deadline: options.deadline,
-                certify: options.certify,
-            },
-        );
         Session {
-            engine,
+            engine: engine(Terms::default(), options),
             symbols,
             told: 0,
             location,
@@ -68,6 +79,21 @@ impl<'a> Session<'a> {
         &mut self.engine.terms
     }
 
+    /// The state before the step.
+    pub fn view(&mut self) -> View<'static> {
+        let mover = self.engine.terms.thread(0);
+        View {
+            mover: self.location.map(|location| (mover, location)),
+            ..View::default()
+        }
+    }
+
+    /// Forgets every lemma. Each round pays for all atoms that the solver has met.
+    pub fn restart(&mut self, options: &Options) {
+        let terms = std::mem::take(&mut self.engine.terms);
+        (self.engine, self.told) = (engine(terms, options), 0);
+    }
+
     pub fn background(&self) -> &[Term] {
         &self.symbols.background
     }
@@ -78,17 +104,19 @@ impl<'a> Session<'a> {
         context: &Context,
         case: &Case,
         parts: impl Iterator<Item = PartId>,
-    ) -> Vec<Hypothesis> {
+    ) -> Pool {
+        let view = self.view();
         let known = self
             .instances
             .entry((case.threads.clone(), case.others.clone()))
             .or_default();
         let mut encoder = self.symbols.encoder(&mut self.engine.terms);
-        let view = View {
-            mover: self.location.map(|location| (case.threads[0], location)),
-            ..View::default()
+        let mut seen = FxHashSet::from_iter([Term::TRUE]);
+        let mut pool = Pool {
+            threads: case.threads.clone(),
+            ..Pool::default()
         };
-        let (mut pool, mut seen) = (Vec::new(), FxHashSet::from_iter([Term::TRUE]));
+        // A late solver decides nothing, so its pool may be cut short.
         for part in parts.take_while(|part| part % 256 != 255 || !context.options.is_late()) {
             let formulas = known.entry(part).or_insert_with(|| {
                 let (info, mut found) = (&context.parts.all[part], Vec::new());
@@ -103,7 +131,10 @@ impl<'a> Session<'a> {
                 );
                 found.into()
             });
-            pool.extend(
+            if !context.parts.all[part].used.is_empty() {
+                pool.parts.push(part);
+            }
+            pool.hypotheses.extend(
                 formulas
                     .iter()
                     .filter(|&&formula| seen.insert(formula))
@@ -113,6 +144,8 @@ impl<'a> Session<'a> {
                     }),
             );
         }
+        pool.parts.sort_unstable();
+        pool.parts.dedup();
         pool
     }
 

@@ -2,11 +2,11 @@
 
 use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term};
 
-use super::Error;
-use super::counter::Scene;
-use super::discharge::Task;
+use super::error::Error;
 use super::obligation::Obligation;
-use super::session::{Decision, Hypothesis};
+use super::scene::Scene;
+use super::session::{Decision, Pool};
+use super::task::Task;
 use crate::rules::Symbolic;
 use crate::system::{Expr, VarId};
 
@@ -18,7 +18,7 @@ impl Task<'_> {
     pub(super) fn shrink(
         &mut self,
         mut query: Vec<Term>,
-        pool: &[Hypothesis],
+        pool: &Pool,
         (scene, formula): (&Scene, &Expr),
         obligation: &Obligation,
         mut model: Model,
@@ -33,7 +33,8 @@ impl Task<'_> {
             let attempt = [&query[..], &[wish]].concat();
             if !Evaluator::new(&task.session.engine.terms, model).holds(wish) {
                 let Decision::Possible(better) =
-                    task.session.decide(&attempt, pool, |_| true, ROUNDS)?
+                    task.session
+                        .decide_fully(task.context, &attempt, pool, ROUNDS)?
                 else {
                     return Ok(false);
                 };

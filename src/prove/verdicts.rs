@@ -5,11 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use throng_theories::internal::Statistics;
 
-use super::discharge::{Finding, Found, Task};
+use super::error::Error;
+use super::finding::{Finding, Found};
+use super::outcome::{AssertionProof, InvariantProof, Proof, Status, Warning, WarningKind};
 use super::parts::PartSet;
 use super::plan::{Key, Plan, Subject};
+use super::task::Task;
 use super::workers::{Workers, weight};
-use super::{AssertionProof, Error, InvariantProof, Proof, Status, Warning, WarningKind};
 use crate::system::{InvariantId, Location, Premise};
 
 struct Ledger<'a> {
@@ -85,7 +87,8 @@ impl Ledger<'_> {
     }
 
     fn warning_keys(&self) -> impl Iterator<Item = Key> {
-        let hazards = self.plan.locations().map(|location| Key {
+        let locations = [Location(0)].into_iter().chain(self.plan.locations());
+        let hazards = locations.map(|location| Key {
             location,
             subject: Subject::Hazards,
         });
@@ -224,10 +227,9 @@ impl Ledger<'_> {
         };
         let (mut proof, mut all_used) = (InvariantProof::empty(id, status), parts.none());
         for key in self.plan.keys_of(id) {
-            let (Some(finding), Subject::Invariant(_, premise)) =
-                (self.findings.get(&key), key.subject)
+            let (finding, Subject::Invariant(_, premise)) = (&self.findings[&key], key.subject)
             else {
-                continue;
+                unreachable!("these are the keys of an invariant")
             };
             proof.conditions += finding.conditions;
             proof.by_position += finding.by_position;
@@ -288,12 +290,19 @@ impl Ledger<'_> {
             .iter()
             .map(|&location| self.assertion_proof(location))
             .collect();
-        // Support that was tried and then done without is no part of the answer.
+        // Support that was tried and then done without is no part of the answer. What rules out
+        // a warning is.
+        let hazards = self
+            .findings
+            .iter()
+            .filter(|it| it.0.subject == Subject::Hazards);
+        let silencers = hazards.flat_map(|(_, finding)| self.invariants_in(&finding.used));
         let (mut rows, mut assumed) = (BTreeMap::new(), named.clone());
         let mut open: Vec<_> = asked
             .iter()
             .chain(assertions.iter().flat_map(|proof| &proof.depends_on))
             .copied()
+            .chain(silencers)
             .collect();
         while let Some(id) = open.pop() {
             if trusted.contains(&id) {
@@ -313,6 +322,7 @@ impl Ledger<'_> {
                 span,
                 kind: WarningKind::Precedence,
                 message,
+                is_fault: false,
             })
             .collect();
         let mut is_unfinished = false;

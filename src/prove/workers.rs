@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Context;
+use super::context::Context;
 use crate::system::{Action, Field, Location, Program, Source};
 
 /// Room for the deepest expression that the parser lets through.

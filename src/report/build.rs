@@ -195,5 +195,6 @@ fn warning_kind(kind: prove::WarningKind) -> WarningKind {
         prove::WarningKind::EmptySet => WarningKind::EmptySet,
         prove::WarningKind::Precedence => WarningKind::Precedence,
         prove::WarningKind::Vacuous => WarningKind::Vacuous,
+        prove::WarningKind::Circular => WarningKind::Circular,
     }
 }

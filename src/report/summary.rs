@@ -146,8 +146,10 @@ pub enum WarningKind {
     EmptySet,
     /// `->` meets `/\` or `\/` without parentheses.
     Precedence,
-    /// A formula holds only because its guard never does.
+    /// A formula holds only because its guard never does, or a step can never run.
     Vacuous,
+    /// The declaration of a ghost depends on itself, and so gives it no first value.
+    Circular,
 }
 
 impl Report {
@@ -206,6 +208,7 @@ impl fmt::Display for WarningKind {
             WarningKind::EmptySet => "empty-set",
             WarningKind::Precedence => "precedence",
             WarningKind::Vacuous => "vacuous",
+            WarningKind::Circular => "circular",
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The premises of P-INV, and the substitution instances that SP-INV and G-INV add to them.
 
 use smallvec::SmallVec;
-use throng_theories::internal::Term;
+use throng_theories::internal::{self as solver, Op, Term, Terms};
 
 use super::{Encoder, Step, Symbolic, View};
 use crate::system::{Bound, BoundId, Expr, Invariant, Premise, Sort, VarId};
@@ -126,7 +126,7 @@ impl Encoder<'_, '_> {
                 .collect(),
         };
         if closed.is_some() {
-            premise.extend(self.among(&threads, &index));
+            premise.extend(self.closure(&threads, &index));
         }
         // In a closed system these are among the threads already, or else `#`, which starts as they do.
         for term in index {
@@ -154,31 +154,63 @@ impl Encoder<'_, '_> {
         self.defined.clear();
     }
 
-    /// That these terms, and the program's `tid` variables, name no thread but the given ones.
-    fn among(&mut self, threads: &[Term], terms: &[Term]) -> Vec<Term> {
+    /// That these terms, and the program's variables, name no thread but the given ones. The locks
+    /// of a heap are too many to list: that they name no other is instantiated like support.
+    fn closure(&mut self, threads: &[Term], terms: &[Term]) -> Vec<Term> {
         let mut values = terms.to_vec();
-        for (id, variable) in self
-            .program()
-            .variables
-            .iter()
-            .enumerate()
-            .filter(|entry| entry.1.sort == Sort::Tid)
-        {
-            values.extend(threads.iter().map(|&thread| {
-                self.variable(VarId(id), variable.owner.map(|_| thread))
-                    .term()
-            }));
+        for (id, variable) in self.program().variables.iter().enumerate() {
+            if !matches!(variable.sort, Sort::Tid | Sort::TidSet | Sort::Cell) {
+                continue;
+            }
+            for &thread in threads {
+                values.push(
+                    match self.variable(VarId(id), variable.owner.map(|_| thread)) {
+                        Symbolic::Term(term) => term,
+                        cell => cell.cell().lock,
+                    },
+                );
+            }
         }
-        let is_known = |value| {
-            let options: Vec<_> = threads
-                .iter()
-                .chain([&Term::NOBODY])
-                .map(|&thread| self.terms.eq(value, thread))
-                .collect();
-            self.terms.or(&options)
-        };
-        values.into_iter().map(is_known).collect()
+        let known = [threads, &[Term::NOBODY]].concat();
+        (values.into_iter())
+            .map(|value| among(self.terms, value, &known))
+            .collect()
     }
+}
+
+/// That a value, or each member of a set, is one of the options.
+pub fn among(terms: &mut Terms, value: Term, options: &[Term]) -> Term {
+    let sort = terms.sort(value);
+    if let solver::SortKind::Set(_) = terms.kind(sort) {
+        let all = terms.set(sort, options);
+        return terms.make(Op::Subset, &[value, all]);
+    }
+    let cases: Vec<_> = options.iter().map(|&it| terms.eq(value, it)).collect();
+    terms.or(&cases)
+}
+
+/// A formula at the values `view.bound`, of which it uses those in `used`.
+pub fn instance(
+    encoder: &mut Encoder,
+    formula: &Expr,
+    variables: &[Bound],
+    used: &[BoundId],
+    view: View,
+) -> Term {
+    // An invariant says nothing of `#`, or of arrays that are no heap.
+    let mut in_range = SmallVec::<[Term; 4]>::new();
+    for variable in used {
+        match (variables[variable.0].sort, view.bound[variable.0]) {
+            (Sort::Tid, value) => in_range.push(!encoder.terms.eq(value.term(), Term::NOBODY)),
+            (Sort::Mem, value) => {
+                let error = encoder.error();
+                in_range.push(value.heap().well_formed(encoder.terms, error));
+            }
+            _ => {}
+        }
+    }
+    let instance = encoder.term(formula, view);
+    encoder.terms.implies(&in_range, instance)
 }
 
 /// The instances of a formula for every map of the variables that it uses into those of a case.
@@ -207,18 +239,19 @@ pub fn instances(
         }
     };
     let ranges: SmallVec<[_; 2]> = used.iter().map(range).collect();
+    // The formula never reads the variables that keep this value.
     let mut bound = SmallVec::<[_; 4]>::from_elem(Symbolic::Term(Term::NOBODY), variables.len());
     for mut map in 0..ranges.iter().map(|range| range.len()).product() {
-        // An invariant says nothing of `#`.
-        let mut are_threads = SmallVec::<[Term; 4]>::new();
         for (variable, range) in used.iter().zip(&ranges) {
             bound[variable.0] = range[map % range.len()];
             map /= range.len();
-            if variables[variable.0].sort == Sort::Tid {
-                are_threads.push(!encoder.terms.eq(bound[variable.0].term(), Term::NOBODY));
-            }
         }
-        let instance = encoder.term(formula, view.with(&bound));
-        found(encoder.terms.implies(&are_threads, instance));
+        found(instance(
+            encoder,
+            formula,
+            variables,
+            used,
+            view.with(&bound),
+        ));
     }
 }

@@ -28,6 +28,14 @@ impl Encoder<'_, '_> {
         self.value(expr, view).term()
     }
 
+    /// The state in which thread 0 is at a location.
+    pub(super) fn standing_at(&mut self, location: Location) -> View<'static> {
+        View {
+            mover: Some((self.terms.thread(0), location)),
+            ..View::default()
+        }
+    }
+
     pub fn value(&mut self, expr: &Expr, view: View) -> Symbolic {
         Symbolic::Term(match expr {
             Expr::Bool(value) | Expr::Mark(value) => Term::constant(*value),

@@ -6,12 +6,16 @@
 
 mod condition;
 mod encode;
+mod guard;
 mod hazard;
+mod start;
 mod step;
 mod symbols;
+mod witness;
 
-pub use condition::{Case, Mover, instances, movers, partitions};
+pub use condition::{Case, Mover, among, instance, instances, movers, partitions};
 pub use encode::View;
-pub use hazard::HazardKind;
+pub use hazard::{Hazard, HazardKind};
 pub use step::Step;
 pub use symbols::{Encoder, Symbolic, Symbols};
+pub use witness::{Witness, between, witness};

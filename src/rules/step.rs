@@ -15,6 +15,8 @@ pub struct Step {
     pub writes: Vec<(VarId, Symbolic)>,
     /// The addresses that `malloc` returned.
     pub allocated: Vec<Term>,
+    /// The new constants for all that the step leaves open, `allocated` included.
+    pub choices: Vec<Term>,
 }
 
 impl Step {
@@ -50,6 +52,7 @@ impl Encoder<'_, '_> {
             guard,
             writes: Vec::new(),
             allocated: Vec::new(),
+            choices: Vec::new(),
         }
     }
 
@@ -67,8 +70,8 @@ impl Encoder<'_, '_> {
         }
         for &(variable, value) in &exit.assignments {
             let value = match value {
-                Some(value) => self.value(value, step.before()),
-                None => self.fresh("result", self.program().variable(variable).sort),
+                Some(value) => self.stored(variable, value, &mut step),
+                None => self.choose("result", self.program().variable(variable).sort, &mut step),
             };
             step.write(variable, value);
         }
@@ -80,6 +83,10 @@ impl Encoder<'_, '_> {
 
     fn perform(&mut self, action: &Action, step: &mut Step, guard: &mut Vec<Term>) {
         match action {
+            Action::Assign(variable, Source::Expr(value)) => {
+                let value = self.stored(*variable, value, step);
+                step.write(*variable, value);
+            }
             Action::Assign(variable, source) => {
                 let value = self.source(source, step, guard);
                 step.write(*variable, value);
@@ -89,41 +96,35 @@ impl Encoder<'_, '_> {
                 self.set_field(place, *field, value, step, guard);
             }
             Action::Lock(place) | Action::Unlock(place) => {
-                let taking = matches!(action, Action::Lock(_));
-                let (awaited, holder) = if taking {
-                    (Term::NOBODY, step.mover)
-                } else {
-                    (step.mover, Term::NOBODY)
+                guard.extend(self.guard(action, step.before()));
+                let holder = match action {
+                    Action::Lock(_) => step.mover,
+                    _ => Term::NOBODY,
                 };
-                let lock = self.cell_at(place, step.before()).lock;
-                guard.push(self.terms.eq(lock, awaited));
                 self.set_field(place, Field::Lock, holder, step, guard);
             }
             Action::Await(_) | Action::If { .. } => unreachable!("a transition has chosen its way"),
         }
     }
 
-    /// A cell variable of the mover, or a global one.
-    fn own(&mut self, variable: VarId, view: View) -> Symbolic {
-        let thread = self
-            .program()
-            .variable(variable)
-            .owner
-            .and(view.mover)
-            .map(|mover| mover.0);
-        self.read(variable, thread, view)
+    /// The value that a variable gets. Ghost code never stops a step, so where the value is
+    /// undefined a ghost gets an arbitrary one.
+    fn stored(&mut self, variable: VarId, value: &Expr, step: &mut Step) -> Symbolic {
+        let (variable, outer) = (self.program().variable(variable), self.defined.len());
+        let value = self.value(value, step.before());
+        if !variable.ghost || self.defined.len() == outer {
+            return value;
+        }
+        let is_defined = self.defined.split_off(outer);
+        let is_defined = self.terms.and(&is_defined);
+        let any = self.choose("undefined", variable.sort, step);
+        value.zip(any, |value, any| self.terms.ite(is_defined, value, any))
     }
 
-    pub(super) fn cell_at(&mut self, place: &Place, view: View) -> Cell {
-        match place {
-            Place::Variable(variable) => self.own(*variable, view).cell(),
-            Place::Heap(address) => {
-                let address = self.term(address, view);
-                self.read(VarId::HEAP, None, view)
-                    .heap()
-                    .read(self.terms, address)
-            }
-        }
+    fn choose(&mut self, name: &str, sort: Sort, step: &mut Step) -> Symbolic {
+        let value = self.fresh(name, sort);
+        step.choices.extend(value.terms());
+        value
     }
 
     /// The address is read before the step, and the write comes on top of the earlier ones.
@@ -157,7 +158,7 @@ impl Encoder<'_, '_> {
         match source {
             Source::Expr(value) => self.value(value, step.before()),
             Source::Havoc => {
-                let element = self.fresh("havoc", Sort::Elem);
+                let element = self.choose("havoc", Sort::Elem, step);
                 guard.extend(
                     [Term::LOWEST, Term::HIGHEST]
                         .map(|extreme| !self.terms.eq(element.term(), extreme)),
@@ -167,7 +168,7 @@ impl Encoder<'_, '_> {
             Source::Malloc(cell) => {
                 let (cell, address) = (
                     self.value(cell, step.before()).cell(),
-                    self.fresh("fresh", Sort::Addr).term(),
+                    self.choose("fresh", Sort::Addr, step).term(),
                 );
                 guard.extend(
                     step.allocated
@@ -214,36 +215,6 @@ impl Encoder<'_, '_> {
                         !self.terms.member(address, set),
                     ];
                     facts.push(self.terms.or(&parts));
-                }
-            }
-        }
-        facts
-    }
-
-    /// The initial condition, for these threads.
-    pub fn initially(&mut self, threads: &[Term]) -> Vec<Term> {
-        let program = self.program();
-        let mut facts: Vec<_> = program
-            .initially
-            .iter()
-            .map(|(fact, _)| self.term(fact, View::default()))
-            .collect();
-        for &thread in threads {
-            let (start, view) = (
-                program.start(),
-                View {
-                    mover: Some((thread, program.start())),
-                    ..View::default()
-                },
-            );
-            facts.extend([
-                self.at_or_before(thread, start),
-                !self.at_or_before(thread, Location(start.0 - 1)),
-            ]);
-            for &local in &program.procedure(program.main).locals {
-                if let Some(value) = &program.variable(local).first_value {
-                    let sides = vec![Expr::Local(local, Box::new(Expr::Me)), value.clone()];
-                    facts.push(self.term(&Expr::Apply(crate::system::Op::Eq, sides), view));
                 }
             }
         }

@@ -109,7 +109,8 @@ impl<'a> Encoder<'_, 'a> {
             (Sort::Addr, _) => solver::Sort::ADDR,
             (Sort::Elem, _) => solver::Sort::ELEM,
             (Sort::Path, _) => solver::Sort::PATH,
-            _ => solver::Sort::BOOL,
+            (Sort::Bool | Sort::Mark, _) => solver::Sort::BOOL,
+            _ => unreachable!("a {sort} is one term for each field"),
         }
     }
 

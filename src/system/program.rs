@@ -24,9 +24,20 @@ pub struct Program {
     /// Location `n` is at index `n - 1`.
     pub statements: Vec<Statement>,
     /// What holds of the globals at the start: first values, bounds and `assume`.
-    pub initially: Vec<(Expr, Span)>,
+    pub initially: Vec<Initial>,
+    /// The ghost globals whose declarations depend on themselves, and so say nothing.
+    pub circular: Vec<VarId>,
     /// In source order.
     pub labels: Vec<Label>,
+}
+
+/// One conjunct of the initial condition.
+#[derive(Clone, Debug)]
+pub struct Initial {
+    pub formula: Expr,
+    pub span: Span,
+    /// The global whose first value this gives.
+    pub defines: Option<VarId>,
 }
 
 impl VarId {

@@ -83,6 +83,31 @@ impl Expr {
             leaf => leaf.clone(),
         }
     }
+
+    /// When this value is undefined: each says that a set whose extreme it takes is empty. A
+    /// formula is never undefined.
+    pub fn undefined_cases(&self) -> Vec<Expr> {
+        let (op, inner) = match self {
+            Expr::Apply(op, inner) if op.result() != Some(Sort::Bool) => (Some(op), inner),
+            Expr::Set(_, members) => (None, members),
+            _ => return Vec::new(),
+        };
+        let mut cases: Vec<_> = inner.iter().flat_map(Expr::undefined_cases).collect();
+        if let Some(Op::SetMin | Op::SetMax) = op {
+            let empty = Expr::Set(Sort::IntSet, Vec::new());
+            cases.push(Expr::Apply(Op::Eq, vec![inner[0].clone(), empty]));
+        }
+        cases
+    }
+
+    /// That this formula holds, or else one of the cases does.
+    pub fn unless(self, mut cases: Vec<Expr>) -> Expr {
+        if cases.is_empty() {
+            return self;
+        }
+        cases.push(self);
+        Expr::Apply(Op::Or, cases)
+    }
 }
 
 impl Op {

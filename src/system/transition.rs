@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Action, Control, Expr, Location, Place, ProcId, Program, Source, Statement, Target, VarId,
+    Action, Control, Expr, Location, Locations, Place, ProcId, Program, Source, Statement, Target,
+    VarId,
 };
 
 /// One way through a statement.
@@ -73,11 +74,27 @@ impl Program {
         extend(start.collect(), &statement.actions)
     }
 
+    /// The locations that control can reach, as far as constant tests tell.
+    pub fn reachable(&self) -> Locations {
+        let mut seen = Locations::with_capacity(self.halt().0 + 1);
+        let mut open = vec![self.start()];
+        while let Some(location) = open.pop() {
+            if !seen.put(location.0) && location != self.halt() {
+                let mut ways = self.transitions(location);
+                ways.retain(|way| {
+                    (way.conditions.iter()).all(|&(test, value)| *test != Expr::Bool(!value))
+                });
+                open.extend(ways.iter().flat_map(|way| &way.exits).map(|exit| exit.to));
+            }
+        }
+        seen
+    }
+
     fn unconditional_exits<'a>(&'a self, statement: &'a Statement) -> Vec<Exit<'a>> {
         let go = |target: &Target| self.exits(statement.procedure, *target, Vec::new());
         match &statement.control {
             Control::Goto(next) | Control::Assert { next, .. } => go(next),
-            Control::Branch { .. } => Vec::new(),
+            Control::Branch { .. } => unreachable!("a branch has a transition for each side"),
             Control::Choice(targets) => targets.iter().flat_map(go).collect(),
             Control::Call {
                 callee,
@@ -140,7 +157,7 @@ impl Program {
                 .map(|&site| self.statement(site))
             {
                 let Control::Call { result, next, .. } = site.control else {
-                    continue;
+                    unreachable!("a call site is a call")
                 };
                 let mut assignments = assignments.clone();
                 assignments.extend(result.map(|result| (result, value)));

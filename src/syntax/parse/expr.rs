@@ -70,12 +70,13 @@ impl<'a> Parser<'a> {
         }
         let start = first.span;
         let mut operands = vec![first];
-        // The operands from `run` on are joined in the middle of lines.
+        // The operands from `run` on are joined in the middle of lines. A line break sets a
+        // conjunct apart, as the parser does, but it does not set a disjunct apart.
         let mut run = 0;
         while self.at_connective(connective) {
             let starts_line = self.token.starts_line;
             self.bump();
-            if starts_line || self.token.starts_line {
+            if is_and && (starts_line || self.token.starts_line) {
                 self.warn_of_precedence(&operands[run..], connective);
                 run = operands.len();
             }

@@ -26,7 +26,7 @@ fn bare_arrow(expr: &Expr<'_>) -> Option<&'static str> {
 }
 
 impl<'a> Parser<'a> {
-    /// The operands of `run` are joined by connectives that neither start nor end a line.
+    /// The operands of `run` are joined by `\/`, or by `/\` in the middle of a line.
     pub(super) fn warn_of_precedence(&mut self, run: &[Expr<'a>], connective: Kind) {
         let [first, .., last] = run else { return };
         let Some(arrow) = run.iter().find_map(bare_arrow) else {

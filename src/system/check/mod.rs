@@ -3,6 +3,7 @@
 mod arithmetic;
 mod functions;
 mod graph;
+mod initial;
 mod labels;
 mod names;
 mod program;

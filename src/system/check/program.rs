@@ -1,14 +1,12 @@
 //! Checks a program's declarations and its call graph.
 
+use super::initial::initial_condition;
 use super::scope::{Context, Scope};
-use super::spec::conjuncts;
 use super::statements::{entry, lower};
 use super::{Checked, Names};
 use crate::syntax::ast::{self, Start};
-use crate::syntax::{Diagnostic, FileId, Span};
-use crate::system::{
-    Control, Expr, Op, ProcId, Procedure, Program, Sort, Statement, Target, VarId,
-};
+use crate::syntax::{Diagnostic, FileId};
+use crate::system::{Control, ProcId, Procedure, Program, Statement, Target, VarId};
 
 pub(in crate::system) fn program<'a>(
     names: &mut Names<'a>,
@@ -31,7 +29,7 @@ pub(in crate::system) fn program<'a>(
     let main = find_main(names, tree, file)?;
     names.declare_labels(&tree.procedures)?;
 
-    let initially = initial_condition(names, tree, &globals)?;
+    let (initially, circular) = initial_condition(names, tree, &globals)?;
     let mut statements = Vec::with_capacity(tree.statements);
     for (index, procedure) in tree.procedures.iter().enumerate() {
         first_values(names, ProcId(index), procedure)?;
@@ -51,6 +49,7 @@ pub(in crate::system) fn program<'a>(
         main,
         statements,
         initially,
+        circular,
         labels: names.labels.clone(),
     })
 }
@@ -97,32 +96,6 @@ fn find_main(names: &Names<'_>, tree: &ast::Program<'_>, file: FileId) -> Checke
             .help("declare a local: without a first value it is arbitrary"));
     }
     Ok(main)
-}
-
-fn initial_condition<'a>(
-    names: &mut Names<'a>,
-    tree: &ast::Program<'a>,
-    globals: &[VarId],
-) -> Checked<Vec<(Expr, Span)>> {
-    let mut initially = Vec::new();
-    for (declaration, &id) in tree.globals.iter().zip(globals) {
-        let mut scope = Scope::new(names, Context::Initial, declaration.ghost);
-        match &declaration.start {
-            Start::Arbitrary => {}
-            Start::Bound(bound) => initially.push((scope.expect(bound, Sort::Bool)?, bound.span)),
-            Start::Value(value) => {
-                let first = scope.expect(value, names.variables[id.0].sort)?;
-                let equation = Expr::Apply(Op::Eq, vec![Expr::Global(id), first.clone()]);
-                initially.push((equation, declaration.name.span.to(value.span)));
-                names.variables[id.0].first_value = Some(first);
-            }
-        }
-    }
-    let mut scope = Scope::new(names, Context::Initial, true);
-    for part in tree.assumptions.iter().flat_map(conjuncts) {
-        initially.push((scope.expect(part, Sort::Bool)?, part.span));
-    }
-    Ok(initially)
 }
 
 fn first_values<'a>(

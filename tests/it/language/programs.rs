@@ -80,7 +80,7 @@ fn declarations_make_the_initial_condition() {
     let initially: Vec<_> = program
         .initially
         .iter()
-        .map(|(it, _)| program.print(it, &[]))
+        .map(|it| program.print(&it.formula, &[]))
         .collect();
     assert_eq!(initially, ["x = 1", "2 <= y", "x < y", "y < 9"]);
     let names: Vec<_> = program

@@ -55,6 +55,11 @@ impl Model {
         self.tables.entry(symbol).or_default().insert(args, value);
     }
 
+    /// The symbols that have listed entries, in no particular order.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
+        self.tables.keys().copied()
+    }
+
     /// The listed entries of a symbol, in order. Elsewhere it has the default of its sort.
     pub fn entries(&self, symbol: Symbol) -> impl Iterator<Item = (&Vec<Value>, &Value)> {
         self.tables.get(&symbol).into_iter().flatten()

@@ -1,72 +1,29 @@
-//! Possible faults and vacuous conjuncts, judged under the established invariants.
+//! Conjuncts that hold only because their guard never does, under the established invariants.
 
 use std::cmp::Reverse;
 
 use throng_theories::internal::{Evaluator, Model, Term};
 
-use super::discharge::{Finding, Task};
+use super::context::Context;
+use super::error::Error;
+use super::finding::Finding;
+use super::outcome::{Warning, WarningKind};
 use super::parts::{PartId, PartSet};
-use super::session::{Decision, Hypothesis, Session, note_used};
-use super::{Context, Error, Warning, WarningKind};
-use crate::rules::{Case, HazardKind, Mover, View, instances, partitions};
-use crate::system::{Expr, InvariantId, Locations, Op, Program};
+use super::session::{Decision, Pool, Session, note_used};
+use super::task::Task;
+use crate::rules::{Case, Mover, View, instances, partitions};
+use crate::system::{Expr, InvariantId, Op};
 
 /// A state of the threads of a case in which the established invariants hold.
 pub type Witness = (Case, Model);
 
-impl<'a> Task<'a> {
-    pub fn hazards(&mut self, support: &PartSet, finding: &mut Finding) -> Result<(), Error> {
-        let program = &self.context.system.program;
-        let hazards = self.session.encoder().hazards(self.location);
-        if hazards.is_empty() {
-            return Ok(());
-        }
-        let obligation = self.standing();
-        let pool = self.pool(&obligation, support);
-        for hazard in hazards {
-            match self.session.decide(
-                &[hazard.condition, obligation.case.premise],
-                &pool,
-                |_| false,
-                u64::MAX,
-            )? {
-                Decision::Refuted(core) => note_used(&mut finding.used, &core),
-                Decision::Undecided => finding.leave_undecided(),
-                Decision::Possible(_) if !self.context.reachable().contains(self.location.0) => {}
-                Decision::Possible(_) => {
-                    let culprit = program.print(hazard.culprit, &[]);
-                    let (kind, what) = match hazard.kind {
-                        HazardKind::NullRead => (
-                            WarningKind::NullRead,
-                            "is null here, and reading through it yields the `error` cell",
-                        ),
-                        HazardKind::NullWrite => (
-                            WarningKind::NullWrite,
-                            "is null here, and writing through it is a fault",
-                        ),
-                        HazardKind::EmptySet => (
-                            WarningKind::EmptySet,
-                            "is empty here, and storing its minimum or maximum is a fault",
-                        ),
-                    };
-                    let message =
-                        format!("the proved invariants do not rule out that `{culprit}` {what}");
-                    finding.warnings.push(Warning {
-                        span: program.statement(self.location).span,
-                        kind,
-                        message,
-                    });
-                }
-            }
-        }
-        Ok(())
-    }
-
+impl Task<'_> {
     /// One model usually shows for many guards that they can hold.
     pub fn vacuity(
         &mut self,
         id: InvariantId,
         support: &PartSet,
+        witnesses: &mut Vec<Witness>,
         finding: &mut Finding,
     ) -> Result<(), Error> {
         let Context {
@@ -81,12 +38,10 @@ impl<'a> Task<'a> {
             .rev()
             .filter_map(|part| Some((part, guard(parts.all[part].formula)?)))
             .collect();
-        let witnesses = std::mem::take(&mut self.witnesses);
         (witnesses.iter()).for_each(|witness| self.strike_witnessed(&mut open, witness));
-        self.witnesses = witnesses;
         // A model of a narrow guard is often one of the wide ones too.
         open.sort_by_cached_key(|entry| Reverse(breadth(entry.1)));
-        let mut cases: Vec<(Case, Vec<Term>, Option<Vec<Hypothesis>>)> = Vec::new();
+        let mut cases: Vec<(Case, Vec<Term>, Option<Pool>)> = Vec::new();
         for partition in if open.is_empty() {
             Vec::new()
         } else {
@@ -122,18 +77,24 @@ impl<'a> Task<'a> {
                 }
                 let pool = pool
                     .get_or_insert_with(|| self.session.pool(self.context, case, support.ones()));
-                let mut decision = self.session.decide(&query, pool, |_| true, u64::MAX)?;
+                let mut decision =
+                    self.session
+                        .decide_roughly(self.context, &query, pool, |_| true)?;
                 if let Decision::Possible(model) = decision {
                     let witness = (case.clone(), model);
                     self.strike_witnessed(&mut open, &witness);
-                    self.witnesses.push(witness);
+                    witnesses.push(witness);
                     continue 'guards;
                 }
                 // A conjunct may well say that its own guard never holds.
-                let is_own = |hypothesis: &Hypothesis| hypothesis.part == Some(part);
-                if matches!(&decision, Decision::Refuted(core) if core.iter().any(is_own)) {
-                    let others: Vec<_> = pool.iter().copied().filter(|it| !is_own(it)).collect();
-                    decision = self.session.decide(&query, &others, |_| true, u64::MAX)?;
+                if matches!(&decision, Decision::Refuted(core) if core.iter().any(|it| it.part == Some(part)))
+                {
+                    let mut others = pool.clone();
+                    others.hypotheses.retain(|it| it.part != Some(part));
+                    others.parts.retain(|&it| it != part);
+                    decision =
+                        self.session
+                            .decide_roughly(self.context, &query, &others, |_| true)?;
                 }
                 match decision {
                     Decision::Refuted(core) => note_used(&mut finding.used, &core),
@@ -154,6 +115,7 @@ impl<'a> Task<'a> {
                 span,
                 kind: WarningKind::Vacuous,
                 message,
+                is_fault: false,
             });
         }
         Ok(())
@@ -208,24 +170,4 @@ fn guard(formula: &Expr) -> Option<&Expr> {
         Expr::Apply(Op::Implies, sides) if sides[1] != Expr::Bool(false) => Some(&sides[0]),
         _ => None,
     }
-}
-
-/// The locations that control can reach, as far as constant tests tell.
-pub fn reachable(program: &Program) -> Locations {
-    let (mut seen, mut open) = (
-        Locations::with_capacity(program.halt().0 + 1),
-        vec![program.start()],
-    );
-    while let Some(location) = open.pop() {
-        if !seen.put(location.0) && location != program.halt() {
-            let mut ways = program.transitions(location);
-            ways.retain(|way| {
-                way.conditions
-                    .iter()
-                    .all(|&(test, value)| *test != Expr::Bool(!value))
-            });
-            open.extend(ways.iter().flat_map(|way| &way.exits).map(|exit| exit.to));
-        }
-    }
-    seen
 }

@@ -1,0 +1,47 @@
+//! What the conditions of one subject at one location came to.
+
+use std::time::Duration;
+
+use super::outcome::{Failure, Warning};
+use super::parts::PartSet;
+
+#[derive(Debug)]
+pub enum Found {
+    Valid,
+    /// With its counter-model, if one was asked for.
+    Invalid(Option<Box<Failure>>),
+    Undecided,
+}
+
+/// The result for one key.
+pub struct Finding {
+    pub found: Found,
+    pub conditions: usize,
+    pub by_position: usize,
+    pub by_solver: usize,
+    /// The conjuncts of other invariants that it leans on.
+    pub used: PartSet,
+    pub warnings: Vec<Warning>,
+    pub time: Duration,
+}
+
+impl Finding {
+    /// The finding on no conditions, given the empty set of conjuncts.
+    pub fn new(used: PartSet) -> Finding {
+        Finding {
+            found: Found::Valid,
+            conditions: 0,
+            by_position: 0,
+            by_solver: 0,
+            used,
+            warnings: Vec::new(),
+            time: Duration::ZERO,
+        }
+    }
+
+    pub fn leave_undecided(&mut self) {
+        if matches!(self.found, Found::Valid) {
+            self.found = Found::Undecided;
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Warnings about the program: possible faults, and steps that can never run.
+
+use throng_theories::internal::Term;
+
+use super::error::Error;
+use super::finding::Finding;
+use super::outcome::{Warning, WarningKind};
+use super::parts::PartSet;
+use super::session::{Decision, Pool, note_used};
+use super::task::Task;
+use crate::rules::{Hazard, HazardKind, Mover};
+use crate::syntax::Span;
+use crate::system::{Action, Expr, VarId};
+
+impl Task<'_> {
+    /// The hazards of the statement that the established invariants do not rule out.
+    pub fn hazards(&mut self, support: &PartSet, finding: &mut Finding) -> Result<(), Error> {
+        let hazards = self.session.encoder().hazards(self.location);
+        if hazards.is_empty() || !self.context.reachable().contains(self.location.0) {
+            return Ok(());
+        }
+        let obligation = self.standing();
+        let pool = self.pool(&obligation, support);
+        let span = self.context.system.program.statement(self.location).span;
+        for hazard in hazards {
+            if self.is_possible(&[hazard.condition, obligation.case.premise], &pool, finding)? {
+                let warning = self.warning(&hazard, span, "the proved invariants do");
+                finding.warnings.push(warning);
+            }
+        }
+        Ok(())
+    }
+
+    /// The hazards of first values. Invariants are no help: they hold where these did not fault.
+    pub fn first_hazards(&mut self, finding: &mut Finding) -> Result<(), Error> {
+        let (program, threads) = (&self.context.system.program, self.context.options.threads);
+        let mut start = None;
+        for (id, variable) in program.variables.iter().enumerate() {
+            if variable.owner.is_some_and(|owner| owner != program.main) {
+                continue;
+            }
+            for hazard in self.session.encoder().first_hazards(VarId(id)) {
+                let start: &Vec<_> = start.get_or_insert_with(|| {
+                    let mut encoder = self.session.encoder();
+                    let case = encoder.case(&[], &[], Mover::None, &[], threads);
+                    [
+                        encoder.initially_or_faulting(&case.threads),
+                        vec![case.premise],
+                    ]
+                    .concat()
+                });
+                let query = [&[hazard.condition], &start[..]].concat();
+                if self.is_possible(&query, &Pool::default(), finding)? {
+                    let warning =
+                        self.warning(&hazard, variable.span, "the initial condition does");
+                    finding.warnings.push(warning);
+                }
+            }
+        }
+        for &ghost in &program.circular {
+            let variable = program.variable(ghost);
+            finding.warnings.push(Warning {
+                span: variable.span,
+                kind: WarningKind::Circular,
+                message: format!(
+                    "the declaration of `{}` depends on itself, and ghost code may not rule out a \
+                     start, so its first value is arbitrary; write a constraint with `assume`",
+                    variable.name
+                ),
+                is_fault: false,
+            });
+        }
+        Ok(())
+    }
+
+    /// Warns if a thread may stand here, and the statement or one of its branches always waits.
+    pub fn dead_guards(&mut self, support: &PartSet, finding: &mut Finding) -> Result<(), Error> {
+        let statement = self.context.system.program.statement(self.location);
+        let guards = self.session.encoder().guards(self.location);
+        // `await false` is how a program says that a thread stays for good.
+        if guards.is_empty()
+            || matches!(statement.actions[..], [Action::Await(Expr::Bool(false))])
+            || !self.context.reachable().contains(self.location.0)
+        {
+            return Ok(());
+        }
+        let obligation = self.standing();
+        let (pool, premise) = (self.pool(&obligation, support), obligation.case.premise);
+        for (position, guard) in guards.into_iter().enumerate() {
+            let is_whole = position == 0;
+            // A branch may be one that the invariants say is never taken.
+            let assumed = if is_whole { &pool } else { &Pool::default() };
+            if !self.is_ruled_out(&[guard, premise], assumed, finding)? {
+                continue;
+            }
+            let message = if !is_whole {
+                "a branch of this step can never run: its guards, which all read the state before \
+                 the step, never hold together"
+            } else if self.is_ruled_out(&[guard, premise], &Pool::default(), finding)? {
+                "this step can never run: its guards, which all read the state before the step, \
+                 never hold together"
+            } else if self.is_possible(&[premise], &pool, finding)? {
+                "this step can never run: by the proved invariants, a thread here waits for ever"
+            } else {
+                return Ok(());
+            };
+            finding.warnings.push(Warning {
+                span: statement.span,
+                kind: WarningKind::Vacuous,
+                message: message.to_owned(),
+                is_fault: false,
+            });
+            return Ok(());
+        }
+        Ok(())
+    }
+
+    /// Neither this nor [`Task::is_ruled_out`] holds of a query that is undecided.
+    fn is_possible(
+        &mut self,
+        query: &[Term],
+        pool: &Pool,
+        finding: &mut Finding,
+    ) -> Result<bool, Error> {
+        Ok(matches!(
+            self.judge(query, pool, finding)?,
+            Decision::Possible(_)
+        ))
+    }
+
+    fn is_ruled_out(
+        &mut self,
+        query: &[Term],
+        pool: &Pool,
+        finding: &mut Finding,
+    ) -> Result<bool, Error> {
+        Ok(matches!(
+            self.judge(query, pool, finding)?,
+            Decision::Refuted(_)
+        ))
+    }
+
+    fn judge(
+        &mut self,
+        query: &[Term],
+        pool: &Pool,
+        finding: &mut Finding,
+    ) -> Result<Decision, Error> {
+        let decision = (self.session).decide_roughly(self.context, query, pool, |_| false)?;
+        match &decision {
+            Decision::Refuted(core) => note_used(&mut finding.used, core),
+            Decision::Undecided => finding.leave_undecided(),
+            Decision::Possible(_) => {}
+        }
+        Ok(decision)
+    }
+
+    fn warning(&self, hazard: &Hazard, span: Span, subject: &str) -> Warning {
+        let (kind, what, is_fault) = match hazard.kind {
+            HazardKind::NullRead => (
+                WarningKind::NullRead,
+                "is null here, and reading through it yields the `error` cell",
+                false,
+            ),
+            HazardKind::NullWrite => (
+                WarningKind::NullWrite,
+                "is null here, and writing through it is a fault",
+                true,
+            ),
+            HazardKind::EmptySet => (
+                WarningKind::EmptySet,
+                "is empty here, and storing its minimum or maximum is a fault",
+                true,
+            ),
+            HazardKind::EmptySetInGhost => (
+                WarningKind::EmptySet,
+                "is empty here, and the ghost that takes its minimum or maximum is then arbitrary",
+                false,
+            ),
+        };
+        let culprit = self.context.system.program.print(hazard.culprit, &[]);
+        Warning {
+            span,
+            kind,
+            message: format!("{subject} not rule out that `{culprit}` {what}"),
+            is_fault,
+        }
+    }
+}

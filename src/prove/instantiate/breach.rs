@@ -1,0 +1,109 @@
+//! Looks for instances of the support that a model breaks.
+
+use std::collections::BTreeSet;
+
+use throng_theories::internal::{self as solver, Evaluator, Model, Term, Value};
+
+use super::names::points;
+use crate::prove::context::Context;
+use crate::prove::parts::{PartId, PartInfo};
+use crate::prove::session::{Pool, Session};
+use crate::rules::{Symbolic, instance};
+use crate::system::Sort;
+
+/// The most broken instances of one conjunct that are taken from one model.
+const MAX_BREACHES: usize = 8;
+
+/// The threads that a model names, by their numbers there.
+pub struct Threads {
+    /// Those of the condition, at which the pool has its instances already.
+    pub own: BTreeSet<u32>,
+    pub others: BTreeSet<u32>,
+}
+
+impl Threads {
+    pub fn of(session: &Session, context: &Context, pool: &Pool, model: &Model) -> Threads {
+        let terms = &session.engine.terms;
+        let mut own = match context.options.threads {
+            Some(count) => (1..=count as u32).collect(),
+            None => {
+                let mut evaluator = Evaluator::new(terms, model);
+                let number = |&thread| match evaluator.value(thread) {
+                    Value::Point(number) => number,
+                    value => unreachable!("{value:?} is no thread"),
+                };
+                pool.threads.iter().map(number).collect::<BTreeSet<_>>()
+            }
+        };
+        let mut others = &points(terms, model, solver::Sort::TID) - &own;
+        // Zero is `#`.
+        own.remove(&0);
+        others.remove(&0);
+        Threads { own, others }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = u32> {
+        self.own.iter().chain(&self.others).copied()
+    }
+}
+
+pub fn has_only_threads(part: &PartInfo) -> bool {
+    (part.used.iter()).all(|variable| part.variables[variable.0].sort == Sort::Tid)
+}
+
+/// A conjunct with these values for the variables that it uses.
+pub fn instance_at(session: &mut Session, part: &PartInfo, values: &[Symbolic]) -> Term {
+    // The formula never reads the variables that keep this value.
+    let mut bound = vec![Symbolic::Term(Term::NOBODY); part.variables.len()];
+    for (variable, &value) in part.used.iter().zip(values) {
+        bound[variable.0] = value;
+    }
+    let view = session.view().with(&bound);
+    instance(
+        &mut session.encoder(),
+        part.formula,
+        part.variables,
+        &part.used,
+        view,
+    )
+}
+
+/// The threads at which the conjuncts that are only about threads are false. `None` if time ran out.
+pub fn broken_at_threads(
+    session: &mut Session,
+    context: &Context,
+    pool: &Pool,
+    model: &Model,
+    threads: &Threads,
+) -> Option<Vec<(PartId, Vec<u32>)>> {
+    let (all, mut instances) = (Vec::from_iter(threads.all()), Vec::new());
+    for &part in pool.parts.iter().filter(|_| !threads.others.is_empty()) {
+        let info = &context.parts.all[part];
+        if !has_only_threads(info) {
+            continue;
+        }
+        let mut digits = vec![0; info.used.len()];
+        // Counts through the tuples of threads, and leaves out those that the pool has. The first
+        // is one of those, since a condition has at least one thread.
+        while let Some(position) = digits.iter().position(|&digit| digit + 1 < all.len()) {
+            digits[..position].fill(0);
+            digits[position] += 1;
+            if context.options.is_late() {
+                return None;
+            }
+            if digits.iter().all(|&digit| digit < threads.own.len()) {
+                continue;
+            }
+            let tuple: Vec<_> = digits.iter().map(|&digit| all[digit]).collect();
+            let constant = |&number: &u32| Symbolic::Term(session.terms().thread(number - 1));
+            let values: Vec<_> = tuple.iter().map(constant).collect();
+            let formula = instance_at(session, info, &values);
+            instances.extend((formula != Term::TRUE).then_some((part, tuple, formula)));
+        }
+    }
+    let mut evaluator = Evaluator::new(&session.engine.terms, model);
+    instances.retain(|instance| !evaluator.holds(instance.2));
+    let by_part = instances.chunk_by(|a, b| a.0 == b.0);
+    let taken = by_part.flat_map(|broken| broken.iter().take(MAX_BREACHES));
+    Some(taken.map(|it| (it.0, it.1.clone())).collect())
+}

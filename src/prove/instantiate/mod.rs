@@ -1,0 +1,68 @@
+//! Support for all values of its variables, by model-based instantiation (Ge and de Moura).
+//!
+//! A model of the instances so far is a counter-model only if it breaks no other instance. Those
+//! that it breaks are added, at terms that name the offending values, and the solver goes on.
+//!
+//! New instances bring new terms, so this alone need not end. Each model is therefore first looked
+//! for among those whose values all have old names, as in finite model finding (Reynolds, Tinelli,
+//! Goel and Krstić). That guess helps to find a model, and never a proof.
+
+mod breach;
+mod names;
+mod pinned;
+mod refine;
+mod universe;
+
+use throng_theories::internal::Term;
+
+use super::context::Context;
+use super::error::Error;
+use super::session::{Decision, Hypothesis, Pool, Session};
+
+impl Session<'_> {
+    /// Turns a decision on the hypotheses of a pool into one on all that it stands for.
+    pub(crate) fn complete(
+        &mut self,
+        context: &Context,
+        decision: Decision,
+        facts: &[Term],
+        pool: &Pool,
+        rounds: u64,
+    ) -> Result<Decision, Error> {
+        match decision {
+            Decision::Possible(model) => refine::refine(self, context, facts, pool, model, rounds),
+            decision => Ok(decision),
+        }
+    }
+
+    /// Decides the facts together with all that the pool stands for.
+    pub(crate) fn decide_fully(
+        &mut self,
+        context: &Context,
+        facts: &[Term],
+        pool: &Pool,
+        rounds: u64,
+    ) -> Result<Decision, Error> {
+        let decision = self.decide(facts, &pool.hypotheses, |_| true, rounds)?;
+        self.complete(context, decision, facts, pool, rounds)
+    }
+
+    /// For a warning, which only asks whether there is a refutation. Where instantiation gives up,
+    /// the model may break support at other values.
+    pub(crate) fn decide_roughly(
+        &mut self,
+        context: &Context,
+        facts: &[Term],
+        pool: &Pool,
+        is_seed: impl Fn(&Hypothesis) -> bool,
+    ) -> Result<Decision, Error> {
+        let model = match self.decide(facts, &pool.hypotheses, is_seed, u64::MAX)? {
+            Decision::Possible(model) => model,
+            decision => return Ok(decision),
+        };
+        match refine::refine(self, context, facts, pool, model.clone(), u64::MAX)? {
+            Decision::Undecided if !context.options.is_late() => Ok(Decision::Possible(model)),
+            decision => Ok(decision),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The values that a model holds, and terms that name them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use throng_theories::internal::{
+    Evaluator, Integer, Model, Op, Sort, SortKind, Term, Terms, Value,
+};
+
+/// How to write a value as a term.
+#[derive(Clone, Debug)]
+pub enum Name {
+    Term(Term),
+    Offset(Term, Integer),
+    /// Some element between these two.
+    Between(Term, Term),
+    /// An address that the model says nothing of.
+    Unlisted,
+    Set(Sort, Vec<Name>),
+    /// A value that the solver made up to witness an atom.
+    Missing(Sort),
+}
+
+/// The threads, addresses or elements that occur anywhere in a model, by their numbers.
+pub fn points(terms: &Terms, model: &Model, wanted: Sort) -> BTreeSet<u32> {
+    let mut open = Vec::new();
+    for symbol in model.symbols() {
+        let signature = terms.signature(symbol);
+        for (args, value) in model.entries(symbol) {
+            open.extend(signature.parameters.iter().copied().zip(args));
+            open.push((signature.result, value));
+        }
+    }
+    let mut found = BTreeSet::new();
+    while let Some((sort, value)) = open.pop() {
+        match (terms.kind(sort), value) {
+            (_, Value::Point(number)) => found.extend((sort == wanted).then_some(*number)),
+            (_, Value::Bool(_) | Value::Int(_)) => {}
+            (_, Value::Path(path)) => open.extend(path.iter().map(|it| (Sort::ADDR, it))),
+            (SortKind::Set(element), Value::Set(members)) => {
+                open.extend(members.iter().map(|it| (element, it)));
+            }
+            (SortKind::Array(index, element), Value::Array(entries)) => {
+                open.extend(
+                    entries
+                        .iter()
+                        .flat_map(|it| [(index, it.0), (element, it.1)]),
+                );
+            }
+            (kind, _) => unreachable!("{value:?} is no value of {kind:?}"),
+        }
+    }
+    found
+}
+
+/// One term for each value that has one. Old terms are preferred, so that none waits for ever.
+pub struct Names {
+    names: BTreeMap<Sort, BTreeMap<Value, Term>>,
+}
+
+impl Names {
+    /// Takes names from `candidates` in order, and then from the fields of the cells that they name.
+    pub fn new(terms: &mut Terms, model: &Model, candidates: &[Term]) -> Names {
+        let mut names = Names {
+            names: BTreeMap::new(),
+        };
+        let constants = [
+            Term::TRUE,
+            Term::FALSE,
+            Term::NOBODY,
+            Term::NULL,
+            Term::EPSILON,
+        ];
+        let mut layer = Vec::from(constants);
+        layer.extend([Term::LOWEST, Term::HIGHEST]);
+        layer.extend(
+            candidates
+                .iter()
+                .filter(|&&it| terms.sort(it) != Sort::BOOL),
+        );
+        layer.push(terms.int(0));
+        let arrays = arrays(terms, candidates);
+        while !layer.is_empty() {
+            let mut evaluator = Evaluator::new(terms, model);
+            layer.retain(|&term| {
+                let known = names.names.entry(terms.sort(term)).or_default();
+                let count = known.len();
+                known.entry(evaluator.value(term)).or_insert(term);
+                known.len() > count && terms.sort(term) == Sort::ADDR
+            });
+            let reads = layer
+                .iter()
+                .flat_map(|&at| arrays.iter().map(move |&it| (it, at)));
+            layer = reads.map(|(array, at)| terms.select(array, at)).collect();
+        }
+        names
+    }
+
+    /// The values of a sort that have names, in order.
+    pub fn of(&self, sort: Sort) -> impl Iterator<Item = (&Value, Term)> {
+        let named = self.names.get(&sort).into_iter().flatten();
+        named.map(|(value, &term)| (value, term))
+    }
+
+    pub fn get(&self, sort: Sort, value: &Value) -> Option<Term> {
+        self.names.get(&sort)?.get(value).copied()
+    }
+}
+
+/// The variables among some terms that are fields of heaps.
+pub fn arrays(terms: &Terms, candidates: &[Term]) -> Vec<Term> {
+    let is_array = |&term: &Term| {
+        let is_variable = matches!(terms.op(term), Op::Apply(_));
+        is_variable && matches!(terms.kind(terms.sort(term)), SortKind::Array(..))
+    };
+    candidates.iter().copied().filter(is_array).collect()
+}

@@ -1,0 +1,318 @@
+//! Has a second solver look for values of any sort at which a formula is false in a model.
+//!
+//! Every subterm without a variable is replaced by its value, so that only the variables are left
+//! to choose. Nothing here is trusted for a proof: any instance may be assumed.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use throng_theories::internal::{
+    Evaluator, Model, Op, Outcome, Sort, SortKind, Term, Terms, Value,
+};
+
+use super::names::{Name, Names, points};
+use crate::prove::error::Error;
+use crate::prove::options::Options;
+use crate::prove::session::engine;
+use crate::rules::among;
+
+/// The effort spent on one formula.
+const ROUNDS: u64 = 2000;
+
+/// A model, as the state in which support must hold.
+pub struct State<'s> {
+    pub terms: &'s Terms,
+    pub model: &'s Model,
+    pub names: &'s Names,
+    pub threads: Vec<u32>,
+    /// The address whose cell all unlisted addresses hold. Without one they hold the default.
+    pub typical: Option<Value>,
+}
+
+pub enum Verdict {
+    Holds,
+    /// With a name for the value of each variable.
+    Broken(Vec<Name>),
+    Undecided,
+}
+
+/// Writes the values of a model as terms of the second solver.
+struct Pinned<'s> {
+    state: &'s State<'s>,
+    terms: Terms,
+    facts: Vec<Term>,
+    addresses: BTreeMap<u32, Term>,
+    /// Stand-ins for the addresses that the model does not list.
+    unlisted: Vec<Term>,
+    elements: BTreeMap<u32, Term>,
+}
+
+impl State<'_> {
+    pub fn check(
+        &self,
+        formula: Term,
+        variables: &[Term],
+        options: &Options,
+    ) -> Result<Verdict, Error> {
+        let mut pinned = Pinned::new(self, variables);
+        let goal = !pinned.substitute(formula, variables);
+        if goal == Term::FALSE {
+            return Ok(Verdict::Holds);
+        }
+        let (mut literals, mut are_named) = (BTreeMap::new(), Vec::new());
+        for &variable in variables {
+            pinned.bound(variable);
+            let sort = self.terms.sort(variable);
+            let members = match self.terms.kind(sort) {
+                SortKind::Set(element) => Some(element),
+                _ => None,
+            };
+            for sort in members.into_iter().chain([sort]) {
+                literals.entry(sort).or_insert_with(|| {
+                    let named = self.names.of(sort);
+                    Vec::from_iter(named.map(|(value, name)| (pinned.literal(sort, value), name)))
+                });
+            }
+            let cases = literals[&sort]
+                .iter()
+                .map(|it| pinned.terms.eq(variable, it.0));
+            let cases: Vec<_> = cases.collect();
+            are_named.push(pinned.terms.or(&cases));
+        }
+        let mut engine = engine(pinned.terms, &Options::uncertified(None, options.deadline));
+        (pinned.facts.iter().chain([&goal])).for_each(|&fact| engine.assert(fact));
+        let mut model = match engine.check_within(&[], ROUNDS)? {
+            Outcome::Unsat(_) => return Ok(Verdict::Holds),
+            Outcome::Unknown(_) => return Ok(Verdict::Undecided),
+            Outcome::Sat(model) => model,
+        };
+        // An instance at terms of the condition is the likeliest to refute it.
+        let mut wishes = Vec::new();
+        for wish in are_named {
+            wishes.push(wish);
+            match engine.check_within(&wishes, ROUNDS)? {
+                Outcome::Sat(better) => model = better,
+                _ => drop(wishes.pop()),
+            }
+        }
+        let mut evaluator = Evaluator::new(&engine.terms, &model);
+        let mut evaluate = |(sort, literals): (Sort, Vec<(Term, Term)>)| {
+            let named = literals.into_iter().map(|it| (evaluator.value(it.0), it.1));
+            (sort, named.collect())
+        };
+        let chosen = Chosen {
+            terms: self.terms,
+            named: literals.into_iter().map(&mut evaluate).collect(),
+            unlisted: pinned
+                .unlisted
+                .iter()
+                .map(|&it| evaluator.value(it))
+                .collect(),
+        };
+        let name = |&variable| chosen.name(self.terms.sort(variable), &evaluator.value(variable));
+        Ok(Verdict::Broken(variables.iter().map(name).collect()))
+    }
+}
+
+impl<'s> Pinned<'s> {
+    fn new(state: &'s State<'s>, variables: &[Term]) -> Pinned<'s> {
+        let (mut terms, mut facts) = (state.terms.clone(), Vec::new());
+        let mut constants = |sort, fixed: &[(u32, Term)]| {
+            let numbers = points(state.terms, state.model, sort).into_iter();
+            let mut all: BTreeMap<_, _> = numbers
+                .map(|it| (it, terms.variable("value", sort)))
+                .collect();
+            all.extend(fixed.iter().copied());
+            all
+        };
+        let addresses = constants(Sort::ADDR, &[(0, Term::NULL)]);
+        let elements = constants(Sort::ELEM, &[(0, Term::LOWEST), (u32::MAX, Term::HIGHEST)]);
+        let needed = variables.iter().map(|&it| match terms.sort(it) {
+            Sort::ADDR => 1,
+            Sort::ADDR_SET | Sort::PATH => 2,
+            _ => 0,
+        });
+        let unlisted: Vec<_> = (0..needed.sum::<usize>())
+            .map(|_| terms.variable("unlisted", Sort::ADDR))
+            .collect();
+        let distinct: Vec<_> = addresses.values().chain(&unlisted).copied().collect();
+        for (position, &a) in distinct.iter().enumerate() {
+            facts.extend(distinct[..position].iter().map(|&b| !terms.eq(a, b)));
+        }
+        let rising = elements.values().zip(elements.values().skip(1));
+        facts.extend(rising.map(|(&a, &b)| terms.less(a, b)));
+        Pinned {
+            state,
+            terms,
+            facts,
+            addresses,
+            unlisted,
+            elements,
+        }
+    }
+
+    fn substitute(&mut self, formula: Term, variables: &[Term]) -> Term {
+        let State { terms, model, .. } = self.state;
+        let mut evaluator = Evaluator::new(terms, model);
+        let mut open: FxHashMap<_, _> = variables.iter().map(|&it| (it, it)).collect();
+        let mut closed = FxHashMap::default();
+        let mut get = |this: &mut Self, open: &FxHashMap<Term, Term>, term: Term| {
+            let atom = term.atom();
+            let pin = || this.literal(terms.sort(atom), &evaluator.value(atom));
+            let new = open.get(&atom).copied();
+            (new.unwrap_or_else(|| *closed.entry(atom).or_insert_with(pin))).signed(term == atom)
+        };
+        terms.walk(&[formula], |term| {
+            if !terms
+                .args(term)
+                .iter()
+                .any(|it| open.contains_key(&it.atom()))
+            {
+                return;
+            }
+            let args: Vec<_> = terms
+                .args(term)
+                .iter()
+                .map(|&it| get(self, &open, it))
+                .collect();
+            let new = match terms.op(term) {
+                // A local, or the location, of a thread that is yet to be chosen.
+                Op::Apply(symbol) => {
+                    let (sort, mut cases) = (terms.sort(term), None);
+                    for number in [0].into_iter().chain(self.state.threads.iter().copied()) {
+                        let thread = Value::Point(number);
+                        let value = model.get(symbol, std::slice::from_ref(&thread)).cloned();
+                        let value = value.unwrap_or_else(|| Value::default_of(terms, sort));
+                        let (thread, value) =
+                            (self.literal(Sort::TID, &thread), self.literal(sort, &value));
+                        let is_it = self.terms.eq(args[0], thread);
+                        cases =
+                            Some(cases.map_or(value, |other| self.terms.ite(is_it, value, other)));
+                    }
+                    cases.expect("`#` is always a case")
+                }
+                op => self.terms.make(op, &args),
+            };
+            open.insert(term, new);
+        });
+        get(self, &open, formula)
+    }
+
+    fn literal(&mut self, sort: Sort, value: &Value) -> Term {
+        match (self.terms.kind(sort), value) {
+            (_, Value::Bool(truth)) => Term::constant(*truth),
+            (_, Value::Int(number)) => self.terms.int(number.clone()),
+            (SortKind::Tid, Value::Point(0)) => Term::NOBODY,
+            (SortKind::Tid, Value::Point(number)) => self.terms.thread(number - 1),
+            (SortKind::Addr, Value::Point(number)) => self.addresses[number],
+            (SortKind::Elem, Value::Point(number)) => self.elements[number],
+            (SortKind::Set(element), Value::Set(members)) => {
+                let members: Vec<_> = members.iter().map(|it| self.literal(element, it)).collect();
+                self.terms.set(sort, &members)
+            }
+            (_, Value::Path(addresses)) => addresses.iter().fold(Term::EPSILON, |path, address| {
+                let last = self.literal(Sort::ADDR, address);
+                let last = self.terms.make(Op::SinglePath, &[last]);
+                let longer = self.terms.variable("path", sort);
+                (self.facts).push(self.terms.make(Op::Append, &[path, last, longer]));
+                longer
+            }),
+            (SortKind::Array(_, element), Value::Array(entries)) => {
+                let (array, default) = (
+                    self.terms.variable("array", sort),
+                    Value::default_of(&self.terms, element),
+                );
+                let listed = self
+                    .addresses
+                    .iter()
+                    .map(|it| (*it.1, Some(Value::Point(*it.0))));
+                let unlisted = self
+                    .unlisted
+                    .iter()
+                    .map(|&it| (it, self.state.typical.clone()));
+                for (address, like) in listed.chain(unlisted).collect::<Vec<_>>() {
+                    let value = like.and_then(|it| entries.get(&it)).unwrap_or(&default);
+                    let (held, value) = (
+                        self.terms.select(array, address),
+                        self.literal(element, value),
+                    );
+                    self.facts.push(self.terms.eq(held, value));
+                }
+                array
+            }
+            (kind, _) => unreachable!("{value:?} is no value of {kind:?}"),
+        }
+    }
+
+    /// Keeps a variable to the threads of the state, and to the addresses whose cells are pinned.
+    fn bound(&mut self, variable: Term) {
+        let (sort, mut value) = (self.terms.sort(variable), variable);
+        let point = match self.terms.kind(sort) {
+            SortKind::Set(element) => element,
+            SortKind::Path => {
+                value = self.terms.make(Op::PathSet, &[variable]);
+                Sort::ADDR
+            }
+            _ => sort,
+        };
+        let range: Vec<_> = match point {
+            Sort::ADDR => self
+                .addresses
+                .values()
+                .chain(&self.unlisted)
+                .copied()
+                .collect(),
+            Sort::TID => {
+                let threads = self
+                    .state
+                    .threads
+                    .iter()
+                    .map(|it| self.terms.thread(it - 1));
+                threads.chain([Term::NOBODY]).collect()
+            }
+            _ => return,
+        };
+        self.facts.push(among(&mut self.terms, value, &range));
+    }
+}
+
+/// The values of the second solver's model that have names in the first.
+struct Chosen<'s> {
+    terms: &'s Terms,
+    named: BTreeMap<Sort, BTreeMap<Value, Term>>,
+    unlisted: Vec<Value>,
+}
+
+impl Chosen<'_> {
+    fn name(&self, sort: Sort, value: &Value) -> Name {
+        let named = &self.named[&sort];
+        if let Some(&term) = named.get(value) {
+            return Name::Term(term);
+        }
+        let around = [
+            named.range(..value).next_back(),
+            named.range(value..).next(),
+        ];
+        match (self.terms.kind(sort), value, around) {
+            (SortKind::Addr, ..) if self.unlisted.contains(value) => Name::Unlisted,
+            (SortKind::Elem, _, [Some(low), Some(high)]) => Name::Between(*low.1, *high.1),
+            (SortKind::Set(element), Value::Set(members), _) => Name::Set(
+                sort,
+                members.iter().map(|it| self.name(element, it)).collect(),
+            ),
+            (_, Value::Int(number), _) => {
+                let offsets = around
+                    .into_iter()
+                    .flatten()
+                    .map(|(near, &term)| match near {
+                        Value::Int(near) => (term, number - near),
+                        _ => unreachable!("{near:?} is no integer"),
+                    });
+                let (term, offset) =
+                    (offsets.min_by_key(|it| it.1.abs())).expect("zero has a name");
+                Name::Offset(term, offset)
+            }
+            _ => Name::Missing(sort),
+        }
+    }
+}

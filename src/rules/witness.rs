@@ -1,0 +1,75 @@
+//! Skolem constants for what an atom says to exist, so that support can be instantiated there.
+//!
+//! Each axiom only chooses a value for its own new constant, and some choice always satisfies it.
+//! So adding it to a formula changes no answer.
+
+use throng_theories::internal::{Op, Sort, SortKind, Term, Terms};
+
+pub struct Witness {
+    pub constant: Term,
+    pub axiom: Term,
+}
+
+/// The witness of a literal, if it says that something exists.
+pub fn witness(terms: &mut Terms, literal: Term) -> Option<Witness> {
+    let (atom, args) = (literal.atom(), terms.copy_args(literal.atom()));
+    let constant = |terms: &mut Terms, sort| terms.variable("witness", sort);
+    let (constant, evidence) = match (terms.op(atom), &args[..], literal == atom) {
+        (Op::Subset, &[a, b], false) => {
+            let w = constant(terms, terms.element_sort(terms.sort(a)));
+            let parts = [terms.member(w, a), !terms.member(w, b)];
+            (w, terms.and(&parts))
+        }
+        (Op::Eq, &[a, b], false) => {
+            let (w, sides) = match terms.kind(terms.sort(a)) {
+                SortKind::Set(element) => {
+                    let w = constant(terms, element);
+                    (w, [a, b].map(|set| terms.member(w, set)))
+                }
+                SortKind::Array(index, _) => {
+                    let w = constant(terms, index);
+                    (w, [a, b].map(|array| terms.select(array, w)))
+                }
+                SortKind::Path => {
+                    let [a, b] = [a, b].map(|path| terms.make(Op::PathSet, &[path]));
+                    let same_cells = terms.eq(a, b);
+                    return witness(terms, !same_cells);
+                }
+                _ => return None,
+            };
+            (w, !terms.eq(sides[0], sides[1]))
+        }
+        // If the end is reachable, data fails to rise at some cell before it.
+        (Op::Ordered, &[next, data, from, to], false) => {
+            let w = constant(terms, Sort::ADDR);
+            let way = terms.make(Op::GetPath, &[next, from, to]);
+            let cells = terms.make(Op::PathSet, &[way]);
+            let successor = terms.select(next, w);
+            let [here, there] = [w, successor].map(|cell| terms.select(data, cell));
+            let falls = [terms.member(w, cells), !terms.less(here, there)];
+            let (list, falls) = (terms.make(Op::Reachable, &[next, from]), terms.and(&falls));
+            let is_reachable = terms.member(to, list);
+            (w, terms.implies(&[is_reachable], falls))
+        }
+        (Op::Member, &[value, image], true) if terms.op(image) == Op::Image => {
+            let ([array, set], w) = (terms.unpack(image), constant(terms, Sort::ADDR));
+            let held = terms.select(array, w);
+            let parts = [terms.member(w, set), terms.eq(held, value)];
+            (w, terms.and(&parts))
+        }
+        _ => return None,
+    };
+    let axiom = terms.implies(&[literal], evidence);
+    Some(Witness { constant, axiom })
+}
+
+/// An element between two others, which exists because the order is dense.
+pub fn between(terms: &mut Terms, low: Term, high: Term) -> Witness {
+    let w = terms.variable("witness", Sort::ELEM);
+    let inside = [terms.less(low, w), terms.less(w, high)];
+    let (is_gap, inside) = (terms.less(low, high), terms.and(&inside));
+    Witness {
+        constant: w,
+        axiom: terms.implies(&[is_gap], inside),
+    }
+}
