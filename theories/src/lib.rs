@@ -45,7 +45,9 @@ pub mod internal {
     pub use crate::model::{Evaluator, Model, Value};
     pub use crate::search::{Engine, InternalError, Options, Outcome, Statistics, Undecided};
     pub use crate::smtlib::export::script;
-    pub use crate::term::{Cell, Heap, Op, Sort, SortKind, Symbol, Term, TermTable, Terms, deep};
+    pub use crate::term::{
+        Cell, Divisor, Heap, Numeral, Op, Sort, SortKind, Symbol, Term, TermTable, Terms, deep,
+    };
 }
 
 pub use api::{Error, Function, Model, Operator, Outcome, Reason, Solver, Sort, Term, Value};

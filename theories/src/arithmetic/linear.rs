@@ -33,16 +33,13 @@ impl Linear {
         };
         while let Some((term, factor)) = open.pop_last() {
             let args = terms.args(term);
-            match (
-                terms.op(term),
-                terms.numeral(*args.first().unwrap_or(&term)),
-            ) {
+            match terms.op(term) {
                 _ if factor.is_zero() => {}
-                (Op::Numeral(_), Some(value)) => {
-                    linear.constant = &linear.constant + &(value * &factor)
+                Op::Numeral(value) => {
+                    linear.constant = &linear.constant + &(terms.integer(value) * &factor)
                 }
-                (Op::Add, _) => args.iter().for_each(|&arg| add(&mut open, arg, &factor)),
-                (Op::Mul, Some(scale)) => add(&mut open, args[1], &(scale * &factor)),
+                Op::Add => args.iter().for_each(|&arg| add(&mut open, arg, &factor)),
+                Op::Mul(scale) => add(&mut open, args[0], &(terms.integer(scale) * &factor)),
                 _ => linear.parts.push((term, factor)),
             }
         }

@@ -130,10 +130,9 @@ pub(super) fn instance(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
 pub(super) fn ground(terms: &mut Terms, term: Term) -> Term {
     let args = terms.copy_args(term);
     match terms.op(term) {
-        Op::Div => {
-            let divisor = terms.numeral(args[1]).map_or(Integer::ONE, Integer::abs);
-            let multiple = terms.make(Op::Mul, &[args[1], term]);
-            let most = terms.int(&divisor - &Integer::ONE);
+        Op::Div(divisor) => {
+            let multiple = terms.make(Op::Mul(divisor.into()), &[term]);
+            let most = terms.int(&terms.integer(divisor).abs() - &Integer::ONE);
             let most = terms.add(&[multiple, most]);
             let parts = [
                 terms.at_most(multiple, args[0]),

@@ -98,7 +98,7 @@ impl Polynomial {
 fn composition(terms: &Terms, term: Term) -> Option<(Integer, &[Term])> {
     match (terms.op(term), terms.args(term)) {
         (Op::Add, parts) => Some((Integer::ONE, parts)),
-        (Op::Mul, [factor, part @ ..]) => Some((terms.numeral(*factor)?.clone(), part)),
+        (Op::Mul(factor), part) => Some((terms.integer(factor).clone(), part)),
         _ => None,
     }
 }

@@ -7,7 +7,7 @@
 
 use super::{Checked, require};
 use crate::integer::Integer;
-use crate::term::{Op, Sort, SortKind, Term, Terms};
+use crate::term::{Divisor, Op, Sort, SortKind, Term, Terms};
 
 const NO_UNIVERSAL: &str = "the source has no universal";
 
@@ -68,7 +68,7 @@ pub fn witness(terms: &mut Terms, atom: Term) -> Checked<Term> {
 
 pub fn ground(terms: &mut Terms, term: Term) -> Checked<Term> {
     let either = match (terms.op(term), &terms.copy_args(term)[..]) {
-        (Op::Div, &[dividend, divisor]) => return quotient(terms, term, dividend, divisor),
+        (Op::Div(divisor), &[dividend]) => return Ok(quotient(terms, term, dividend, divisor)),
         (Op::Ordered, &[graph, _, a, b]) => [!term, terms.reach(graph, a, b, b)],
         (Op::Min | Op::Max, &[set]) => {
             let zero = terms.int(0);
@@ -84,13 +84,13 @@ pub fn ground(terms: &mut Terms, term: Term) -> Checked<Term> {
 }
 
 /// The remainder lies between zero and `|divisor| - 1`.
-fn quotient(terms: &mut Terms, quotient: Term, dividend: Term, divisor: Term) -> Checked<Term> {
-    let value = terms.numeral(divisor).filter(|value| !value.is_zero());
-    let slack = &value.ok_or("the divisor is zero, or no numeral")?.abs() - &Integer::ONE;
-    let (low, slack) = (terms.make(Op::Mul, &[divisor, quotient]), terms.int(slack));
+fn quotient(terms: &mut Terms, quotient: Term, dividend: Term, divisor: Divisor) -> Term {
+    let divisor = terms.integer(divisor).clone();
+    let slack = &divisor.abs() - &Integer::ONE;
+    let (low, slack) = (terms.scale(divisor, quotient), terms.int(slack));
     let high = terms.add(&[low, slack]);
     let bounds = [terms.at_most(low, dividend), terms.at_most(dividend, high)];
-    Ok(terms.and(&bounds))
+    terms.and(&bounds)
 }
 
 /// What an atom says of some points.

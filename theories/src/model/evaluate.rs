@@ -81,13 +81,13 @@ impl<'a> Evaluator<'a> {
                 .cloned()
                 .unwrap_or_else(default),
 
-            (Op::Numeral(_), []) => Int(terms.numeral(term).cloned().unwrap_or(Integer::ZERO)),
+            (Op::Numeral(numeral), []) => Int(terms.integer(numeral).clone()),
             (Op::Add, _) => Int(values.iter().fold(Integer::ZERO, |sum, part| match part {
                 Int(part) => &sum + part,
                 _ => unreachable!("a sum of {part:?}"),
             })),
-            (Op::Mul, [Int(a), Int(b)]) => Int(a * b),
-            (Op::Div, [Int(a), Int(b)]) => Int(a.div_euclid(b)),
+            (Op::Mul(factor), [Int(a)]) => Int(terms.integer(factor) * a),
+            (Op::Div(divisor), [Int(a)]) => Int(a.div_euclid(terms.integer(divisor))),
             (Op::AtMost, [a, b]) => Bool(a <= b),
 
             (Op::Select, [array, index]) => read(array, index, &default()).clone(),

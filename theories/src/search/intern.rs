@@ -70,7 +70,7 @@ impl Engine {
         let is_conditional = sort != Sort::BOOL && cases(&mut self.terms, term).is_some();
         let is_leaf = matches!(
             op,
-            Op::Not | Op::And | Op::Ite | Op::Eq | Op::AtMost | Op::Add | Op::Mul
+            Op::Not | Op::And | Op::Ite | Op::Eq | Op::AtMost | Op::Add | Op::Mul(_)
         ) || is_conditional
             || (sort == Sort::BOOL && self.definition(term).is_some());
         let mut args = SmallVec::<[NodeId; 4]>::new();
@@ -131,7 +131,7 @@ impl Engine {
         self.found.uses_reach |=
             matches!(op, Op::Reach | Op::Reachable | Op::GetPath | Op::Ordered);
         let is_extreme = matches!(op, Op::Min | Op::Max | Op::FirstLocked | Op::LastLocked);
-        if is_extreme || op == Op::Div {
+        if is_extreme || matches!(op, Op::Div(_)) {
             self.require(Rule::Ground(term));
         }
         if is_extreme || op == Op::Image || (sort == Sort::PATH && is_base(op)) {

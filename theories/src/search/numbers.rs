@@ -81,7 +81,7 @@ impl Engine {
     pub(super) fn add_integer(&mut self, node: NodeId) {
         self.numbers.nodes.push(node);
         let term = self.egraph.term(node);
-        if matches!(self.egraph.op(node), Op::Numeral(_) | Op::Add | Op::Mul) {
+        if matches!(self.egraph.op(node), Op::Numeral(_) | Op::Add | Op::Mul(_)) {
             self.numbers.constrain(node);
             let sum = self
                 .numbers

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Op, Sort, Symbol, Term, Terms};
+use super::{Divisor, Op, Sort, Symbol, Term, Terms};
 use crate::integer::Integer;
 
 impl Terms {
@@ -15,15 +15,19 @@ impl Terms {
             Op::Eq => return self.eq(args[0], args[1]),
             Op::Add => return self.add(args),
             Op::Apply(symbol) => self.signature(symbol).result,
-            Op::Mul | Op::Div | Op::AtMost => {
-                match (self.numeral(args[0]), self.numeral(args[1])) {
-                    (Some(a), Some(b)) if op == Op::Mul => return self.int(a * b),
-                    (Some(a), Some(b)) if op == Op::Div => return self.int(a.div_euclid(b)),
-                    (Some(a), Some(b)) => return Term::constant(a <= b),
-                    _ if op == Op::AtMost => Sort::BOOL,
-                    _ => Sort::INT,
-                }
-            }
+            Op::Mul(factor) => match self.numeral(args[0]) {
+                Some(value) => return self.int(self.integer(factor) * value),
+                None if self.integer(factor).is_one() => return args[0],
+                None => Sort::INT,
+            },
+            Op::Div(divisor) => match self.numeral(args[0]) {
+                Some(value) => return self.int(value.div_euclid(self.integer(divisor))),
+                None => Sort::INT,
+            },
+            Op::AtMost => match (self.numeral(args[0]), self.numeral(args[1])) {
+                (Some(a), Some(b)) => return Term::constant(a <= b),
+                _ => Sort::BOOL,
+            },
             Op::Less if args[0] == args[1] => return Term::FALSE,
             Op::Reach if args[1] == args[2] => return Term::TRUE,
             Op::Subset if args[0] == args[1] => return Term::TRUE,
@@ -124,18 +128,15 @@ impl Terms {
     }
 
     pub fn scale(&mut self, factor: impl Into<Integer>, term: Term) -> Term {
-        let factor = factor.into();
-        if factor.is_one() {
-            return term;
-        }
-        let factor = self.int(factor);
-        self.make(Op::Mul, &[factor, term])
+        let factor = self.intern_integer(factor.into());
+        self.make(Op::Mul(factor), &[term])
     }
 
-    /// Euclidean division by a constant other than zero.
+    /// Euclidean division by a constant. Panics if that is zero.
     pub fn div(&mut self, term: Term, divisor: &Integer) -> Term {
-        let divisor = self.int(divisor.clone());
-        self.make(Op::Div, &[term, divisor])
+        assert!(!divisor.is_zero(), "ill-formed term: a division by zero");
+        let divisor = Divisor(self.intern_integer(divisor.clone()));
+        self.make(Op::Div(divisor), &[term])
     }
 
     /// The remainder of [`Terms::div`].

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use crate::integer::Integer;
-pub use op::{Op, Sort, SortKind, Symbol};
+pub use op::{Divisor, Numeral, Op, Sort, SortKind, Symbol};
 pub use table::TermTable;
 pub use tll::{Cell, Heap};
 
@@ -85,7 +85,7 @@ pub struct Terms {
     args: Vec<Term>,
     interned: HashTable<u32>,
     numerals: Vec<Integer>,
-    numeral_ids: FxHashMap<Integer, u32>,
+    numeral_ids: FxHashMap<Integer, Numeral>,
     sorts: Vec<SortKind>,
     sort_ids: FxHashMap<SortKind, Sort>,
     sort_names: Vec<String>,
@@ -163,9 +163,14 @@ impl Terms {
     /// The value of a term that is a numeral.
     pub fn numeral(&self, term: Term) -> Option<&Integer> {
         match self.op(term) {
-            Op::Numeral(id) => Some(&self.numerals[id as usize]),
+            Op::Numeral(numeral) => Some(self.integer(numeral)),
             _ => None,
         }
+    }
+
+    /// The value of a numeral, a factor or a divisor.
+    pub fn integer(&self, numeral: impl Into<Numeral>) -> &Integer {
+        &self.numerals[numeral.into().0 as usize]
     }
 
     pub fn signature(&self, symbol: Symbol) -> &Signature {
@@ -230,14 +235,8 @@ impl Terms {
     }
 
     pub fn int(&mut self, value: impl Into<Integer>) -> Term {
-        let id = *self
-            .numeral_ids
-            .entry(value.into())
-            .or_insert_with_key(|value| {
-                self.numerals.push(value.clone());
-                self.numerals.len() as u32 - 1
-            });
-        self.intern(Op::Numeral(id), &[], Sort::INT)
+        let numeral = self.intern_integer(value.into());
+        self.intern(Op::Numeral(numeral), &[], Sort::INT)
     }
 
     /// Calls `visit` once on each subterm of `roots`, without negations, arguments first.
@@ -256,6 +255,13 @@ impl Terms {
                 stack.extend(self.args(term).iter().rev().map(|arg| (arg.atom(), false)));
             }
         }
+    }
+
+    fn intern_integer(&mut self, value: Integer) -> Numeral {
+        *self.numeral_ids.entry(value).or_insert_with_key(|value| {
+            self.numerals.push(value.clone());
+            Numeral(self.numerals.len() as u32 - 1)
+        })
     }
 
     fn sort_of_kind(&mut self, kind: SortKind) -> Sort {

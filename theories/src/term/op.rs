@@ -58,6 +58,20 @@ impl Symbol {
     }
 }
 
+/// An integer, interned in a [`Terms`](super::Terms), which alone can tell its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Numeral(pub(super) u32);
+
+/// A numeral other than zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Divisor(pub(super) Numeral);
+
+impl From<Divisor> for Numeral {
+    fn from(divisor: Divisor) -> Numeral {
+        divisor.0
+    }
+}
+
 /// The operator at the root of a term. Every operator is total.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Op {
@@ -73,13 +87,12 @@ pub enum Op {
     /// Only the solver makes these.
     Witness(Term, u8),
 
-    /// See [`Terms::numeral`](super::Terms::numeral).
-    Numeral(u32),
+    Numeral(Numeral),
     Add,
-    /// `(k, t)` with a numeral `k`.
-    Mul,
-    /// `(t, k)` with a numeral `k` other than zero: Euclidean division.
-    Div,
+    /// A multiple of the one argument. The factor is no argument, so no rewriting can replace it.
+    Mul(Numeral),
+    /// The Euclidean quotient of the one argument.
+    Div(Divisor),
     /// `a <= b` on integers.
     AtMost,
 

@@ -146,9 +146,9 @@ fn counting_across_independent_heaps_is_not_guessed() {
 /// same quotient or extreme.
 #[test]
 fn a_defined_integer_over_a_condition_is_pinned_down_in_large_atoms() {
-    for op in [Op::Div, Op::Min, Op::Max] {
+    for extreme in [None, Some(Op::Min), Some(Op::Max)] {
         let mut terms = Terms::default();
-        let [zero, one, two, nine] = [0, 1, 2, 9].map(|n| terms.int(n));
+        let [zero, one, nine] = [0, 1, 9].map(|n| terms.int(n));
         let mut bits: Vec<_> = (0..4)
             .map(|_| {
                 let condition = terms.variable("c", Sort::BOOL);
@@ -156,17 +156,17 @@ fn a_defined_integer_over_a_condition_is_pinned_down_in_large_atoms() {
             })
             .collect();
         let small = terms.add(&[bits[0], one]);
-        bits[0] = if op == Op::Div {
-            terms.make(op, &[small, two])
-        } else {
+        bits[0] = if let Some(op) = extreme {
             let set = terms.make(Op::Singleton, &[small]);
             terms.make(op, &[set])
+        } else {
+            terms.div(small, &2.into())
         };
         let sum = terms.add(&bits);
         let large = terms.at_most(nine, sum);
         assert!(
             matches!(solve(terms, &[large]), Outcome::Unsat(_)),
-            "{op:?}"
+            "{extreme:?}"
         );
     }
 }

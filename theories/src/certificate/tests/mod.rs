@@ -6,12 +6,12 @@ mod validity;
 
 use crate::term::{Args, Op, Sort, Term, Terms};
 
-/// The operators that are written in parentheses.
+/// The operators that are written in parentheses, besides `(Mul 2 i)` and `(Div i 2)`.
 #[rustfmt::skip]
-const OPERATORS: [Op; 33] = {
+const OPERATORS: [Op; 31] = {
     use Op::*;
     [
-        Not, And, Ite, Eq, Add, Mul, Div, AtMost, Select, Store, Singleton, Union, Inter, Diff,
+        Not, And, Ite, Eq, Add, AtMost, Select, Store, Singleton, Union, Inter, Diff,
         Member, Subset, Min, Max, Lower, Image, Less, Reach, Reachable, Ordered, SinglePath,
         GetPath, Append, PathSet, Before, FirstLocked, LastLocked, Lowest, Highest,
     ]
@@ -72,9 +72,8 @@ impl World {
         while let Some(word) = words.next().filter(|&word| word != ")") {
             list.push(if word == "(" {
                 let name = words.next().unwrap();
-                let op = OPERATORS.iter().find(|op| format!("{op:?}") == name);
                 let args = self.read(words);
-                self.terms.make(*op.expect(name), &args)
+                self.apply(name, &args)
             } else if let Ok(number) = word.parse::<i64>() {
                 self.terms.int(number)
             } else {
@@ -83,5 +82,17 @@ impl World {
             });
         }
         list
+    }
+
+    fn apply(&mut self, name: &str, args: &[Term]) -> Term {
+        let value = |numeral| self.terms.numeral(numeral).unwrap().clone();
+        match (name, args) {
+            ("Mul", &[factor, term]) => self.terms.scale(value(factor), term),
+            ("Div", &[term, divisor]) => self.terms.div(term, &value(divisor)),
+            _ => {
+                let op = OPERATORS.iter().find(|op| format!("{op:?}") == name);
+                self.terms.make(*op.expect(name), args)
+            }
+        }
     }
 }

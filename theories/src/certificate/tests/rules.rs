@@ -207,8 +207,6 @@ fn ground() {
             ("an ordered list", "(Ordered f data x y)"),
         ],
         &[
-            ("the divisor is zero, or no numeral", "(Div i 0)"),
-            ("the divisor is zero, or no numeral", "(Div i j)"),
             ("the term has no ground fact", "(Reach f x y z)"),
             ("the term has no ground fact", "(Not (Ordered f data x y))"),
         ],

@@ -114,8 +114,12 @@ impl Writer<'_> {
             Op::Ite => "ite",
             Op::Eq => "=",
             Op::Add => "+",
-            Op::Mul => "*",
-            Op::Div => "div",
+            Op::Mul(factor) => &format!("* {}", integer(self.terms.integer(factor))),
+            Op::Div(divisor) => {
+                let [dividend] = self.terms.unpack(term);
+                let divisor = integer(self.terms.integer(divisor));
+                return format!("(div {} {divisor})", self.text(dividend));
+            }
             Op::AtMost => "<=",
             Op::Less => "<",
             Op::Apply(function) => {
@@ -124,7 +128,7 @@ impl Writer<'_> {
                 }
                 &self.function(function)
             }
-            Op::Numeral(_) => return self.terms.numeral(term).map(integer).unwrap_or_default(),
+            Op::Numeral(numeral) => return integer(self.terms.integer(numeral)),
             Op::Thread(number) => return self.constant(term, format!("thread{number}")),
             Op::Nobody | Op::Null | Op::Lowest | Op::Highest => {
                 return self.constant(term, format!("{op:?}").to_lowercase());
