@@ -34,7 +34,7 @@ use crate::certificate::Checker;
 use crate::deadline::Deadline;
 use crate::equality::EGraph;
 use crate::model::{Evaluator, Model};
-use crate::term::{Term, Terms};
+use crate::term::{Sort, Term, Terms};
 use statistics::Phase;
 pub use statistics::Statistics;
 
@@ -138,6 +138,7 @@ impl Engine {
     /// Adds a formula for good.
     pub fn assert(&mut self, formula: Term) {
         let mut clock = Instant::now();
+        self.expect_formulas(&[formula]);
         self.assertions.push(formula);
         self.add_formula(formula);
         self.statistics.lap(Phase::Clauses, &mut clock);
@@ -154,6 +155,7 @@ impl Engine {
         assumptions: &[Term],
         rounds: u64,
     ) -> Result<Outcome, InternalError> {
+        self.expect_formulas(assumptions);
         let last_round = self.statistics.rounds.saturating_add(rounds);
         let hard_from = self.statistics.rounds + EASY_ROUNDS;
         let clock = &mut Instant::now();
@@ -221,6 +223,18 @@ impl Engine {
 
     pub fn into_terms(self) -> Terms {
         self.terms
+    }
+
+    /// The search would take any other term for an atom.
+    fn expect_formulas(&self, formulas: &[Term]) {
+        for &formula in formulas {
+            let sort = self.terms.sort(formula);
+            assert!(
+                sort == Sort::BOOL,
+                "ill-formed formula: its sort is {:?}",
+                self.terms.kind(sort)
+            );
+        }
     }
 
     /// Ends with a conflict on the trail, or with a trail that every theory accepts.

@@ -2,50 +2,38 @@
 
 use smallvec::SmallVec;
 
-use super::{Divisor, Op, Sort, Symbol, Term, Terms};
+use super::{Divisor, Op, Sort, SortKind, Symbol, Term, Terms};
 use crate::integer::Integer;
 
 impl Terms {
-    /// Applies an operator that takes arguments.
+    /// Applies any operator but `Empty` and `Witness`, whose sorts no arguments tell.
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
-        let sort = match op {
-            Op::Not => return !args[0],
-            Op::And => return self.and(args),
-            Op::Ite => return self.ite(args[0], args[1], args[2]),
-            Op::Eq => return self.eq(args[0], args[1]),
-            Op::Add => return self.add(args),
-            Op::Apply(symbol) => self.signature(symbol).result,
-            Op::Mul(factor) => match self.numeral(args[0]) {
-                Some(value) => return self.int(self.integer(factor) * value),
-                None if self.integer(factor).is_one() => return args[0],
-                None => Sort::INT,
-            },
-            Op::Div(divisor) => match self.numeral(args[0]) {
-                Some(value) => return self.int(value.div_euclid(self.integer(divisor))),
-                None => Sort::INT,
-            },
-            Op::AtMost => match (self.numeral(args[0]), self.numeral(args[1])) {
-                (Some(a), Some(b)) => return Term::constant(a <= b),
-                _ => Sort::BOOL,
-            },
-            Op::Less if args[0] == args[1] => return Term::FALSE,
-            Op::Reach if args[1] == args[2] => return Term::TRUE,
-            Op::Subset if args[0] == args[1] => return Term::TRUE,
-            Op::Member | Op::Subset | Op::Less | Op::Reach => Sort::BOOL,
-            Op::True | Op::Ordered | Op::Append | Op::Before => Sort::BOOL,
-            Op::Select => self.element_sort(self.sort(args[0])),
-            Op::Store | Op::Union | Op::Inter | Op::Diff | Op::Lower => self.sort(args[0]),
-            Op::Singleton => self.set_sort(self.sort(args[0])),
-            Op::Image => self.set_sort(self.element_sort(self.sort(args[0]))),
-            Op::Numeral(_) | Op::Min | Op::Max => Sort::INT,
-            Op::Nobody | Op::Thread(_) => Sort::TID,
-            Op::Lowest | Op::Highest => Sort::ELEM,
-            Op::Reachable | Op::PathSet => Sort::ADDR_SET,
-            Op::Epsilon | Op::SinglePath | Op::GetPath => Sort::PATH,
-            Op::Null | Op::FirstLocked | Op::LastLocked => Sort::ADDR,
-            Op::Empty | Op::Witness(..) => unreachable!("{op:?} needs a sort, and has a builder"),
+        let sort = self.check(op, args);
+        let folded = match (op, args) {
+            (Op::Not, &[formula]) => Some(!formula),
+            (Op::And, _) => Some(self.and(args)),
+            (Op::Ite, &[condition, a, b]) => Some(self.ite(condition, a, b)),
+            (Op::Eq, &[a, b]) => Some(self.eq(a, b)),
+            (Op::Add, _) => Some(self.add(args)),
+            (Op::Mul(factor), &[term]) if self.integer(factor).is_one() => Some(term),
+            (Op::Mul(factor), &[term]) => {
+                let product = self.numeral(term).map(|it| it * self.integer(factor));
+                product.map(|value| self.int(value))
+            }
+            (Op::Div(divisor), &[term]) => {
+                let divisor = self.integer(divisor);
+                let quotient = self.numeral(term).map(|it| it.div_euclid(divisor));
+                quotient.map(|value| self.int(value))
+            }
+            (Op::AtMost, &[a, b]) => {
+                let values = self.numeral(a).zip(self.numeral(b));
+                values.map(|(a, b)| Term::constant(a <= b))
+            }
+            (Op::Less, [a, b]) if a == b => Some(Term::FALSE),
+            (Op::Subset, [a, b]) | (Op::Reach, [_, a, b, _]) if a == b => Some(Term::TRUE),
+            _ => None,
         };
-        self.intern(op, args, sort)
+        folded.unwrap_or_else(|| self.intern(op, args, sort))
     }
 
     pub fn apply(&mut self, symbol: Symbol, args: &[Term]) -> Term {
@@ -67,6 +55,7 @@ impl Terms {
 
     fn all(&mut self, parts: impl Iterator<Item = Term>) -> Term {
         let mut parts: SmallVec<[Term; 8]> = parts.filter(|&part| part != Term::TRUE).collect();
+        self.check(Op::And, &parts);
         parts.sort_unstable();
         parts.dedup();
         match parts[..] {
@@ -79,6 +68,7 @@ impl Terms {
     }
 
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
+        let sort = self.check(Op::Ite, &[condition, then, otherwise]);
         match (condition, then, otherwise) {
             (Term::TRUE, ..) => then,
             _ if then == otherwise => then,
@@ -87,13 +77,13 @@ impl Terms {
             (_, Term::FALSE, _) => self.and(&[!condition, otherwise]),
             (_, _, Term::TRUE) => self.or(&[!condition, then]),
             (_, _, Term::FALSE) => self.and(&[condition, then]),
-            _ => self.intern(Op::Ite, &[condition, then, otherwise], self.sort(then)),
+            _ => self.intern(Op::Ite, &[condition, then, otherwise], sort),
         }
     }
 
     /// Equality, which on formulas is equivalence.
     pub fn eq(&mut self, left: Term, right: Term) -> Term {
-        debug_assert_eq!(self.sort(left), self.sort(right));
+        self.check(Op::Eq, &[left, right]);
         let positive = left.is_negated() == right.is_negated();
         let (a, b) = (left.atom().min(right.atom()), left.atom().max(right.atom()));
         let atom = if a == b {
@@ -109,6 +99,7 @@ impl Terms {
     }
 
     pub fn add(&mut self, parts: &[Term]) -> Term {
+        self.check(Op::Add, parts);
         let mut constant = Integer::ZERO;
         let mut rest = SmallVec::<[Term; 8]>::new();
         for &part in parts {
@@ -170,6 +161,11 @@ impl Terms {
 
     /// The empty set of a set sort.
     pub fn empty(&mut self, sort: Sort) -> Term {
+        let kind = self.kind(sort);
+        assert!(
+            matches!(kind, SortKind::Set(_)),
+            "ill-formed term: an empty {kind:?}"
+        );
         self.intern(Op::Empty, &[], sort)
     }
 

@@ -2,7 +2,10 @@
 
 mod build;
 mod op;
+mod signature;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tll;
 
 use std::hash::BuildHasher;
@@ -78,7 +81,7 @@ pub struct Signature {
     pub result: Sort,
 }
 
-/// Owns sorts, symbols and terms. Its builders expect well-sorted arguments.
+/// Owns sorts, symbols and terms. Its builders panic rather than make an ill-formed term.
 #[derive(Clone)]
 pub struct Terms {
     nodes: Vec<Node>,
@@ -187,9 +190,10 @@ impl Terms {
         self.nodes.len()
     }
 
-    /// Whether a handle names a term here. One from another `Terms` may not.
+    /// Whether a handle names a term here. One from another `Terms` may not, and the negation of
+    /// what is no formula does not.
     pub(crate) fn owns(&self, term: Term) -> bool {
-        term.node() < self.nodes.len()
+        term.node() < self.nodes.len() && !self.is_bad_negation(term)
     }
 
     pub fn declare_sort(&mut self, name: &str) -> Sort {

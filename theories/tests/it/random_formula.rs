@@ -58,8 +58,11 @@ impl Generator {
                     self.formula(depth - 1),
                     self.formula(0),
                 ];
-                self.terms
-                    .make(if self.rng.bool() { Op::Ite } else { Op::Eq }, &parts)
+                if self.rng.bool() {
+                    self.terms.make(Op::Ite, &parts)
+                } else {
+                    self.terms.make(Op::Eq, &parts[..2])
+                }
             }
             _ => self.atom(depth.min(2)),
         };

@@ -20,6 +20,21 @@ fn check(rule: impl Fn(&[Term]) -> Rule, accepted: &[(&str, &str)], refused: &[(
 }
 
 #[test]
+fn a_negated_integer_is_no_term() {
+    let refused = [("a term does not exist", "i j")];
+    check(
+        |terms| Rule::Chain([!terms[0], terms[1]][..].into()),
+        &[],
+        &refused,
+    );
+    check(
+        |terms| Rule::Antisymmetry(terms[0], !terms[1]),
+        &[],
+        &refused,
+    );
+}
+
+#[test]
 fn chain() {
     check(
         |terms| Rule::Chain(terms.into()),
@@ -44,6 +59,8 @@ fn congruence() {
             ("the operators differ", "(Union X Y) (Inter X Y)"),
             ("the operators differ", "x y"),
             ("the operators differ", "1 2"),
+            ("the operators differ", "(Mul 2 i) (Mul 3 i)"),
+            ("the operators differ", "(Div i 2) (Div i -2)"),
             ("a negation is no application", "(Not yes) (Not maybe)"),
             ("the numbers of arguments differ", "(Add i j) (Add i j k)"),
             ("two sorts differ", "(Member x X) (Member i I)"),
