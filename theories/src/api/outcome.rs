@@ -83,7 +83,10 @@ impl Value {
             model::Value::Int(number) => Value::Int(number.to_big()),
             model::Value::Point(number) => Value::Point(*number),
             model::Value::Set(members) => Value::Set(members.iter().map(element).collect()),
-            model::Value::Path(addresses) => Value::Path(addresses.iter().map(element).collect()),
+            model::Value::Path(addresses) => {
+                let address = |value| Value::new(terms, Sort::ADDR, value);
+                Value::Path(addresses.iter().map(address).collect())
+            }
             model::Value::Array(entries) => {
                 let SortKind::Array(index, values) = terms.kind(sort) else {
                     unreachable!("{value:?} is not of its sort");

@@ -146,7 +146,8 @@ impl Lattice {
                 }
                 let row = open[next].0.clone();
                 let support: Vec<_> = (rank..row.len()).filter(|&j| !row[j].is_zero()).collect();
-                let least = support.iter().copied().min_by_key(|&j| row[j].abs())?;
+                let least = support.iter().copied().min_by_key(|&j| row[j].abs());
+                let least = least.expect("an open row is not zero");
                 if support.len() == 1 {
                     open.iter_mut().for_each(|(row, _)| row.swap(rank, least));
                     self.basis.swap(rank, least);
@@ -204,6 +205,7 @@ fn component(simplex: &Simplex, start: Column) -> (Vec<Column>, Vec<Row>) {
         .collect();
     let row = |&column: &Column| {
         let mut coefficients = vec![Integer::ZERO; columns.len()];
+        // A slack is its form, and any other column is itself.
         for (part, factor) in simplex.form(column).iter().chain([&(column, Integer::ONE)]) {
             columns
                 .binary_search(part)

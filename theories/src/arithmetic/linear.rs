@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::integer::Integer;
-use crate::term::{Op, Term, TermTable, Terms};
+use crate::term::{Op, Sort, Term, TermTable, Terms};
 
 /// A sum of multiples of terms that arithmetic does not look into, and a constant.
 #[derive(Clone, Debug)]
@@ -119,8 +119,11 @@ impl Forms {
                 }
             };
         }
-        let [a, b] = terms.unpack(literal);
-        let is_equality = terms.op(literal) == Op::Eq;
+        let (a, b, is_equality) = match (terms.op(literal), terms.args(literal)) {
+            (Op::AtMost, &[a, b]) => (a, b, false),
+            (Op::Eq, &[a, b]) if terms.sort(a) == Sort::INT => (a, b, true),
+            (op, _) => unreachable!("{op:?} is no comparison of integers"),
+        };
         let Linear {
             mut parts,
             constant,

@@ -75,11 +75,12 @@ impl Arithmetic {
     /// The sum that refutes an inequality, given `term = numeral` for each term of its form.
     pub fn refute_at(&mut self, terms: &Terms, inequality: Term, equalities: &[Term]) -> Rule {
         let mut summands = vec![(inequality, Integer::ONE)];
-        if let Constraint::Bound(form, side, _) = self.forms.constraint(terms, inequality) {
-            for ((_, factor), &equality) in self.forms.get(form).clone().iter().zip(equalities) {
-                let is_alike = matches!(self.forms.constraint(terms, equality), Constraint::Equal(_, own, _) if own == side);
-                summands.push((equality, if is_alike { -factor } else { factor.clone() }));
-            }
+        let Constraint::Bound(form, side, _) = self.forms.constraint(terms, inequality) else {
+            unreachable!("an inequality that values refute has a form")
+        };
+        for ((_, factor), &equality) in self.forms.get(form).clone().iter().zip(equalities) {
+            let is_alike = matches!(self.forms.constraint(terms, equality), Constraint::Equal(_, own, _) if own == side);
+            summands.push((equality, if is_alike { -factor } else { factor.clone() }));
         }
         Rule::Farkas(summands)
     }
@@ -96,7 +97,8 @@ impl Arithmetic {
         };
         match self.forms.constraint(terms, atom) {
             Constraint::Constant(truth) => rules.push(refute(&[atom.signed(!truth)])),
-            Constraint::Bound(form, side, limit) | Constraint::Equal(form, side, limit) => {
+            Constraint::Equal(..) => unreachable!("only inequalities are ordered"),
+            Constraint::Bound(form, side, limit) => {
                 let rung = match side {
                     Side::Upper => (form, limit, atom),
                     Side::Lower => (form, &limit - &Integer::ONE, !atom),
@@ -126,7 +128,7 @@ impl Arithmetic {
         }
     }
 
-    /// The value of a sum in the last solution.
+    /// The value of a sum in the last solution, where a term that was never moved is zero.
     pub fn evaluate(&self, parts: &[(Term, Integer)]) -> Integer {
         let values = parts
             .iter()

@@ -42,9 +42,7 @@ impl Row {
 
     /// Solves for one of the entries, which had this value. The basic variable moves to `limit`.
     pub fn solve_for(&mut self, column: Column, value: &Integer, limit: &Integer) {
-        let Some(factor) = self.remove(column, value) else {
-            return;
-        };
+        let factor = self.remove(column, value).expect("the pivot is in its row");
         let leaving = (self.basic, -&self.denominator);
         self.numerator = &self.numerator + &(&leaving.1 * limit);
         let position = self.entries.partition_point(|entry| entry.0 < leaving.0);
@@ -56,6 +54,7 @@ impl Row {
     }
 
     /// Replaces the basic variable of another row, which has this value here, by its sum.
+    /// It may have left this row.
     pub fn substitute(&mut self, other: &Row, value: &Integer, mut notice: impl FnMut(Change)) {
         let Some(factor) = self.remove(other.basic, value) else {
             return;

@@ -245,9 +245,7 @@ impl Simplex {
             entries,
             ..
         } = &self.rows[row];
-        let Some((broken, limit)) = self.violation(*basic) else {
-            return Ok(());
-        };
+        let (broken, limit) = self.violation(*basic).expect("the row breaks a bound");
         let towards = |factor: &Integer| {
             if (broken == Side::Lower) != factor.is_negative() {
                 Side::Upper
@@ -267,8 +265,9 @@ impl Simplex {
             let blocked =
                 (entries.iter()).map(|(column, factor)| (*column, towards(factor), factor.abs()));
             let bounds = blocked.chain([(*basic, broken, denominator.clone())]);
-            let named = bounds.filter_map(|(column, side, factor)| {
-                Some((self.bound(column, side)?.name, side, factor))
+            let named = bounds.map(|(column, side, factor)| {
+                let bound = self.bound(column, side).expect("only a bound blocks");
+                (bound.name, side, factor)
             });
             return Err(Stop::Infeasible(*basic, named.collect()));
         };
@@ -304,6 +303,7 @@ impl Simplex {
                 self.is_abandoned = true;
                 return;
             }
+            // The solved row is among them.
             if let Ok([solved, changed]) = self.rows.get_disjoint_mut([row, other]) {
                 let notice = |change| note(&mut self.variables, other, change);
                 changed.substitute(solved, &value, notice);

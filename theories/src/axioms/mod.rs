@@ -42,14 +42,17 @@ pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
             terms.and(&both)
         }
         &Rule::Unfold(atom) => {
-            unfold::unfold(terms, atom).map_or(Term::TRUE, |meaning| terms.eq(atom, meaning))
+            let meaning = unfold::unfold(terms, atom).expect("an unfolded atom is compound");
+            terms.eq(atom, meaning)
         }
-        &Rule::Cases(term) => cases(terms, term).map_or(Term::TRUE, |[condition, a, b]| {
+        &Rule::Cases(term) => {
+            let [condition, a, b] = cases(terms, term).expect("a term with cases is conditional");
             let (then, otherwise) = (terms.eq(term, a), terms.eq(term, b));
             terms.ite(condition, then, otherwise)
-        }),
+        }
         Rule::Lift(atom, path) => {
-            unfold::lift(terms, *atom, path).map_or(Term::TRUE, |meaning| terms.eq(*atom, meaning))
+            let meaning = unfold::lift(terms, *atom, path);
+            terms.eq(*atom, meaning)
         }
         &Rule::Ground(term) => universal::ground(terms, term),
         Rule::Instance(source, points) => universal::instance(terms, *source, points),

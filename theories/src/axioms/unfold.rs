@@ -105,21 +105,21 @@ fn before(terms: &mut Terms, [path, x, y]: [Term; 3]) -> Option<Term> {
 }
 
 /// The atom as a choice between the cases of the conditional term that `path` leads to.
-pub(super) fn lift(terms: &mut Terms, atom: Term, path: &[u8]) -> Option<Term> {
-    fn split(terms: &mut Terms, term: Term, path: &[u8]) -> Option<[Term; 3]> {
+pub(super) fn lift(terms: &mut Terms, atom: Term, path: &[u8]) -> Term {
+    fn split(terms: &mut Terms, term: Term, path: &[u8]) -> [Term; 3] {
         let Some((&position, rest)) = path.split_first() else {
-            return cases(terms, term);
+            return cases(terms, term).expect("the path leads to a conditional term");
         };
         let mut args = terms.copy_args(term);
-        let [condition, a, b] = deep(|| split(terms, args[position as usize], rest))?;
+        let [condition, a, b] = deep(|| split(terms, args[position as usize], rest));
         let [a, b] = [a, b].map(|value| {
             args[position as usize] = value;
             terms.make(terms.op(term), &args)
         });
-        Some([condition, a, b])
+        [condition, a, b]
     }
-    let [condition, a, b] = split(terms, atom, path)?;
-    Some(terms.ite(condition, a, b))
+    let [condition, a, b] = split(terms, atom, path);
+    terms.ite(condition, a, b)
 }
 
 /// Chooses, once for each atom, whether it has a definition.
@@ -169,7 +169,7 @@ impl Definitions {
             .map(|meaning| (meaning, Rule::Unfold(atom)))
             .or_else(|| {
                 let path = self.path_to_lift(terms, atom)?;
-                Some((lift(terms, atom, &path)?, Rule::Lift(atom, path)))
+                Some((lift(terms, atom, &path), Rule::Lift(atom, path)))
             });
         let meaning = defined.map_or(atom, |(meaning, rule)| {
             self.rules
@@ -203,7 +203,8 @@ impl Definitions {
         let (mut path, mut term) = (Vec::new(), atom);
         while term == atom || cases(terms, term).is_none() {
             let args = terms.copy_args(term);
-            let position = args.iter().position(|&arg| self.count(terms, arg) > 1)?;
+            let position = args.iter().position(|&arg| self.count(terms, arg) > 1);
+            let position = position.expect("the cases of a term come from an argument");
             path.push(u8::try_from(position).ok()?);
             term = args[position];
         }

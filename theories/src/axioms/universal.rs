@@ -29,8 +29,9 @@ pub fn body(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
                 [args[0], args[1]].map(|side| match (terms.kind(terms.sort(side)), at) {
                     (SortKind::Set(_), _) => terms.member(x, side),
                     (SortKind::Path, _) => before(terms, side, x, at[1]),
-                    (_, &[_, y, z]) => terms.reach(side, x, y, z),
-                    _ => terms.select(side, x),
+                    (SortKind::Array(..), &[_, y, z]) => terms.reach(side, x, y, z),
+                    (SortKind::Array(..), [_]) => terms.select(side, x),
+                    (kind, _) => unreachable!("{kind:?} has no value at {} points", at.len()),
                 });
             terms.eq(left, right)
         }
@@ -92,7 +93,8 @@ pub fn body(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
             let conclusion = terms.and(&parts);
             terms.implies(&premises, conclusion)
         }
-        _ => linear_order(terms, source, at),
+        _ if terms.sort(source) == Sort::PATH => linear_order(terms, source, at),
+        _ => unreachable!("{op:?} has no universal"),
     }
 }
 
@@ -153,10 +155,11 @@ pub(super) fn ground(terms: &mut Terms, term: Term) -> Term {
             let parts = [terms.and(&found), terms.eq(term, Term::NULL)];
             terms.or(&parts)
         }
-        _ => {
+        Op::Ordered => {
             let reachable = terms.reach(args[0], args[2], args[3], args[3]);
             terms.implies(&[term], reachable)
         }
+        op => unreachable!("{op:?} has no ground fact"),
     }
 }
 
@@ -170,9 +173,10 @@ pub(super) fn witness(terms: &mut Terms, atom: Term) -> Term {
         let found = terms.and(&parts);
         return terms.implies(&[atom], found);
     }
-    let (sort, count) = match terms.kind(terms.sort(args[0])) {
-        SortKind::Set(point) | SortKind::Array(point, _) if op != Op::Ordered => (point, 1),
-        _ => (Sort::ADDR, 2),
+    let (sort, count) = match (op, terms.kind(terms.sort(args[0]))) {
+        (Op::Eq | Op::Subset, SortKind::Set(point) | SortKind::Array(point, _)) => (point, 1),
+        (Op::Eq, SortKind::Path) | (Op::Ordered | Op::Append, _) => (Sort::ADDR, 2),
+        (_, kind) => unreachable!("{op:?} on {kind:?} has no witness"),
     };
     let points: Args = (0..count)
         .map(|number| terms.witness(atom, number, sort))

@@ -18,11 +18,11 @@ fn points<const N: usize>(terms: &Terms, at: &[Term], sort: Sort) -> Checked<[Te
     at.try_into().map_err(|_| "the number of points is wrong")
 }
 
-/// The sort of the members of a set, or of the indices of an array, or else of addresses.
-fn point_sort(terms: &Terms, container: Term) -> Sort {
+/// The sort of the members of a set, or of the indices of an array.
+fn point_sort(terms: &Terms, container: Term) -> Checked<Sort> {
     match terms.kind(terms.sort(container)) {
-        SortKind::Set(sort) | SortKind::Array(sort, _) => sort,
-        _ => Sort::ADDR,
+        SortKind::Set(sort) | SortKind::Array(sort, _) => Ok(sort),
+        _ => Err(NO_UNIVERSAL),
     }
 }
 
@@ -56,7 +56,7 @@ pub fn witness(terms: &mut Terms, atom: Term) -> Checked<Term> {
     let (count, sort, ground) = match (terms.op(atom), &terms.copy_args(atom)[..]) {
         (Op::Member, &[value, set]) => return preimage(terms, atom, value, set),
         (Op::Eq, &[a, _]) if terms.sort(a) == Sort::PATH => (2, Sort::ADDR, Term::TRUE),
-        (Op::Eq | Op::Subset, &[a, _]) => (1, point_sort(terms, a), Term::TRUE),
+        (Op::Eq | Op::Subset, &[a, _]) => (1, point_sort(terms, a)?, Term::TRUE),
         (Op::Append, _) => (2, Sort::ADDR, Term::TRUE),
         (Op::Ordered, &[graph, _, a, b]) => (2, Sort::ADDR, terms.reach(graph, a, b, b)),
         _ => return Err(NO_UNIVERSAL),

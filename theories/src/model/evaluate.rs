@@ -28,7 +28,10 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn holds(&mut self, formula: Term) -> bool {
-        self.value(formula) == Value::Bool(true)
+        match self.value(formula) {
+            Value::Bool(truth) => truth,
+            value => unreachable!("{value:?} is not the value of a formula"),
+        }
     }
 
     pub fn value(&mut self, term: Term) -> Value {

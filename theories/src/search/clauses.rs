@@ -154,12 +154,13 @@ impl Engine {
 
     /// An `ite` or an equivalence, or the negation of one, as an `ite`.
     pub(super) fn as_choice(&self, formula: Term) -> [Term; 3] {
-        let (args, positive) = (self.terms.args(formula.atom()), !formula.is_negated());
-        [
-            args[0],
-            args[1].signed(positive),
-            args.get(2).copied().unwrap_or(!args[1]).signed(positive),
-        ]
+        let (atom, positive) = (formula.atom(), !formula.is_negated());
+        let [condition, then, otherwise] = match (self.terms.op(atom), self.terms.args(atom)) {
+            (Op::Ite, &[condition, then, otherwise]) => [condition, then, otherwise],
+            (Op::Eq, &[a, b]) => [a, b, !b],
+            (op, _) => unreachable!("{op:?} is no choice"),
+        };
+        [condition, then.signed(positive), otherwise.signed(positive)]
     }
 
     fn add_clause(&mut self, formulas: &[Term]) {

@@ -69,6 +69,7 @@ impl Engine {
 
     fn explain_literal(&mut self, literal: Term) {
         match self.trail.why(literal) {
+            // A literal that clashed when it was noted is off the trail, and has been explained.
             Some(Why::Given) | None => {}
             Some(why) => self
                 .explained

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::Engine;
 use super::intern::is_base;
 use crate::equality::NodeId;
-use crate::integer::Integer;
 use crate::model::{Model, Value};
 use crate::term::{Op, Sort, SortKind, deep};
+
+const IN_THE_ROUND: &str = "a point is a term of the round";
 
 struct Extraction {
     /// By root.
@@ -84,15 +85,14 @@ impl Engine {
             self.egraph.value(root).map(|value| self.egraph.op(value)),
         ) {
             (SortKind::Bool, _) => Value::Bool(self.egraph.truth(root) == Some(true)),
-            (SortKind::Int, _) => {
-                Value::Int(self.numbers.value(root).cloned().unwrap_or(Integer::ZERO))
-            }
+            (SortKind::Int, _) => Value::Int(self.numbers.value(root).clone()),
             (SortKind::Set(_) | SortKind::Array(..) | SortKind::Path, _) => {
                 deep(|| self.container(root, sort, state))
             }
             (_, Some(Op::Thread(number))) => Value::Point(number + 1),
             (_, Some(Op::Highest)) => Value::HIGHEST,
-            (_, Some(_)) => Value::NONE,
+            (_, Some(Op::Nobody | Op::Null | Op::Lowest)) => Value::NONE,
+            (kind, Some(op)) => unreachable!("{op:?} is no constant of {kind:?}"),
             (kind, None) => {
                 let last = state.counters.entry(sort).or_default();
                 *last += 1;
@@ -131,7 +131,7 @@ impl Engine {
                         .collect(),
                 ))
             }
-            _ => {
+            SortKind::Path => {
                 let (path, points) = (self.egraph.term(root), self.domain(sort));
                 let mut members =
                     self.those(&points, |terms, x| terms.make(Op::Before, &[path, x, x]));
@@ -141,12 +141,13 @@ impl Engine {
                 });
                 let nodes: Vec<_> = members
                     .into_iter()
-                    .filter_map(|member| self.find(member))
+                    .map(|member| self.find(member).expect(IN_THE_ROUND))
                     .collect();
                 Value::Path(Arc::new(
                     nodes.into_iter().map(|node| value_of(self, node)).collect(),
                 ))
             }
+            kind => unreachable!("{kind:?} is no container"),
         }
     }
 
@@ -159,7 +160,7 @@ impl Engine {
                 .pointers
                 .points
                 .iter()
-                .filter_map(|&point| self.egraph.node(point))
+                .map(|&point| self.egraph.node(point).expect(IN_THE_ROUND))
                 .collect();
             let closure = self.closure(graph);
             return points
@@ -178,11 +179,11 @@ impl Engine {
                 .collect();
         }
         if !is_set {
-            // Only stores are left. The oldest is built on an array of another class, or on none.
+            // Only stores are left. The oldest is built on an array of another class.
             let is_store = |&node: &NodeId| self.egraph.op(node) == Op::Store;
             let oldest = self.egraph.class(root).filter(is_store).min();
             let Some(&[old, index, value]) = oldest.map(|store| self.egraph.args(store)) else {
-                return Vec::new();
+                unreachable!("a class of arrays has a base array or a store")
             };
             let mut entries = deep(|| self.entries(self.egraph.root(old), sort, state));
             entries.push((index, value));
@@ -190,7 +191,7 @@ impl Engine {
         }
         let (set, points) = (self.egraph.term(root), self.domain(sort));
         let members = self.those(&points, |terms, x| terms.member(x, set));
-        let entry = |member| Some((self.find(member)?, NodeId::TRUE));
-        members.into_iter().filter_map(entry).collect()
+        let entry = |member| (self.find(member).expect(IN_THE_ROUND), NodeId::TRUE);
+        members.into_iter().map(entry).collect()
     }
 }

@@ -148,6 +148,6 @@ impl Engine {
             .map(|member| self.egraph.term(member));
         let best =
             members.min_by_key(|&term| (!self.definitions.is_simple(&mut self.terms, term), term));
-        best.unwrap_or(self.egraph.term(node))
+        best.expect("a node is in its own class")
     }
 }

@@ -294,9 +294,11 @@ impl Engine {
     }
 
     fn certify(&mut self, core: Vec<Term>) -> Result<Outcome, InternalError> {
-        let (Some(checker), Some(rules)) = (&mut self.checker, &mut self.definitions.rules) else {
+        let Some(checker) = &mut self.checker else {
             return Ok(Outcome::Unsat(core));
         };
+        let rules = self.definitions.rules.as_mut();
+        let rules = rules.expect("rules are recorded for the checker");
         let formulas = [&self.assertions[..], &core].concat();
         match checker.refute(
             &mut self.terms,

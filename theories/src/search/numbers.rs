@@ -48,8 +48,9 @@ impl Numbers {
         }
     }
 
-    pub fn value(&self, root: NodeId) -> Option<&Integer> {
-        Some(&self.values.get(root.index())?.as_ref()?.0)
+    pub fn value(&self, root: NodeId) -> &Integer {
+        let value = self.values[root.index()].as_ref();
+        &value.expect("each class of integers has a value").0
     }
 
     /// The one root that stands for all classes with the value of this one.

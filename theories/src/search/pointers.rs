@@ -160,6 +160,8 @@ impl Engine {
             let node = self.found.links[position];
             let args = self.egraph.args(node);
             let Some(graph) = self.graph_of(args[0]) else {
+                // Without reachability, congruence says all there is to say of a read.
+                assert_eq!(self.egraph.op(node), Op::Select, "a way has a closure");
                 continue;
             };
             if self.egraph.op(node) == Op::Select {

@@ -119,11 +119,11 @@ impl Engine {
             Op::Eq if option.is_negated() => 1,
             _ => 2,
         };
-        if let Some(option) = options
-            .filter(|&option| self.clauses.value(option) == Some(true))
-            .min_by_key(cost)
-        {
-            self.assign(option, Why::Given);
+        let satisfied = options.filter(|&option| self.clauses.value(option) == Some(true));
+        match satisfied.min_by_key(cost) {
+            Some(option) => self.assign(option, Why::Given),
+            // The assignment says nothing of parts that were encoded later, or never.
+            None => self.trail.pending.push(gate),
         }
     }
 

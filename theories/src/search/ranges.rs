@@ -49,7 +49,7 @@ impl Engine {
     fn learn_range(&mut self, term: Term) -> Option<Range> {
         let [_, then, otherwise] = self.terms.unpack(term);
         let (a, b) = (self.range(then)?, self.range(otherwise)?);
-        let value = |numeral: &Term| self.terms.numeral(*numeral).cloned();
+        let value = |numeral: &Term| self.terms.numeral(*numeral).expect("a range has numerals");
         let range = [
             std::cmp::min_by_key(a[0], b[0], value),
             std::cmp::max_by_key(a[1], b[1], value),

@@ -103,7 +103,8 @@ impl Sat {
     pub fn core(&mut self, assumptions: &[Lit]) -> Vec<Lit> {
         // varisat 0.2.2 leaves marks on variables that it later reuses, and then names too few
         // assumptions. So its core is only a guess, until solving under it fails again.
-        let guess = self.solver.failed_core().unwrap_or_default().to_vec();
+        let guess = self.solver.failed_core();
+        let guess = guess.expect("the last answer was unsat").to_vec();
         if guess.is_empty() || self.solve(&guess) == Some(false) {
             guess
         } else {

@@ -179,7 +179,10 @@ impl<'a> Elaborator<'a, '_> {
             }
             Step::Bind(bindings, body) => {
                 let keep = self.context.local_count();
-                let variables = bindings.items().filter_map(|pair| pair.items().next());
+                let variables = bindings.items().map(|pair| {
+                    let name = pair.items().next();
+                    name.expect("each binding has been read as a pair")
+                });
                 self.context.bind_locals(variables, &self.values[base..])?;
                 self.values.truncate(base);
                 if !matches!(

@@ -213,7 +213,7 @@ impl Terms {
     pub fn element_sort(&self, sort: Sort) -> Sort {
         match self.kind(sort) {
             SortKind::Set(element) | SortKind::Array(_, element) => element,
-            _ => sort,
+            kind => panic!("{kind:?} is neither a set nor an array"),
         }
     }
 

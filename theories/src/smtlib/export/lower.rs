@@ -227,10 +227,11 @@ impl Lowering<'_> {
                 let [in_part, in_whole] = [part, whole].map(|set| self.observe(set, keys));
                 self.terms.implies(&[in_part], in_whole)
             }
-            (_, args, _) => {
-                let [a, b] = [args[0], args[1]].map(|container| self.observe(container, keys));
+            (Op::Eq, &[a, b], _) => {
+                let [a, b] = [a, b].map(|container| self.observe(container, keys));
                 self.terms.eq(a, b)
             }
+            (op, ..) => unreachable!("{op:?} says nothing of {} keys", keys.len()),
         }
     }
 
@@ -307,10 +308,9 @@ impl Lowering<'_> {
     /// reachability, whose instances are too many to list.
     fn quantified_keys(&mut self, atom: Term, points: usize) -> Vec<Term> {
         let first = self.terms.sort(self.terms.args(atom)[0]);
-        let rest = (0..points).fold(first, |sort, _| self.terms.element_sort(sort));
         let count = match self.terms.op(atom) {
             Op::Ordered => 2,
-            Op::Eq if self.is_graph(rest) && !self.ends_in_set(first) => 3,
+            Op::Eq if self.ends_in_graph(first) => 3,
             _ => 0,
         };
         let numbers = points..points + count;
@@ -319,11 +319,9 @@ impl Lowering<'_> {
             .collect()
     }
 
-    fn ends_in_set(&self, sort: Sort) -> bool {
-        match self.terms.kind(sort) {
-            SortKind::Array(_, value) => self.ends_in_set(value),
-            kind => matches!(kind, SortKind::Set(_)),
-        }
+    fn ends_in_graph(&self, sort: Sort) -> bool {
+        self.is_graph(sort)
+            || matches!(self.terms.kind(sort), SortKind::Array(_, value) if self.ends_in_graph(value))
     }
 
     /// Whether something is said of all keys of a sort.

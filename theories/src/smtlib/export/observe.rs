@@ -142,7 +142,10 @@ impl Lowering<'_> {
                 }
                 (SortKind::Path, &[x, y]) => return self.before(function, &args, x, y),
                 (_, []) => return self.derived(function, Role::Value, &args, &[], sort),
-                _ => return self.derived(function, Role::Value, &args, keys, Sort::BOOL),
+                (SortKind::Set(_) | SortKind::Path, [_]) => {
+                    return self.derived(function, Role::Value, &args, keys, Sort::BOOL);
+                }
+                (kind, _) => unreachable!("{kind:?} says nothing of {} keys", keys.len()),
             }
         }
     }
