@@ -44,14 +44,22 @@ fn engine(generator: &Generator) -> Engine {
 }
 
 fn agrees_with_brute_force(count: u64, theories: impl Fn(u64) -> Vec<Theory>) {
+    agrees_on(count, theories, |generator| {
+        let size = generator.rng.usize(2..12);
+        (0..size).map(|at| generator.formula(at % 3)).collect()
+    });
+}
+
+fn agrees_on(
+    count: u64,
+    theories: impl Fn(u64) -> Vec<Theory>,
+    draw: impl Fn(&mut Generator) -> Vec<Term>,
+) {
     let (mut sat, mut unsat, mut exhausted) = (0, 0, 0);
     for seed in seeds(count) {
         let mut generator = Generator::new(seed, &theories(seed), 2);
-        let size = generator.rng.usize(2..12);
-        let mut formulas: Vec<_> = (0..size)
-            .map(|at| generator.formula(at % 3))
-            .filter(|&f| f != Term::FALSE)
-            .collect();
+        let mut formulas = draw(&mut generator);
+        formulas.retain(|&formula| formula != Term::FALSE);
         formulas.extend(&generator.background);
         if is_satisfiable(&mut engine(&generator), &formulas, seed) {
             sat += 1;
@@ -86,6 +94,25 @@ fn equality_agrees_with_brute_force() {
 #[test]
 fn integers_agree_with_brute_force() {
     agrees_with_brute_force(600, |_| vec![Integers]);
+}
+
+/// A variable that equals a factor or a divisor must not take its place.
+#[test]
+fn factors_and_divisors_that_equal_variables_agree_with_brute_force() {
+    agrees_on(
+        400,
+        |_| vec![Integers],
+        |generator| {
+            let [equality, first] = generator.shared_numeral();
+            let [optional, second] = generator.shared_numeral();
+            vec![
+                equality,
+                first,
+                second,
+                optional.signed(generator.rng.bool()),
+            ]
+        },
+    );
 }
 
 #[test]

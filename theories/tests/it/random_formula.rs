@@ -69,6 +69,26 @@ impl Generator {
         formula.signed(self.rng.bool())
     }
 
+    /// `x = k`, and a comparison with a multiple, a quotient or a remainder by that same `k`.
+    pub fn shared_numeral(&mut self) -> [Term; 2] {
+        let value = [-3, -2, -1, 1, 2, 3][self.rng.usize(..6)];
+        let name = format!("v{}", self.rng.usize(..self.width));
+        let symbol = self.symbol(&name, &[], Sort::INT);
+        let (variable, numeral) = (self.terms.apply(symbol, &[]), self.terms.int(value));
+        let (operand, other) = (self.term(Sort::INT, 1), self.term(Sort::INT, 1));
+        let result = match self.rng.usize(..3) {
+            0 => self.terms.div(operand, &value.into()),
+            1 => self.terms.modulo(operand, &value.into()),
+            _ => self.terms.scale(value, operand),
+        };
+        let op = [Op::Eq, Op::AtMost][self.rng.usize(..2)];
+        let comparison = self.terms.make(op, &[result, other]);
+        [
+            self.terms.eq(variable, numeral),
+            comparison.signed(self.rng.bool()),
+        ]
+    }
+
     fn has(&self, theory: Theory) -> bool {
         self.theories.contains(&theory)
     }
