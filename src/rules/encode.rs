@@ -157,6 +157,10 @@ impl Encoder<'_, '_> {
                     .collect::<SmallVec<[Term; 4]>>(),
             )
         };
+        let constant = |terms: &throng_theories::internal::Terms, at| -> Integer {
+            let value = terms.numeral(term(at));
+            value.expect("factors and divisors are numerals").clone()
+        };
         Symbolic::Term(match op {
             Op::Not | Op::And | Op::Or | Op::Implies => unreachable!("{op:?} is a connective"),
             Op::Eq => self.equal(args[0], args[1]),
@@ -164,15 +168,9 @@ impl Encoder<'_, '_> {
             Op::AtMost => terms.at_most(term(0), term(1)),
             Op::Add => plain(terms, Solver::Add),
             Op::Neg => terms.scale(-1, term(0)),
-            Op::Mul => plain(terms, Solver::Mul),
-            Op::Div => plain(terms, Solver::Div),
-            Op::Mod => {
-                let divisor: Integer = terms
-                    .numeral(term(1))
-                    .expect("a divisor is a numeral")
-                    .clone();
-                terms.modulo(term(0), &divisor)
-            }
+            Op::Mul => terms.scale(constant(terms, 0), term(1)),
+            Op::Div => terms.div(term(0), &constant(terms, 1)),
+            Op::Mod => terms.modulo(term(0), &constant(terms, 1)),
             Op::Member => plain(terms, Solver::Member),
             Op::Subset => plain(terms, Solver::Subset),
             Op::Union => plain(terms, Solver::Union),

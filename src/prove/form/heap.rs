@@ -58,7 +58,8 @@ impl Writer<'_> {
             solver::Sort::ELEM => Field::Data,
             solver::Sort::ADDR => Field::Next,
             solver::Sort::TID => Field::Lock,
-            _ => Field::Marked,
+            solver::Sort::BOOL => Field::Marked,
+            sort => unreachable!("no field has the sort {sort:?}"),
         }
     }
 
@@ -87,13 +88,8 @@ impl Writer<'_> {
         let Solver::Apply(symbol) = self.terms.op(array) else {
             return None;
         };
-        let name = self
-            .terms
-            .signature(symbol)
-            .name
-            .rsplit_once('.')?
-            .0
-            .to_owned();
+        let parts = self.terms.signature(symbol).name.rsplit_once('.');
+        let name = parts.expect("an array is named `heap.field`").0.to_owned();
         // The four symbols of one heap are declared in a row.
         let family = format!("heap {}", symbol.index() - self.field(array) as usize);
         self.member_of(

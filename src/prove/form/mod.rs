@@ -55,15 +55,23 @@ impl Writer<'_> {
 
     fn sort(&self, sort: solver::Sort) -> Sort {
         match self.terms.kind(sort) {
-            SortKind::Bool | SortKind::Declared(_) => Sort::Bool,
+            SortKind::Bool => Sort::Bool,
             SortKind::Int => Sort::Int,
             SortKind::Tid => Sort::Tid,
             SortKind::Addr => Sort::Addr,
             SortKind::Elem => Sort::Elem,
             SortKind::Path => Sort::Path,
-            SortKind::Set(element) => self.sort(element).set().unwrap_or(Sort::AddrSet),
+            SortKind::Set(element) => self
+                .sort(element)
+                .set()
+                .expect("the language has such sets"),
             SortKind::Array(..) => Sort::Mem,
+            SortKind::Declared(_) => unreachable!("the language declares no sorts"),
         }
+    }
+
+    fn constant(&self, numeral: impl Into<solver::Numeral>) -> Expr {
+        Expr::Int(self.terms.integer(numeral).to_big())
     }
 
     fn declare(&mut self, name: &str, sort: Sort) -> Expr {
@@ -78,7 +86,7 @@ impl Writer<'_> {
         let name = numbered
             .into_iter()
             .find(|name| self.names.insert(name.clone()))
-            .unwrap_or_default();
+            .expect("the numbers have no end");
         self.variables.push(Bound { name, sort });
         Expr::Bound(BoundId(self.variables.len() - 1))
     }
@@ -98,7 +106,16 @@ impl Writer<'_> {
                 return Some(Expr::Apply(Op::Or, self.all(&parts)?));
             }
             Solver::Not => return Some(not(self.expr(!term)?)),
-            Solver::Numeral(_) => return Some(Expr::Int(self.terms.numeral(term)?.to_big())),
+            Solver::Numeral(numeral) => return Some(self.constant(numeral)),
+            Solver::Mul(factor) => {
+                return Some(apply(Op::Mul, [self.constant(factor), self.expr(args[0])?]));
+            }
+            Solver::Div(divisor) => {
+                return Some(apply(
+                    Op::Div,
+                    [self.expr(args[0])?, self.constant(divisor)],
+                ));
+            }
             Solver::Nobody => return Some(Expr::NoThread),
             Solver::Null => return Some(Expr::Null),
             Solver::Lowest => return Some(Expr::Lowest),
@@ -133,8 +150,6 @@ impl Writer<'_> {
             Solver::And => Op::And,
             Solver::Eq => Op::Eq,
             Solver::Add => Op::Add,
-            Solver::Mul => Op::Mul,
-            Solver::Div => Op::Div,
             Solver::AtMost => Op::AtMost,
             Solver::Less => Op::Less,
             Solver::Union => Op::Union,
@@ -191,7 +206,7 @@ impl Writer<'_> {
                 }
                 variable
             }
-            op => {
+            op @ (Solver::Min | Solver::Max) => {
                 // The solver's extreme of an empty set is zero, where the language has none.
                 let (variable, set) = (self.declare("extreme", sort), self.expr(args[0])?);
                 let extreme = apply(
@@ -213,6 +228,7 @@ impl Writer<'_> {
                 ));
                 variable
             }
+            op => unreachable!("{op:?} needs no name"),
         };
         Some(self.named.entry(term).or_insert(variable).clone())
     }
@@ -235,7 +251,8 @@ impl Writer<'_> {
             _ => self.declare(name, sort),
         };
         for (other, value) in members {
-            let same = self.terms.eq(thread?, other?);
+            let (thread, other) = thread.zip(other).expect("a global is alone in its family");
+            let same = self.terms.eq(thread, other);
             if same != Term::FALSE {
                 let definition = apply(
                     Op::Implies,
