@@ -9,6 +9,7 @@ mod lemma;
 mod runs;
 mod samples;
 mod separate;
+mod simplify;
 mod sources;
 mod support;
 mod tidy;

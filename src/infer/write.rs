@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::harvest::thread_variables;
-use super::lemma::{Atoms, Clause, Literal, crowds};
+use super::lemma::{Atoms, Clause, Literal, crowds, thread};
+use super::simplify::simplify;
 use super::tidy::Families;
 use crate::system::{Bound, Expr, Location, Locations, Op, ProcId, Program, System};
 
@@ -22,8 +23,15 @@ enum Section {
 
 type Places = BTreeSet<Location>;
 
-/// The locations of each thread, and the other premises.
+/// The locations of each thread, and the text of the other premises.
 type Guard = (Vec<Places>, Vec<String>);
+
+/// The clauses that share a guard.
+#[derive(Default)]
+struct Implication {
+    premises: Vec<Expr>,
+    conclusions: Vec<Expr>,
+}
 
 struct Writer<'a> {
     program: &'a Program,
@@ -49,17 +57,33 @@ pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
         atoms,
         variables: thread_variables(&threads[..needed]),
     };
-    let mut sections = BTreeMap::<Section, BTreeMap<Guard, Vec<String>>>::new();
+    let mut sections = BTreeMap::<Section, BTreeMap<Guard, Implication>>::new();
     for ((_, clause), places) in families {
         let (premises, conclusion) = writer.split(clause);
         for places in products(places, clause, atoms) {
             let guards = sections.entry(writer.section(&places)).or_default();
-            let conclusions = guards.entry((places, premises.clone())).or_default();
-            conclusions.push(conclusion.clone());
+            let implication = guards.entry((places, writer.texts(&premises))).or_default();
+            implication.premises.clone_from(&premises);
+            implication.conclusions.push(conclusion.clone());
         }
     }
+    let unguarded = (sections.get(&Section::Shared)).and_then(|it| it.get(&Guard::default()));
+    let always = unguarded.map_or(Vec::new(), |it| it.conclusions.clone());
     let (mut texts, mut names) = (Vec::new(), Vec::new());
     for (section, guards) in sections {
+        let formula = |(guard, implication): (Guard, Implication)| {
+            // What always holds shortens every formula but itself.
+            let known = if guard == Guard::default() {
+                &[][..]
+            } else {
+                &always
+            };
+            writer.formula(known, &guard.0, implication)
+        };
+        let body: String = guards.into_iter().map(formula).collect();
+        if body.is_empty() {
+            continue;
+        }
         let (stem, variables) = match section {
             Section::Shared => ("shared", String::new()),
             Section::Procedure(id) => (&*program.procedure(id).name, heading(1)),
@@ -74,11 +98,7 @@ pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
             }
             name = format!("{stem}_facts{number}");
         }
-        let mut text = format!("invariant {name}{variables}:\n");
-        for (guard, conclusions) in &guards {
-            text.push_str(&writer.formula(guard, conclusions));
-        }
-        texts.push(text);
+        texts.push(format!("invariant {name}{variables}:\n{body}"));
         names.push(name);
     }
     texts.join("\n")
@@ -157,88 +177,79 @@ impl Writer<'_> {
 
     /// A clause as premises and a conclusion. The conclusion is its longest literal that says that
     /// something is so, if it has one.
-    fn split(&self, clause: &Clause) -> (Vec<String>, String) {
+    fn split(&self, clause: &Clause) -> (Vec<Expr>, Expr) {
         let rank = |literal: &&Literal| {
-            let is_flag = !matches!(self.atoms.expr(literal.atom), Expr::Apply(..));
-            (!is_flag, literal.positive, self.literal(**literal).len())
+            let atom = self.atoms.expr(literal.atom);
+            let is_flag = !matches!(atom, Expr::Apply(..));
+            (!is_flag, literal.positive, self.text(atom).len())
         };
         let Some(&last) = clause.iter().max_by_key(rank) else {
-            return (Vec::new(), String::new());
+            return (Vec::new(), Expr::Bool(false));
         };
-        let premise = |&literal: &Literal| {
-            let positive = !literal.positive;
-            self.literal(Literal {
-                positive,
-                ..literal
-            })
+        let signed = |atom, positive| match self.atoms.expr(atom).clone() {
+            atom if positive => atom,
+            atom => Expr::Apply(Op::Not, vec![atom]),
         };
-        let premises = clause.iter().filter(|it| **it != last).map(premise);
-        (premises.collect(), self.literal(last))
+        let others = clause.iter().filter(|it| **it != last);
+        let premises = others.map(|it| signed(it.atom, !it.positive));
+        (premises.collect(), signed(last.atom, last.positive))
     }
 
-    fn literal(&self, Literal { atom, positive }: Literal) -> String {
-        let atom = self.atoms.expr(atom);
-        // A comparison with the minimum of an empty set is false either way round.
-        let mut is_total = true;
-        atom.walk(&mut |it| is_total &= !matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)));
-        let flip = |op, sides: &[Expr]| Expr::Apply(op, sides.iter().rev().cloned().collect());
-        let is = |side: &Expr, number: i8| *side == Expr::Int(number.into());
-        let zero = || Expr::Int(0.into());
-        let literal = match atom {
-            Expr::Apply(Op::Less, sides) if positive && is(&sides[0], -1) => {
-                Expr::Apply(Op::AtMost, vec![zero(), sides[1].clone()])
-            }
-            _ if positive => atom.clone(),
-            Expr::Apply(Op::Less, sides) if is_total => flip(Op::AtMost, sides),
-            Expr::Apply(Op::AtMost, sides) if is_total => flip(Op::Less, sides),
-            _ => Expr::Apply(Op::Not, vec![atom.clone()]),
-        };
-        self.program.print(&literal, &self.variables)
+    fn text(&self, expr: &Expr) -> String {
+        self.program.print(expr, &self.variables)
     }
 
-    fn formula(&self, (places, others): &Guard, conclusions: &[String]) -> String {
-        let each_pair = |relation: &str| {
-            let (threads, mut pairs) = (&self.variables[..places.len()], Vec::new());
-            for (at, Bound { name, .. }) in threads.iter().enumerate() {
-                let later = threads[at + 1..].iter();
-                pairs.extend(later.map(|other| format!("{name} {relation} {}", other.name)));
-            }
-            pairs
-        };
-        let position = |(places, variable): (&Places, &Bound)| {
+    fn texts(&self, exprs: &[Expr]) -> Vec<String> {
+        exprs.iter().map(|it| self.text(it)).collect()
+    }
+
+    /// The lines of an implication, which are none if it follows from what is known.
+    fn formula(&self, known: &[Expr], places: &[Places], implication: Implication) -> String {
+        let Implication {
+            premises,
+            conclusions,
+        } = implication;
+        let position = |(at, places): (usize, &Places)| {
             let mut locations = Locations::with_capacity(self.program.halt().0 + 1);
             locations.extend(places.iter().map(|at| at.0));
-            let thread = super::lemma::thread(0);
-            let at = Expr::At(locations, Box::new(thread));
-            self.program.print(&at, std::slice::from_ref(variable))
+            Expr::At(locations, Box::new(thread(at)))
         };
-        let mut premises: Vec<_> = places.iter().zip(&self.variables).map(position).collect();
-        let mut conclusions = conclusions.to_vec();
-        match (&premises[..], conclusions.contains(&String::new())) {
-            ([], true) => return "  false\n".to_owned(),
-            ([only], true) => return format!("  ~{only}\n"),
-            ([_, _], true) => conclusions = each_pair("="),
-            (_, true) => conclusions = vec![format!("({})", each_pair("=").join(" \\/ "))],
-            (_, false) => premises = [each_pair("!="), premises].concat(),
+        let positions: Vec<_> = places.iter().enumerate().map(position).collect();
+        let pairs = (0..places.len()).flat_map(|i| (i + 1..places.len()).map(move |j| [i, j]));
+        let same = pairs.map(|pair| Expr::Apply(Op::Eq, pair.map(thread).into()));
+        if conclusions.contains(&Expr::Bool(false)) {
+            let (positions, same) = (self.texts(&positions), self.texts(&Vec::from_iter(same)));
+            return match &positions[..] {
+                [] => "  false\n".to_owned(),
+                [only] => format!("  ~{only}\n"),
+                [_, _] => lines(&positions, &same),
+                _ => lines(&positions, &[format!("({})", same.join(" \\/ "))]),
+            };
         }
-        premises.extend_from_slice(others);
-        if premises.is_empty() {
-            return conclusions.iter().map(|it| format!("  {it}\n")).collect();
-        }
-        let guard = conjunction(&premises, " ");
-        let lines = [
-            format!("  {guard} -> {}\n", conjunction(&conclusions, " ")),
-            format!("  {guard} ->\n    {}\n", conjunction(&conclusions, " ")),
-        ];
-        let fits = |text: &String| text.lines().all(|line| line.len() <= WIDTH);
-        let broken = || {
-            format!(
-                "  {guard} ->\n    {}\n",
-                conjunction(&conclusions, "\n     ")
-            )
-        };
-        lines.into_iter().find(fits).unwrap_or_else(broken)
+        let distinct = same.map(|it| Expr::Apply(Op::Not, vec![it]));
+        let premises = simplify(known, distinct.chain(positions).chain(premises).collect());
+        let conclusions = simplify(&[known, &premises].concat(), conclusions);
+        lines(&self.texts(&premises), &self.texts(&conclusions))
     }
+}
+
+fn lines(premises: &[String], conclusions: &[String]) -> String {
+    if premises.is_empty() || conclusions.is_empty() {
+        return conclusions.iter().map(|it| format!("  {it}\n")).collect();
+    }
+    let guard = conjunction(premises, " ");
+    let lines = [
+        format!("  {guard} -> {}\n", conjunction(conclusions, " ")),
+        format!("  {guard} ->\n    {}\n", conjunction(conclusions, " ")),
+    ];
+    let fits = |text: &String| text.lines().all(|line| line.len() <= WIDTH);
+    let broken = || {
+        format!(
+            "  {guard} ->\n    {}\n",
+            conjunction(conclusions, "\n     ")
+        )
+    };
+    lines.into_iter().find(fits).unwrap_or_else(broken)
 }
 
 fn conjunction(parts: &[String], gap: &str) -> String {

@@ -8,6 +8,7 @@ mod leap;
 mod outputs;
 mod process;
 mod solve;
+mod tidy;
 mod verify;
 
 use std::fs;
