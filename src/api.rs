@@ -56,7 +56,7 @@ impl Verifier {
             only: Vec::new(),
             assume_support: false,
             threads: None,
-            certify: false,
+            certify: true,
             jobs: 1,
             timeout: None,
         }
@@ -92,7 +92,8 @@ impl Verifier {
         self
     }
 
-    /// Checks the proof of every valid condition. Counter-models are always checked.
+    /// Whether to check the proof of every valid condition, which is done unless this turns it off.
+    /// Counter-models are always checked.
     pub fn certify(mut self, certify: bool) -> Verifier {
         self.certify = certify;
         self

@@ -4,73 +4,71 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use crate::explore::{self, Exploration, Limits, Run, Searched, Violation};
-use crate::prove::{self, InvariantProof, Options, Proof, Status};
+use crate::prove::{self, Error, InvariantProof, Options, Proof, Status};
 use crate::report::{Report, Searches};
 use crate::system::state::State;
 use crate::system::{Control, InvariantId, Location, Premise, System};
-
-/// How many conditional invariants, and how many such assertions, are searched for. Each that is
-/// found costs another search, and goals are usually written first.
-const CONDITIONAL: usize = 8;
 
 /// `progress` is told the tasks that are done, and how many there are.
 pub fn verify(
     system: &System,
     options: &Options,
     progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Report, prove::Error> {
+) -> Result<Report, Error> {
     verify_in_stages(system, options, progress, None)
 }
 
-/// As [`verify`]. If something fails, `interim` gets the verdicts before the search begins.
+/// As [`verify`]. Unless all is proved, `interim` gets the verdicts before the search begins.
 pub fn verify_in_stages(
     system: &System,
     options: &Options,
     progress: &(dyn Fn(usize, usize) + Sync),
     interim: Option<fn(Report)>,
-) -> Result<Report, prove::Error> {
+) -> Result<Report, Error> {
     let proof = prove::verify(system, options, progress)?;
     progress(0, 0);
-    if let Some(interim) = interim.filter(|_| proof.status == Status::Failed) {
-        interim(Report::new(
-            system,
-            &proof,
-            &options.only,
-            &Searches::default(),
-        ));
+    if let Some(interim) = interim.filter(|_| proof.status != Status::Proved) {
+        interim(unexplained(system, &proof, options));
     }
-    Ok(explain(system, &proof, options))
+    explain(system, &proof, options)
+}
+
+/// The report of a proof alone.
+pub fn unexplained(system: &System, proof: &Proof, options: &Options) -> Report {
+    Report::new(system, proof, &options.only, &Searches::default())
 }
 
 /// The report of a proof, with a search behind each failure.
-pub fn explain(system: &System, proof: &Proof, options: &Options) -> Report {
-    let searches = search(system, proof, options);
-    Report::new(system, proof, &options.only, &searches)
+pub fn explain(system: &System, proof: &Proof, options: &Options) -> Result<Report, Error> {
+    let searches = search(system, proof, options)?;
+    Ok(Report::new(system, proof, &options.only, &searches))
 }
 
-/// Looks for runs that violate what failed, and then what rests on an invariant that is false.
-fn search(system: &System, proof: &Proof, options: &Options) -> Searches {
+/// Looks for runs that violate what failed or is undecided, and then what rests on an invariant
+/// that is false.
+fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches, Error> {
     let mut searcher = Searcher {
         system,
         options,
         starts: None,
         searches: Searches::default(),
     };
-    let mut failed = Vec::new();
-    for row in proof.invariants.iter().filter(|it| !it.failures.is_empty()) {
-        match false_at_the_start(row) {
-            Some(found) => drop(searcher.searches.invariants.insert(row.id, found)),
-            None => failed.push(row.id),
+    // What was skipped on request, or for lack of time, is not in doubt for any reason of its own.
+    let is_whole = !options.is_partial() && !options.is_late();
+    let mut doubtful = Vec::new();
+    for row in &proof.invariants {
+        if let Some(found) = false_at_the_start(row) {
+            searcher.searches.invariants.insert(row.id, found);
+        } else if row.status == Status::Failed || (row.status == Status::Unknown && is_whole) {
+            doubtful.push(row.id);
         }
     }
-    let assertions = |status| {
-        proof
-            .assertions
-            .iter()
-            .filter(move |it| it.status == status)
-    };
-    let locations = assertions(Status::Failed).map(|it| it.location);
-    searcher.look_for(failed, locations.collect());
+    let assertions = proof.assertions.iter().filter(|it| match it.status {
+        Status::Failed => true,
+        Status::Unknown => is_whole,
+        Status::Proved | Status::Conditional => false,
+    });
+    searcher.look_for(doubtful, assertions.map(|it| it.location).collect())?;
 
     // A run violates a conditional invariant only after it has violated some of its support.
     let found = searcher.searches.invariants.iter();
@@ -88,13 +86,12 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Searches {
         conditional.push(row.id);
     }
     conditional.sort_unstable();
-    conditional.truncate(CONDITIONAL);
-    let locations = assertions(Status::Unknown)
+    let locations = (proof.assertions.iter())
+        .filter(|it| it.status == Status::Conditional)
         .filter(|it| it.depends_on.iter().any(|id| shaken.contains(id)))
-        .map(|it| it.location)
-        .take(CONDITIONAL);
-    searcher.look_for(conditional, locations.collect());
-    searcher.searches
+        .map(|it| it.location);
+    searcher.look_for(conditional, locations.collect())?;
+    Ok(searcher.searches)
 }
 
 struct Searcher<'a> {
@@ -106,23 +103,24 @@ struct Searcher<'a> {
 
 impl Searcher<'_> {
     /// Looks for all at once, and again without each that it finds.
-    fn look_for(&mut self, invariants: Vec<InvariantId>, mut assertions: Vec<Location>) {
+    fn look_for(
+        &mut self,
+        invariants: Vec<InvariantId>,
+        mut assertions: Vec<Location>,
+    ) -> Result<(), Error> {
         let Searcher {
             system,
             options,
             starts,
             searches,
         } = self;
-        let mut limits = Limits::brief(invariants, options.deadline);
-        if let Some(threads) = options.threads {
-            (limits.threads, limits.closed) = (threads, true);
-        }
+        let mut limits = Limits::brief(invariants, options.deadline).closed_to(options.threads);
         while !limits.invariants.is_empty() || !assertions.is_empty() {
             let starts =
                 starts.get_or_insert_with(|| prove::initial_states(system, options.deadline));
             limits.assertions = !assertions.is_empty();
             let system = asserting_only(system, &assertions);
-            let mut found = explore::hunt(&system, starts, &limits, explore::MANY_THREADS);
+            let mut found = explore::hunt(&system, starts, &limits, explore::MANY_THREADS)?;
             match found.run.as_ref().map(|run| &run.violation) {
                 Some(&Violation::Invariant { id, .. }) => {
                     limits.invariants.retain(|&other| other != id);
@@ -141,6 +139,7 @@ impl Searcher<'_> {
                 }
             }
         }
+        Ok(())
     }
 }
 
@@ -157,10 +156,7 @@ fn false_at_the_start(row: &InvariantProof) -> Option<Exploration> {
             start: failure.model.before.clone(),
             steps: Vec::new(),
         }),
-        searched: Searched {
-            levels: Vec::new(),
-            timed_out: false,
-        },
+        searched: Searched::default(),
     })
 }
 

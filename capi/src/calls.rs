@@ -12,6 +12,7 @@ use throng_theories::smtlib;
 pub const CERTIFY: u32 = 1;
 pub const ASSUME_SUPPORT: u32 = 2;
 pub const ALL_CORES: u32 = 4;
+pub const NO_CERTIFY: u32 = 8;
 
 /// `throng_status`.
 #[repr(C)]
@@ -71,10 +72,15 @@ pub fn solve(script: Option<&CStr>, flags: u32, timeout_ms: u64) -> Outcome {
 }
 
 pub fn verify(texts: [Option<&CStr>; 3], flags: u32, timeout_ms: u64) -> Outcome {
-    admit(flags, CERTIFY | ASSUME_SUPPORT | ALL_CORES)?;
+    admit(flags, CERTIFY | ASSUME_SUPPORT | ALL_CORES | NO_CERTIFY)?;
+    if flags & CERTIFY != 0 && flags & NO_CERTIFY != 0 {
+        return Err(Reply::refusal(
+            "THRONG_CERTIFY and THRONG_NO_CERTIFY exclude each other",
+        ));
+    }
     let [program, invariants, graph] = texts;
     let mut verifier = Verifier::new("program", text("program", program)?)
-        .certify(flags & CERTIFY != 0)
+        .certify(flags & NO_CERTIFY == 0)
         .assume_support(flags & ASSUME_SUPPORT != 0);
     if invariants.is_some() {
         verifier = verifier.invariants("invariants", text("invariants", invariants)?);

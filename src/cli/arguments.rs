@@ -1,10 +1,11 @@
 //! The commands and their flags.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use throng::prove::Strategy;
+use throng::prove::{Options, Strategy};
 
 /// Well above real use. More would only exhaust the machine.
 const MOST_JOBS: usize = 1024;
@@ -90,10 +91,29 @@ pub struct Timeout {
     pub timeout: Option<Duration>,
 }
 
+/// How a proof is made.
+#[derive(Args, Default)]
+pub struct Proving {
+    /// Prove for exactly N threads, instead of for every number
+    #[arg(long, value_name = "N", value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
+    pub threads: Option<usize>,
+    /// Trust the solver, instead of checking the proof of every valid condition
+    #[arg(long, overrides_with = "certify")]
+    pub no_certify: bool,
+    /// Check the proof of every valid condition [default]
+    #[arg(long, overrides_with = "no_certify")]
+    certify: bool,
+    /// The number of worker threads [default: all cores]
+    #[arg(long, value_name = "N", value_parser = up_to::<MOST_JOBS>, allow_negative_numbers = true)]
+    pub jobs: Option<usize>,
+}
+
 #[derive(Args)]
 pub struct Infer {
     #[command(flatten)]
     pub inputs: Inputs,
+    #[command(flatten)]
+    pub proving: Proving,
     /// Give up after this long, with what is proved by then
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     #[arg(default_value = "60")]
@@ -109,15 +129,11 @@ pub struct Verify {
     /// Prove only these invariants, and what they need
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     pub only: Vec<String>,
-    /// Prove for exactly N threads, instead of for every number
-    #[arg(long, value_name = "N", value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
-    pub threads: Option<usize>,
+    #[command(flatten)]
+    pub proving: Proving,
     /// Which instances of the support a condition starts with
     #[arg(long, value_enum, value_name = "TACTIC")]
     pub support: Option<Support>,
-    /// Check the proof of every valid condition
-    #[arg(long)]
-    pub certify: bool,
     /// Exit with 1 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
@@ -127,9 +143,6 @@ pub struct Verify {
     /// Write the report as one self-contained web page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
-    /// The number of worker threads [default: all cores]
-    #[arg(long, value_name = "N", value_parser = up_to::<MOST_JOBS>, allow_negative_numbers = true)]
-    pub jobs: Option<usize>,
     #[command(flatten)]
     pub timeout: Timeout,
     /// Print the report as JSON
@@ -162,6 +175,9 @@ pub struct Explore {
     /// The most threads that run
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
     pub threads: usize,
+    /// Count a run that leaves every thread blocked as a violation, instead of warning of it
+    #[arg(long)]
+    pub deadlocks: bool,
     #[command(flatten)]
     pub timeout: Timeout,
     /// Print the result as JSON
@@ -193,6 +209,18 @@ pub struct Solve {
     /// Print counts of the solver's work on standard error
     #[arg(long)]
     pub stats: bool,
+}
+
+impl Proving {
+    pub fn options(&self) -> Options {
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        Options {
+            threads: self.threads,
+            certify: !self.no_certify,
+            jobs: self.jobs.unwrap_or_else(cores),
+            ..Options::default()
+        }
+    }
 }
 
 impl Timeout {

@@ -3,9 +3,9 @@
 use std::io::{self, ErrorKind, Write};
 
 use anstream::{AutoStream, ColorChoice};
-use throng::Diagnostic;
 use throng::report::precedence_warnings;
 use throng::system::System;
+use throng::{Diagnostic, Report, Verdict, Warning, WarningKind};
 
 /// Whether results may have colour.
 pub fn has_colour() -> bool {
@@ -47,4 +47,39 @@ pub fn diagnostic(diagnostic: &Diagnostic) {
 
 pub fn warn_of_precedence(system: &System) {
     precedence_warnings(system).for_each(|warning| diagnostic(&warning));
+}
+
+/// Prints the warnings of a report.
+///
+/// An incomplete proof leaves every pointer unproved, and all those warnings would bury its cause.
+pub fn warn(report: &Report, in_full: bool) {
+    const LISTED: usize = 12;
+    let is_fault = |warning: &&Warning| {
+        use WarningKind::{EmptySet, NullRead, NullWrite};
+        matches!(warning.kind, NullRead | NullWrite | EmptySet)
+    };
+    let is_brief = !in_full && report.verdict != Verdict::Proved;
+    let warnings = report.warnings.iter();
+    let (faults, others): (Vec<_>, Vec<_>) = warnings.partition(|it| is_brief && is_fault(it));
+    others.iter().for_each(|it| diagnostic(&it.diagnostic));
+
+    let lines = faults.iter().filter_map(|it| it.diagnostic.line());
+    let mut lines: Vec<_> = lines.map(|it| it.to_string()).collect();
+    lines.dedup();
+    if lines.is_empty() {
+        return;
+    }
+    let on_sets = faults.iter().filter(|it| it.kind == WarningKind::EmptySet);
+    let what = match on_sets.count() {
+        0 => "a null pointer",
+        all if all == faults.len() => "an empty set",
+        _ => "a null pointer or an empty set",
+    };
+    let place = if lines.len() == 1 { "line" } else { "lines" };
+    let more = if lines.len() > LISTED { ", …" } else { "" };
+    lines.truncate(LISTED);
+    diagnostic(&Diagnostic::warning(format!(
+        "what is proved so far does not rule out {what} on {place} {}{more}",
+        lines.join(", ")
+    )));
 }

@@ -3,10 +3,11 @@
 use std::time::Instant;
 
 use throng::Diagnostic;
-use throng::explore::{Limits, hunt};
-use throng::prove::initial_states;
+use throng::explore::{Exploration, Limits, Run, Violation, hunt};
+use throng::prove::{self, initial_states};
 use throng::report::Search;
-use throng::system::InvariantId;
+use throng::system::state::State;
+use throng::system::{InvariantId, System};
 
 use super::arguments::Explore;
 use super::{Exit, Outcome, clock, console, files, progress};
@@ -30,6 +31,7 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
     let all = (0..system.invariants.len()).map(InvariantId).collect();
     let mut limits = Limits::thorough(all, deadline);
     limits.threads = arguments.threads;
+    limits.deadlocks = arguments.deadlocks || arguments.only.is_empty();
     if !arguments.only.is_empty() {
         limits.invariants = loaded.named(&arguments.only)?;
         (limits.assertions, limits.faults) = (false, false);
@@ -37,10 +39,11 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
 
     let found = progress::showing("exploring", |_| {
         let starts = initial_states(system, deadline);
-        (!starts.is_empty()).then(|| hunt(system, &starts, &limits, limits.threads))
-    });
+        let search = || search(system, &starts, limits, arguments.deadlocks);
+        (!starts.is_empty()).then(search).transpose()
+    })?;
     clock::stop();
-    let Some(found) = found else {
+    let Some((found, deadlock)) = found else {
         if is_late() {
             print(&Search::out_of_time())?;
             return Ok(Exit::Undecided);
@@ -50,10 +53,30 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
             .help("look for a contradiction in the declarations and `assume`")
             .into());
     };
-    print(&Search::new(system, &found))?;
+    let search = Search::new(system, &found).warning_of(system, deadlock.as_ref());
+    console::note(&search.warnings(console::notes_have_colour()));
+    print(&search)?;
     Ok(match found.run {
         Some(_) => Exit::Failed,
         None if found.searched.timed_out => Exit::Undecided,
         None => Exit::Success,
     })
+}
+
+/// A deadlock that is only warned of ends one search, and another goes past it.
+fn search(
+    system: &System,
+    starts: &[State],
+    mut limits: Limits,
+    is_deadlock_fatal: bool,
+) -> Result<(Exploration, Option<Run>), prove::Error> {
+    let mut found = hunt(system, starts, &limits, limits.threads)?;
+    let is_warning =
+        |run: &mut Run| !is_deadlock_fatal && matches!(run.violation, Violation::Deadlock);
+    let deadlock = found.run.take_if(is_warning);
+    if deadlock.is_some() {
+        limits.deadlocks = false;
+        found = hunt(system, starts, &limits, limits.threads)?;
+    }
+    Ok((found, deadlock))
 }

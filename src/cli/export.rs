@@ -8,14 +8,13 @@ use throng::prove::{self, Options};
 
 use super::arguments::Export;
 use super::files::{self, Loaded};
-use super::{Exit, Outcome, console, verify};
+use super::{Exit, Outcome, console};
 
 pub fn run(arguments: &Export) -> Outcome {
     let loaded = files::load(&arguments.inputs, arguments.graph.graph.as_deref())?;
     console::warn_of_precedence(loaded.system);
     let options = Options {
         assume_support: arguments.graph.assume_support,
-        jobs: verify::cores(),
         ..Options::default()
     };
     write(&loaded, &options, &arguments.output)?;

@@ -1,13 +1,12 @@
 //! `throng verify`.
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::time::Instant;
 
 use throng::prove::Options;
 use throng::report::Style;
-use throng::{Diagnostic, Report, Verdict, Warning, WarningKind, diagnose};
+use throng::{Diagnostic, Report, Verdict, diagnose};
 
 use super::arguments::Verify;
 use super::files::{self, Loaded};
@@ -33,20 +32,13 @@ pub fn run(arguments: &Verify, start: Instant) -> Outcome {
 }
 
 pub fn options(arguments: &Verify, loaded: &Loaded) -> Result<Options, Diagnostic> {
-    let defaults = Options::default();
+    let defaults = arguments.proving.options();
     Ok(Options {
         only: loaded.named(&arguments.only)?,
         assume_support: arguments.graph.assume_support,
-        threads: arguments.threads,
         support: arguments.support.map_or(defaults.support, Into::into),
-        certify: arguments.certify,
-        jobs: arguments.jobs.unwrap_or_else(cores),
         ..defaults
     })
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZero::get)
 }
 
 pub fn prove(arguments: &Verify, loaded: &Loaded, options: &Options, models: bool) -> Outcome {
@@ -62,12 +54,12 @@ pub fn prove(arguments: &Verify, loaded: &Loaded, options: &Options, models: boo
     let written = write_files(arguments, &report);
     let style = style(models);
     if report.verdict == Verdict::Proved || arguments.json {
-        warn(&report, arguments.deny_warnings);
+        console::warn(&report, arguments.deny_warnings);
         console::print(&render(&report, arguments.json, style))?;
     } else {
         // What went wrong is the first thing to read, and the last.
         console::print(&report.details(style))?;
-        warn(&report, arguments.deny_warnings);
+        console::warn(&report, arguments.deny_warnings);
         console::print(&report.closing(style))?;
     }
     let unneeded = report.unneeded().join(", ");
@@ -96,45 +88,11 @@ fn exit_for(verdict: Verdict) -> Exit {
     }
 }
 
-/// An incomplete proof leaves every pointer unproved, and all those warnings would bury its cause.
-fn warn(report: &Report, in_full: bool) {
-    const LISTED: usize = 12;
-    let is_fault = |warning: &&Warning| {
-        use WarningKind::{EmptySet, NullRead, NullWrite};
-        matches!(warning.kind, NullRead | NullWrite | EmptySet)
-    };
-    let is_brief = !in_full && report.verdict != Verdict::Proved;
-    let warnings = report.warnings.iter();
-    let (faults, others): (Vec<_>, Vec<_>) = warnings.partition(|it| is_brief && is_fault(it));
-    others
-        .iter()
-        .for_each(|it| console::diagnostic(&it.diagnostic));
-
-    let lines = faults.iter().filter_map(|it| it.diagnostic.line());
-    let mut lines: Vec<_> = lines.map(|it| it.to_string()).collect();
-    lines.dedup();
-    if lines.is_empty() {
-        return;
-    }
-    let on_sets = faults.iter().filter(|it| it.kind == WarningKind::EmptySet);
-    let what = match on_sets.count() {
-        0 => "a null pointer",
-        all if all == faults.len() => "an empty set",
-        _ => "a null pointer or an empty set",
-    };
-    let place = if lines.len() == 1 { "line" } else { "lines" };
-    let more = if lines.len() > LISTED { ", …" } else { "" };
-    lines.truncate(LISTED);
-    console::diagnostic(&Diagnostic::warning(format!(
-        "what is proved so far does not rule out {what} on {place} {}{more}",
-        lines.join(", ")
-    )));
-}
-
 fn style(models: bool) -> Style {
     Style {
         colour: console::has_colour(),
         models,
+        suggest_infer: true,
     }
 }
 

@@ -1,19 +1,42 @@
-//! Random runs behind a breadth-first search, for the bugs that need many steps or many threads.
+//! All searches in turn: breadth first, along random schedules, and symbolically.
 
 use super::sample::wander;
-use super::{Exploration, Limits, Run, Sampling, Searched, explore};
+use super::{Exploration, Limits, Run, Sampling, Searched, explore, symbolic};
+use crate::prove::Error;
 use crate::system::System;
 use crate::system::state::State;
 
 /// The most threads of a random run that only looks for a violation.
 pub const MANY_THREADS: usize = 8;
 
-/// As [`explore`], and if that finds nothing, along random schedules of up to `threads` threads.
-pub fn hunt(system: &System, initial: &[State], limits: &Limits, threads: usize) -> Exploration {
-    let near = explore(system, initial, limits);
+/// As [`explore`]. If that finds nothing, random schedules of up to `threads` threads look for a
+/// bug that needs many steps, and symbolic execution for one that needs particular values.
+pub fn hunt(
+    system: &System,
+    initial: &[State],
+    limits: &Limits,
+    threads: usize,
+) -> Result<Exploration, Error> {
+    let mut found = explore(system, initial, limits);
+    if found.run.is_none() && !found.searched.timed_out {
+        found = at_random(system, initial, limits, threads, found);
+    }
+    if found.run.is_none() && !found.searched.timed_out {
+        found.run = symbolic::search(system, limits, &mut found.searched)?;
+    }
+    Ok(found)
+}
+
+fn at_random(
+    system: &System,
+    initial: &[State],
+    limits: &Limits,
+    threads: usize,
+    near: Exploration,
+) -> Exploration {
+    let threads = limits.closed.unwrap_or(threads);
     let is_widest = threads <= limits.threads;
-    let is_complete = is_widest && near.searched.levels.iter().all(|it| it.exhausted);
-    if near.run.is_some() || near.searched.timed_out || is_complete || limits.closed {
+    if is_widest && near.searched.levels.iter().all(|it| it.exhausted) {
         return near;
     }
     let usual = Sampling::default();
@@ -22,6 +45,8 @@ pub fn hunt(system: &System, initial: &[State], limits: &Limits, threads: usize)
         states: 1,
         detours: usual.detours.min(limits.states / 50),
         assertions: limits.assertions,
+        deadlocks: limits.deadlocks,
+        closed: limits.closed,
         deadline: limits.deadline,
         ..usual
     };
@@ -39,9 +64,9 @@ pub fn hunt(system: &System, initial: &[State], limits: &Limits, threads: usize)
 pub fn shortest(system: &System, initial: &[State], limits: &Limits, run: Run) -> Exploration {
     let limits = Limits {
         threads: run.start.threads.len(),
-        assertions: limits.assertions,
         faults: false,
-        ..Limits::thorough(limits.invariants.clone(), limits.deadline)
+        states: Limits::THOROUGH_STATES,
+        ..limits.clone()
     };
     let found = explore(system, initial, &limits);
     Exploration {

@@ -13,13 +13,15 @@ pub struct Limits {
     pub assertions: bool,
     /// Whether a fault counts. Either way it has no successor.
     pub faults: bool,
+    /// Whether a deadlock counts.
+    pub deadlocks: bool,
     /// Whether a procedure may return to any of its call sites, as it may in a proof. Such a run
     /// need not be one of the program.
     pub stray_returns: bool,
     /// The most threads that run.
     pub threads: usize,
-    /// Whether the system has only `threads` threads, idle ones included.
-    pub closed: bool,
+    /// The number of threads of a closed system, idle ones included.
+    pub closed: Option<usize>,
     /// The most states with two threads, where most bugs are. Each larger number gets half of it,
     /// and one thread a tenth if more follow. Very large states count as several.
     pub states: usize,
@@ -35,9 +37,10 @@ impl Limits {
             invariants,
             assertions: true,
             faults: true,
+            deadlocks: false,
             stray_returns: false,
             threads: 3,
-            closed: false,
+            closed: None,
             states: Limits::THOROUGH_STATES,
             deadline,
         }
@@ -50,6 +53,15 @@ impl Limits {
             faults: false,
             states: 50_000,
             ..Limits::thorough(invariants, deadline)
+        }
+    }
+
+    /// The same search in a system of exactly so many threads, if that is given.
+    pub fn closed_to(self, threads: Option<usize>) -> Limits {
+        Limits {
+            threads: threads.unwrap_or(self.threads),
+            closed: threads,
+            ..self
         }
     }
 

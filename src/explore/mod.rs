@@ -2,6 +2,7 @@
 
 mod check;
 mod config;
+mod deadlock;
 mod domain;
 mod eval;
 mod hunt;
@@ -16,6 +17,7 @@ mod sample;
 mod search;
 mod start;
 mod step;
+mod symbolic;
 mod symmetry;
 mod trace;
 mod value;

@@ -36,14 +36,25 @@ pub enum Violation {
     Assertion(Location),
     NullWrite(Location),
     EmptySet(Location),
+    /// In the last state every thread waits or has halted, and one waits.
+    Deadlock,
 }
 
 /// The bounds of a search.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Searched {
     /// One entry for each number of threads that was tried, from one.
     pub levels: Vec<Level>,
+    /// The same for symbolic execution, if it came to that.
+    pub symbolic: Vec<SymbolicLevel>,
     pub timed_out: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct SymbolicLevel {
+    pub threads: usize,
+    /// Every schedule of up to this many steps was tried, with the solver choosing the values.
+    pub depth: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +64,6 @@ pub struct Level {
     pub states: usize,
     /// Every schedule of up to this many steps was tried.
     pub depth: usize,
-    /// No new state was left, within the small domains.
+    /// No new state was left, from the sampled starts and within the small domains.
     pub exhausted: bool,
 }

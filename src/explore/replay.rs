@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::config::Config;
+use super::deadlock::deadlock;
 use super::eval::Slot;
 use super::start::{declare_locals, is_initial};
 use super::step::{Interpreter, Need, Outcome, branches};
@@ -34,7 +35,7 @@ pub fn replay(system: &System, run: &Run) -> Result<(), Refusal> {
         return Err(Refusal::Start);
     }
     let failing = match run.violation {
-        Violation::Invariant { .. } => None,
+        Violation::Invariant { .. } | Violation::Deadlock => None,
         _ => Some(run.steps.len().checked_sub(1).ok_or(Refusal::Violation)?),
     };
     for (index, step) in run.steps.iter().enumerate() {
@@ -53,10 +54,26 @@ pub fn replay(system: &System, run: &Run) -> Result<(), Refusal> {
     }
 }
 
-/// Whether the last state shows the violation, if that is of an invariant.
+/// Whether the last state shows the violation, unless the last step has.
 fn falsifies(system: &System, config: &Config, violation: &Violation) -> Option<bool> {
-    let Violation::Invariant { id, part, bound } = violation else {
-        return Some(true);
+    let (id, part, bound) = match violation {
+        Violation::Invariant { id, part, bound } => (id, part, bound),
+        Violation::Deadlock => {
+            // No guard reads what its own step picks, so any value will do for that.
+            let mut options = |config: &Config, need, _: &[Val]| match need {
+                Need::Local(..) => Vec::new(),
+                Need::Branch(count) => branches(count),
+                Need::Havoc => vec![Val::Elem(Element(1))],
+                Need::Fresh(unused) => vec![Val::Addr(unused)],
+                Need::Result(it) => {
+                    vec![Val::any(system.program.variable(it).sort, config.error())]
+                }
+            };
+            return Some(deadlock(&system.program, config, &mut options).is_some());
+        }
+        Violation::Assertion(_) | Violation::NullWrite(_) | Violation::EmptySet(_) => {
+            return Some(true);
+        }
     };
     let bound: Vec<_> = bound.iter().map(Val::from).collect();
     let no_thread =

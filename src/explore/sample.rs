@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{Breach, Checker};
 use super::config::Config;
+use super::deadlock::deadlock;
 use super::domain::{Domains, Purpose};
 use super::eval::Slot;
 use super::limits::Budget;
@@ -41,8 +42,10 @@ pub struct Sampling {
     pub detours: usize,
     /// Whether a false assertion violates the goal.
     pub assertions: bool,
-    /// As in [`Limits`].
+    /// These three are as in [`Limits`].
+    pub deadlocks: bool,
     pub stray_returns: bool,
+    pub closed: Option<usize>,
     pub deadline: Option<Instant>,
 }
 
@@ -56,7 +59,9 @@ impl Default for Sampling {
             length: 300,
             detours: 4000,
             assertions: false,
+            deadlocks: false,
             stray_returns: false,
+            closed: None,
             deadline: None,
         }
     }
@@ -67,8 +72,10 @@ impl Sampling {
     fn near(&self, goal: &[InvariantId]) -> Limits {
         Limits {
             assertions: self.assertions,
+            deadlocks: self.deadlocks,
             stray_returns: self.stray_returns,
             threads: self.threads.min(2),
+            closed: self.closed,
             states: self.states,
             ..Limits::brief(goal.to_vec(), self.deadline)
         }
@@ -130,6 +137,7 @@ pub(super) fn wander(
             stray_returns: sampling.stray_returns,
         },
         checker: Checker::new(system, goal, &domains),
+        deadlocks: sampling.deadlocks,
         dice,
     };
     let (mut novelty, mut landmarks, mut idle) = (Novelty::default(), Vec::<Rc<Link>>::new(), 0);
@@ -287,6 +295,7 @@ impl Dice<'_> {
 struct Walker<'a> {
     interpreter: Interpreter<'a>,
     checker: Checker<'a>,
+    deadlocks: bool,
     dice: Dice<'a>,
 }
 
@@ -315,7 +324,19 @@ impl Walker<'_> {
                 mover = self.dice.schedule(mover, threads, failures);
                 self.step(&link.config, Tid::new(mover))
             });
-            match outcome? {
+            let Some(outcome) = outcome else {
+                let domains = self.dice.domains;
+                let mut options =
+                    |config: &Config, need, picks: &[Val]| domains.options(config, need, picks);
+                let config =
+                    deadlock(program, &link.config, &mut options).filter(|_| self.deadlocks)?;
+                let violation = Violation::Deadlock;
+                return Some(
+                    link.trace()
+                        .finish(program, Breach { violation, config }, None),
+                );
+            };
+            match outcome {
                 Ok(config) => {
                     let (depth, back) = (link.depth + 1, Some((link, Tid::new(mover))));
                     link = Rc::new(Link {

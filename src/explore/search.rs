@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::check::{Breach, Checker};
 use super::config::Config;
+use super::deadlock::deadlock;
 use super::domain::Domains;
 use super::limits::Budget;
 use super::liveness::Liveness;
@@ -35,11 +36,7 @@ pub(super) fn explore_visiting(
     visit: &mut dyn FnMut(&Config),
 ) -> Exploration {
     let liveness = Liveness::new(system, limits);
-    let mut searched = Searched {
-        levels: Vec::new(),
-        timed_out: false,
-    };
-    let mut run = None;
+    let (mut searched, mut run) = (Searched::default(), None);
     for threads in 1..=limits.threads.min(Tid::NONE.index() / 2) {
         let domains = Domains::new(&system.program, &liveness);
         let most = limits.states_for(threads).min(u32::MAX as usize);
@@ -50,6 +47,7 @@ pub(super) fn explore_visiting(
                 stray_returns: limits.stray_returns,
             },
             faults: limits.faults,
+            deadlocks: limits.deadlocks,
             liveness: &liveness,
             domains: &domains,
             checker: Checker::new(system, &limits.invariants, &domains),
@@ -111,6 +109,7 @@ enum End {
 struct Search<'a> {
     interpreter: Interpreter<'a>,
     faults: bool,
+    deadlocks: bool,
     liveness: &'a Liveness,
     domains: &'a Domains<'a>,
     checker: Checker<'a>,
@@ -206,7 +205,8 @@ impl Search<'_> {
         }
         let state = self.edges.len() as u32;
         self.edges.push(edge);
-        if let Some(breach) = self.checker.check(&config, step, &self.budget) {
+        let breach = self.checker.check(&config, step, &self.budget);
+        if let Some(breach) = breach.or_else(|| self.deadlock(&config)) {
             return Break(End::Found(Found {
                 state,
                 breach,
@@ -219,6 +219,19 @@ impl Search<'_> {
         (self.visit)(&config);
         self.next.push(config);
         Continue(())
+    }
+
+    fn deadlock(&self, config: &Config) -> Option<Box<Breach>> {
+        if !self.deadlocks {
+            return None;
+        }
+        let mut options = |config: &Config, need, picks: &[_]| match self.budget.spend(1) {
+            true => self.domains.options(config, need, picks),
+            false => Vec::new(),
+        };
+        let config = deadlock(self.interpreter.program, config, &mut options)?;
+        let violation = Violation::Deadlock;
+        Some(Box::new(Breach { violation, config }))
     }
 
     /// Takes the steps to a state again, since only the last states were kept.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Limits;
 use super::config::{Config, Ranks};
-use super::eval::Slot;
+use super::eval::{Slot, Stop};
 use super::value::{Tid, Val};
 use crate::system::state::State;
 use crate::system::{Initial, Program, VarId};
@@ -30,7 +30,7 @@ pub(super) fn starts(
             let Some(unnamed) = running.checked_sub(mask.count_ones() as usize) else {
                 continue;
             };
-            if limits.closed && named + unnamed > limits.threads {
+            if limits.closed.is_some_and(|most| named + unnamed > most) {
                 continue;
             }
             let mut config = globals.clone();
@@ -86,14 +86,18 @@ pub(super) fn is_initial(program: &Program, config: &Config) -> bool {
 }
 
 /// Gives the locals of `main` their first values in every thread, unless one is undefined.
+/// A ghost whose first value is undefined stays as it is.
 pub(super) fn declare_locals(program: &Program, config: &mut Config) -> Option<()> {
     for &variable in &program.procedure(program.main).locals {
-        let Some(first) = &program.variable(variable).first_value else {
+        let declared = program.variable(variable);
+        let Some(first) = &declared.first_value else {
             continue;
         };
         for thread in (0..config.threads.len()).map(Tid::new).chain([Tid::NONE]) {
-            let value = config.reader(thread, &[]).value(first).ok()?;
-            config.set(Slot::Local(thread, variable), value);
+            match config.reader(thread, &[]).value(first) {
+                Err(Stop::Undefined) if declared.ghost => {}
+                value => config.set(Slot::Local(thread, variable), value.ok()?),
+            }
         }
     }
     Some(())

@@ -9,7 +9,7 @@ use super::value::{Cell, Tid, Val};
 use crate::syntax::limits::with_stack;
 use crate::system::state::Address;
 use crate::system::{
-    Action, Control, Location, Place, ProcId, Program, Source, Statement, Target, VarId,
+    Action, Control, Expr, Location, Place, ProcId, Program, Source, Statement, Target, VarId,
 };
 
 /// Something that a step leaves open.
@@ -22,7 +22,8 @@ pub(super) enum Need {
     Havoc,
     /// The result of `malloc`. Nothing mentions the given address.
     Fresh(Address),
-    /// What this variable gets from a procedure that ends without `return`.
+    /// What this variable gets from a procedure that ends without `return`, or, as a ghost, in
+    /// place of an undefined value.
     Result(VarId),
 }
 
@@ -173,6 +174,18 @@ impl Step<'_> {
         Ok(value?)
     }
 
+    /// Evaluates and assigns. Ghost code never stops a step.
+    fn store(&mut self, variable: VarId, expr: &Expr) -> Result<(), Halt> {
+        let value = match self.before.value(expr) {
+            Err(Stop::Undefined) if self.program.variable(variable).ghost => {
+                self.pick(Need::Result(variable))?
+            }
+            value => self.stored(value)?,
+        };
+        self.assign(variable, value);
+        Ok(())
+    }
+
     fn source(&mut self, source: &Source) -> Result<Val, Halt> {
         match source {
             Source::Expr(expr) => self.stored(self.before.value(expr)),
@@ -229,6 +242,7 @@ impl Step<'_> {
     fn actions(&mut self, actions: &[Action]) -> Result<(), Halt> {
         for action in actions {
             match action {
+                Action::Assign(variable, Source::Expr(expr)) => self.store(*variable, expr)?,
                 Action::Assign(variable, source) => {
                     let value = self.source(source)?;
                     self.assign(*variable, value);
@@ -293,8 +307,7 @@ impl Step<'_> {
                     .filter_map(|it| Some((it, program.variable(*it).first_value.as_ref()?)));
                 for (&variable, expr) in callee.parameters.iter().zip(arguments).chain(first_values)
                 {
-                    let value = self.stored(self.before.value(expr))?;
-                    self.assign(variable, value);
+                    self.store(variable, expr)?;
                 }
                 let site = (!self.stray_returns).then_some(statement.location);
                 self.after.threads[self.me.index()].calls.extend(site);

@@ -17,7 +17,7 @@ mod vocabulary;
 mod write;
 
 use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::Diagnostic;
 use crate::explore::Exploration;
@@ -27,19 +27,15 @@ use crate::syntax::Source;
 use crate::system::{Premise, System};
 use candidates::{Candidates, Level};
 use houdini::{Houdini, Setback, Subject};
-use runs::Runs;
+use runs::{Runner, Runs};
 
 /// The shares of the time by which sampling, the search for a proof, and the search for what can be
 /// proved without one must end. The rest is for the verifier.
 const SCHEDULE: [f64; 3] = [0.3, 0.7, 0.85];
 /// Failing a proof, the lemmas that the goal asked for up to this level are proved where they can be.
 const SALVAGED_LEVEL: usize = 1;
-
-pub enum Inference {
-    /// A run violates the goal.
-    Refuted(Box<Exploration>),
-    Attempted(Box<Attempt>),
-}
+/// Once the search has taken this long, it is worth looking for a bug as hard as `explore` does.
+const PATIENCE: Duration = Duration::from_millis(1500);
 
 pub struct Attempt {
     /// The text of new invariants, all of which are proved. It may be empty.
@@ -47,39 +43,47 @@ pub struct Attempt {
     /// The system with them added, and the verifier's answer on it.
     pub system: System,
     pub proof: Proof,
-    /// Why no invariants can prove the goal, if that is known.
-    pub obstacle: Option<Diagnostic>,
+    pub conclusion: Conclusion,
+}
+
+/// Why the search ended.
+pub enum Conclusion {
+    /// It found a proof, or had nothing left to try. [`Attempt::proof`] tells which.
+    Finished,
+    OutOfTime,
+    /// No invariants can prove the goal, though no run was seen to violate it.
+    Unprovable(Diagnostic),
+    /// A run violates the goal.
+    Refuted(Box<Exploration>),
 }
 
 /// Looks for invariants that prove all those of the system, and its assertions.
-pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inference, Error> {
-    let options = Options {
-        jobs,
-        deadline: Some(deadline),
-        ..Options::default()
-    };
+pub fn infer(system: &System, options: &Options) -> Result<Attempt, Error> {
     let mut attempt = Attempt {
         invariants: String::new(),
         system: system.clone(),
-        proof: prove::verify(system, &options, &|_, _| {})?,
-        obstacle: None,
+        proof: prove::verify(system, options, &|_, _| {})?,
+        conclusion: Conclusion::Finished,
     };
     let mut failures = (attempt.proof.invariants.iter()).flat_map(|row| &row.failures);
     if attempt.proof.status == Status::Proved || failures.any(|it| it.premise == Premise::Init) {
-        return Ok(Inference::Attempted(attempt.into()));
+        return Ok(attempt);
     }
 
     let now = Instant::now();
-    let left = deadline.saturating_duration_since(now);
-    let [sampled, searched, salvaged] = SCHEDULE.map(|share| Some(now + left.mul_f64(share)));
-    let Runs { reached, obstacle } = match runs::run(system, sampled) {
+    let left = options
+        .deadline
+        .map(|end| end.saturating_duration_since(now));
+    let [sampled, searched, salvaged] = SCHEDULE.map(|share| Some(now + left?.mul_f64(share)));
+    let runner = Runner::new(system, options.threads, sampled);
+    let Runs { reached, obstacle } = match runner.run(sampled) {
         Ok(runs) => runs,
-        Err(found) => return Ok(Inference::Refuted(found)),
+        Err(found) => {
+            attempt.conclusion = Conclusion::Refuted(found);
+            return Ok(attempt);
+        }
     };
-    let search_options = Options {
-        deadline: salvaged,
-        ..Options::default()
-    };
+    let search_options = Options::uncertified(options.threads, salvaged);
     let (context, never) = (
         Context::new(system, &search_options),
         AtomicBool::new(false),
@@ -90,26 +94,27 @@ pub fn infer(system: &System, jobs: usize, deadline: Instant) -> Result<Inferenc
     if obstacle.is_some() {
         levels.truncate(SALVAGED_LEVEL + 1);
     }
-    let found = search(&plan, &never, &mut candidates, &levels, searched)?;
-    attempt.obstacle = obstacle;
+    let (found, conclusion) = search(&plan, &never, &mut candidates, &levels, &runner, searched)?;
+    attempt.conclusion = match (conclusion, obstacle) {
+        (refuted @ Conclusion::Refuted(_), _) => refuted,
+        (_, Some(obstacle)) => Conclusion::Unprovable(obstacle),
+        (conclusion, None) => conclusion,
+    };
 
     let families = tidy::families(&mut candidates.atoms, &found);
     if !families.is_empty() {
         let invariants = write::write(system, &candidates.atoms, &families);
         let extended = (system.with_invariants(Source::new("inferred", &invariants)))
             .map_err(|cause| Error::Internal(format!("the inferred text is wrong: {cause}")))?;
-        let proof = prove::verify(&extended, &options, &|_, _| {})?;
+        let proof = prove::verify(&extended, options, &|_, _| {})?;
         let mut rows = proof.invariants.iter();
         if rows.all(|row| row.id.0 < system.invariants.len() || row.status == Status::Proved) {
-            attempt = Attempt {
-                invariants,
-                system: extended,
-                proof,
-                ..attempt
-            };
+            (attempt.invariants, attempt.system, attempt.proof) = (invariants, extended, proof);
+        } else if proof.timed_out {
+            attempt.conclusion = Conclusion::OutOfTime;
         }
     }
-    Ok(Inference::Attempted(attempt.into()))
+    Ok(attempt)
 }
 
 /// What a proof of all goals consists of, or failing that, what can be proved.
@@ -118,12 +123,14 @@ fn search<'a>(
     never: &'a AtomicBool,
     candidates: &mut Candidates<'a>,
     levels: &[Level],
+    runner: &Runner,
     deadline: Option<Instant>,
-) -> Result<Vec<Subject>, Error> {
+) -> Result<(Vec<Subject>, Conclusion), Error> {
     let goals = plan.asked.iter().copied().map(Subject::Goal);
     let assertions = plan.assertions.iter().copied().map(Subject::Assertion);
     let roots: Vec<_> = goals.chain(assertions).collect();
-    let mut wanted = Vec::new();
+    let (start, mut has_hunted) = (Instant::now(), false);
+    let (mut wanted, mut conclusion) = (Vec::new(), Conclusion::Finished);
     for (number, &level) in levels.iter().enumerate() {
         let mut houdini = Houdini::new(plan, never, candidates, level, deadline);
         let closure = houdini.close(&roots, &[]);
@@ -134,19 +141,30 @@ fn search<'a>(
             Ok(mut proof) => {
                 return match houdini.tidy(&roots, &mut proof) {
                     Err(Setback::Error(error)) => Err(error),
-                    _ => Ok(proof),
+                    _ => Ok((proof, Conclusion::Finished)),
                 };
             }
             Err(Setback::Error(error)) => return Err(error),
-            Err(Setback::Late) => break,
+            Err(Setback::Late) => {
+                conclusion = Conclusion::OutOfTime;
+                break;
+            }
             Err(Setback::Lost) => {}
+        }
+        // This happens once, and at the latest after the last level, so the clock changes only
+        // how soon a bug is found.
+        if !has_hunted && (start.elapsed() > PATIENCE || number + 1 == levels.len()) {
+            has_hunted = true;
+            if let Some(found) = runner.hunt(deadline)? {
+                return Ok((Vec::new(), Conclusion::Refuted(found)));
+            }
         }
     }
     let (level, deadline) = (levels[SALVAGED_LEVEL], plan.context.options.deadline);
     let mut houdini = Houdini::new(plan, never, candidates, level, deadline);
     match houdini.close(&[], &[roots, wanted].concat()) {
-        Ok(proof) => Ok(proof),
+        Ok(proof) => Ok((proof, conclusion)),
         Err(Setback::Error(error)) => Err(error),
-        Err(_) => Ok(houdini.proved()),
+        Err(_) => Ok((houdini.proved(), conclusion)),
     }
 }

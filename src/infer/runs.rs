@@ -4,10 +4,13 @@ use std::time::Instant;
 
 use super::candidates::largest_crowd;
 use crate::Diagnostic;
-use crate::explore::{self, Exploration, Limits, Refusal, Sampling};
-use crate::prove;
+use crate::explore::{self, Exploration, Limits, Refusal, Run, Sampling};
+use crate::prove::{self, Error};
 use crate::system::state::State;
 use crate::system::{InvariantId, Location, System};
+
+/// The states, with two threads, of the search for a bug that comes before all else.
+const SHALLOW_STATES: usize = 50_000;
 
 pub struct Runs {
     /// Every inductive invariant holds in these.
@@ -16,38 +19,91 @@ pub struct Runs {
     pub obstacle: Option<Diagnostic>,
 }
 
-/// The error is a run that violates the goal.
-pub fn run(system: &System, deadline: Option<Instant>) -> Result<Runs, Box<Exploration>> {
-    let goals: Vec<_> = (0..system.invariants.len()).map(InvariantId).collect();
-    let initial = prove::initial_states(system, deadline);
-    let sample = |stray_returns| {
+/// Runs a program against all its goals.
+pub struct Runner<'a> {
+    system: &'a System,
+    goals: Vec<InvariantId>,
+    initial: Vec<State>,
+    /// The number of threads of a closed system.
+    closed: Option<usize>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(system: &'a System, closed: Option<usize>, deadline: Option<Instant>) -> Runner<'a> {
+        Runner {
+            system,
+            goals: (0..system.invariants.len()).map(InvariantId).collect(),
+            initial: prove::initial_states(system, deadline),
+            closed,
+        }
+    }
+
+    /// Looks for a shallow bug, and then samples. The error is a run that violates the goal.
+    pub fn run(&self, deadline: Option<Instant>) -> Result<Runs, Box<Exploration>> {
+        let Runner {
+            system, initial, ..
+        } = self;
+        let shallow = Limits {
+            states: SHALLOW_STATES,
+            ..self.limits(deadline)
+        };
+        let found = explore::explore(system, initial, &shallow);
+        if found.run.is_some() {
+            return Err(found.into());
+        }
+        // A condition lets a procedure return to any call site, so the runs do too.
+        let ((mut reached, mut run), mut obstacle) = (self.sample(true, deadline), None);
+        if let Some(stray) = &run
+            && let Err(refusal) = explore::replay(system, stray)
+        {
+            if let Refusal::Step(position) = refusal {
+                obstacle = Some(stray_return(system, stray.steps[position].location));
+            }
+            (reached, run) = self.sample(false, deadline);
+        }
+        match run {
+            None => Ok(Runs { reached, obstacle }),
+            Some(run) => {
+                Err(explore::shortest(system, initial, &self.limits(deadline), run).into())
+            }
+        }
+    }
+
+    /// A run that violates the goal, if `explore` finds one.
+    pub fn hunt(&self, deadline: Option<Instant>) -> Result<Option<Box<Exploration>>, Error> {
+        let limits = self.limits(deadline);
+        let found = explore::hunt(self.system, &self.initial, &limits, limits.threads)?;
+        Ok(found.run.is_some().then(|| found.into()))
+    }
+
+    fn limits(&self, deadline: Option<Instant>) -> Limits {
+        let limits = Limits {
+            faults: false,
+            ..Limits::thorough(self.goals.clone(), deadline)
+        };
+        limits.closed_to(self.closed)
+    }
+
+    fn sample(&self, stray_returns: bool, deadline: Option<Instant>) -> (Vec<State>, Option<Run>) {
         let sampling = Sampling {
-            threads: largest_crowd(system),
+            threads: largest_crowd(self.system).min(self.closed.unwrap_or(usize::MAX)),
             assertions: true,
             stray_returns,
+            closed: self.closed,
             deadline,
             ..Sampling::default()
         };
         let mut reached = Vec::new();
         let mut keep = |state: &State| reached.push(state.clone());
-        let run = explore::sample(system, &initial, &goals, &sampling, &mut keep);
+        let run = explore::sample(
+            self.system,
+            &self.initial,
+            &self.goals,
+            &sampling,
+            &mut keep,
+        );
         (reached, run)
-    };
-    // A condition lets a procedure return to any call site, so the runs do too.
-    let ((mut reached, mut run), mut obstacle) = (sample(true), None);
-    if let Some(stray) = &run
-        && let Err(refusal) = explore::replay(system, stray)
-    {
-        if let Refusal::Step(position) = refusal {
-            obstacle = Some(stray_return(system, stray.steps[position].location));
-        }
-        (reached, run) = sample(false);
     }
-    let Some(run) = run else {
-        return Ok(Runs { reached, obstacle });
-    };
-    let limits = Limits::thorough(goals, deadline);
-    Err(explore::shortest(system, &initial, &limits, run).into())
 }
 
 fn stray_return(system: &System, at: Location) -> Diagnostic {

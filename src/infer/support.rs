@@ -9,7 +9,7 @@ use super::harvest::thread_variables;
 use super::houdini::{Houdini, Subject};
 use super::lemma::{Atoms, Clause, Lemma, MOST_THREADS, sites_of};
 use crate::prove::Error;
-use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Task};
+use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Pool, Task};
 use crate::rules::{Encoder, Mover, Step, Symbolic, View};
 use crate::system::state::State;
 use crate::system::{Location, Locations, Premise};
@@ -141,8 +141,12 @@ impl Houdini<'_, '_> {
         };
         let partition: Vec<_> = (0..locations.len()).map(number).collect();
         let variables = &thread_variables(&[""; MOST_THREADS][..locations.len()]);
+        let closed = task.context.options.threads;
+        if closed.is_some_and(|count| partition.iter().any(|&thread| thread as usize >= count)) {
+            return None;
+        }
         let mut encoder = task.session.encoder();
-        let case = encoder.case(variables, &[], Mover::Fresh, &partition, None);
+        let case = encoder.case(variables, &[], Mover::Fresh, &partition, closed);
         let [before, formula] = [Step::before, Step::after].map(|view| {
             let view = step.map_or(View::default(), view).with(&case.bound);
             encode(&mut encoder, atoms, &lemma.clause, view)
@@ -150,9 +154,10 @@ impl Houdini<'_, '_> {
         if formula == Term::TRUE || (mover.is_none() && formula == before) {
             return None;
         }
-        let (mut facts, mut placed) = (Vec::new(), Vec::new());
+        let (mut facts, mut placed) = (vec![case.premise], Vec::new());
+        facts.retain(|&premise| premise != Term::TRUE);
         match step {
-            None => facts = encoder.initially(&case.threads),
+            None => facts.extend(encoder.initially(&case.threads)),
             Some(step) => {
                 facts.push(step.guard);
                 placed.push((step.mover, step.from));
@@ -183,8 +188,7 @@ impl Houdini<'_, '_> {
     fn refute(&mut self, task: &mut Task, query: &Query, goal: &Goal) -> Result<Support, Error> {
         let Query { obligation, .. } = query;
         let facts = [&[!goal.formula], &obligation.facts[..]].concat();
-        let goals = task.pool(obligation, &self.ledger.standing_goals(task.context));
-        let given = goals.hypotheses.clone();
+        let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
         let mut instances = Vec::new();
         for (site, threads) in sites_of(&query.placed, self.candidates.samples.threads)
             .iter()
@@ -246,7 +250,7 @@ impl Houdini<'_, '_> {
             if instances.len() == known {
                 break;
             }
-            seeds = given.iter().map(|it| it.formula).collect();
+            seeds = given.hypotheses.iter().map(|it| it.formula).collect();
             seeds.extend(instances.iter().map(|it| it.formula));
         }
         Ok(Support::Missing(None))
@@ -278,25 +282,41 @@ fn unplaced(obligation: Obligation) -> Query {
 fn decide(
     task: &mut Task,
     facts: &[Term],
-    given: &[Hypothesis],
+    given: &Pool,
     instances: &[Instance],
     seeds: &[Term],
 ) -> Result<Decision, Error> {
-    let is_new = |it: &&Instance| given.iter().all(|old| old.formula != it.formula);
+    let mut pool = given.clone();
+    let is_new = |it: &&Instance| given.hypotheses.iter().all(|old| old.formula != it.formula);
     let lemmas = instances.iter().filter(is_new).map(|it| Hypothesis {
         formula: it.formula,
         part: None,
     });
-    let pool: Vec<_> = given.iter().copied().chain(lemmas).collect();
+    pool.hypotheses.extend(lemmas);
     let is_seed = |it: &Hypothesis| seeds.contains(&it.formula);
-    task.session.decide(facts, &pool, is_seed, ROUNDS)
+    let decision = task
+        .session
+        .decide(facts, &pool.hypotheses, is_seed, ROUNDS)?;
+    // Goals are instantiated further only for a proof. Lemmas rule out states of the threads of the
+    // query, so the first model serves as well as any to choose them by.
+    let Decision::Possible(model) = decision else {
+        return Ok(decision);
+    };
+    let first = Decision::Possible(model.clone());
+    match task
+        .session
+        .complete(task.context, first, facts, &pool, ROUNDS)?
+    {
+        refuted @ Decision::Refuted(_) => Ok(refuted),
+        Decision::Possible(_) | Decision::Undecided => Ok(Decision::Possible(model)),
+    }
 }
 
 /// Does without each new lemma that it can, the dearest first.
 fn minimise(
     task: &mut Task,
     facts: &[Term],
-    given: &[Hypothesis],
+    given: &Pool,
     instances: &mut Vec<Instance>,
     mut core: Vec<Hypothesis>,
 ) -> Result<Vec<Hypothesis>, Error> {

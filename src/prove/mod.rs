@@ -40,8 +40,9 @@ pub use outcome::*;
 pub(crate) mod internal {
     pub(crate) use super::context::Context;
     pub use super::obligation::{Goal, Obligation};
-    pub use super::parts::{PartSet, reads};
+    pub use super::parts::{PartInfo, PartSet};
     pub use super::plan::Plan;
+    pub use super::position::can_affect;
     pub use super::read::Reader;
     pub use super::session::{Decision, Hypothesis, Pool, Session};
     pub use super::task::Task;

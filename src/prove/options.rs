@@ -66,6 +66,11 @@ impl Options {
         self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
+    /// Whether some conditions may be left undecided on request.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.stop_at_first || self.focus.is_some() || !self.ignore.is_empty()
+    }
+
     pub(super) fn skips(&self, location: Location) -> bool {
         self.ignore.contains(&location)
             || self

@@ -265,8 +265,9 @@ impl Ledger<'_> {
                 Status::Failed,
                 failure.as_ref().map(|failure| failure.model.clone()),
             ),
-            Found::Valid if !self.unfounded.contains(&location) => (Status::Proved, None),
-            _ => (Status::Unknown, None),
+            Found::Valid if self.unfounded.contains(&location) => (Status::Conditional, None),
+            Found::Valid => (Status::Proved, None),
+            Found::Undecided => (Status::Unknown, None),
         };
         AssertionProof {
             location,

@@ -10,7 +10,7 @@ use super::{
 use crate::explore::Exploration;
 use crate::prove::{self, AssertionProof, InvariantProof, Proof, Status};
 use crate::syntax::{Diagnostic, FileId};
-use crate::system::{self, InvariantId, Location, System};
+use crate::system::{self, Control, InvariantId, Location, System};
 
 /// The searches for runs that violate what is not proved.
 #[derive(Debug, Default)]
@@ -30,30 +30,40 @@ impl Report {
         let sources = &system.sources;
         let invariant =
             |it: &InvariantProof| invariant(system, it, searches.invariants.get(&it.id));
-        let is_open = |id: &InvariantId| {
-            let mut rows = proof.invariants.iter();
-            rows.any(|row| row.id == *id && row.status != Status::Proved)
-        };
-        let assertion = |it: &AssertionProof| Assertion {
-            verdict: match it.status {
-                // Only a valid condition has used any support.
-                Status::Unknown if it.depends_on.iter().any(is_open) => Verdict::Conditional,
-                status => verdict(status),
-            },
-            ..assertion(system, it, searches.assertions.get(&it.location))
-        };
+        let assertion =
+            |it: &AssertionProof| assertion(system, it, searches.assertions.get(&it.location));
         let warning = |it: &prove::Warning| Warning {
             kind: warning_kind(it.kind),
             diagnostic: Diagnostic::warning(&it.message).at(sources, it.span),
+            is_fault: it.is_fault,
         };
         // The program is the first file that is read.
         let program = FileId(0);
+        let mut all = searches
+            .invariants
+            .values()
+            .chain(searches.assertions.values());
+        let is_violated = all.any(|it| it.run.is_some());
         Report {
-            verdict: verdict(proof.status),
+            verdict: match is_violated {
+                true => Verdict::Failed,
+                false => verdict(proof.status),
+            },
             threads: proof.threads,
             certified: proof.certified,
             timed_out: proof.timed_out,
             assumed: names(system, &proof.assumed),
+            unchecked: names(system, &unchecked(system, proof)),
+            unchecked_assertions: (system.program.statements.iter())
+                .filter(|it| matches!(it.control, Control::Assert { .. }))
+                .filter(|it| {
+                    proof
+                        .assertions
+                        .binary_search_by_key(&it.location, |row| row.location)
+                        .is_err()
+                })
+                .map(|it| (it.location.0, it.line))
+                .collect(),
             goals: names(system, &goals(system, only)),
             invariants: proof.invariants.iter().map(invariant).collect(),
             assertions: proof.assertions.iter().map(assertion).collect(),
@@ -76,6 +86,8 @@ impl Report {
             certified: false,
             timed_out: true,
             assumed: Vec::new(),
+            unchecked: Vec::new(),
+            unchecked_assertions: Vec::new(),
             goals: Vec::new(),
             invariants: Vec::new(),
             assertions: Vec::new(),
@@ -91,6 +103,14 @@ impl Report {
 pub fn precedence_warnings(system: &System) -> impl Iterator<Item = Diagnostic> {
     let found = system.precedence.iter();
     found.map(|(span, message)| Diagnostic::warning(message).at(&system.sources, *span))
+}
+
+/// The invariants that the proof neither attempts nor assumes.
+fn unchecked(system: &System, proof: &Proof) -> Vec<InvariantId> {
+    let attempted = proof.invariants.iter().map(|row| &row.id);
+    let covered: BTreeSet<_> = attempted.chain(&proof.assumed).collect();
+    let all = (0..system.invariants.len()).map(InvariantId);
+    all.filter(|id| !covered.contains(id)).collect()
 }
 
 /// What is known to be wanted for its own sake: what was asked for by name, or else the nodes of the

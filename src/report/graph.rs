@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::standing::Standing;
 use super::{Report, Verdict};
 use crate::system::{InvariantId, Location, Premise, Support, System};
 
@@ -27,9 +28,9 @@ impl Report {
     pub fn to_dot(&self) -> String {
         let mut text = "digraph proof {\n  node [shape=box];\n".to_owned();
         for node in self.dependencies() {
-            let style = match node.verdict {
-                Some(Verdict::Proved) => "",
-                Some(Verdict::Failed) => " [color=red]",
+            let style = match node.standing {
+                Some(Standing::Verdict(Verdict::Proved)) => "",
+                Some(Standing::Verdict(Verdict::Failed) | Standing::Violated) => " [color=red]",
                 Some(_) => " [color=orange]",
                 None => " [style=dashed]",
             };
@@ -61,17 +62,17 @@ impl Report {
     pub(super) fn dependencies(&self) -> Vec<Node<'_>> {
         let assumed = self.assumed.iter().map(|name| Node {
             name: name.clone(),
-            verdict: None,
+            standing: None,
             needs: &[],
         });
         let invariants = self.invariants.iter().map(|row| Node {
             name: row.name.clone(),
-            verdict: Some(row.verdict),
+            standing: Some(row.row().standing),
             needs: &row.depends_on,
         });
         let assertions = self.assertions.iter().map(|row| Node {
             name: format!("assertion {}", row.location),
-            verdict: Some(row.verdict),
+            standing: Some(row.row().standing),
             needs: &row.depends_on,
         });
         assumed.chain(invariants).chain(assertions).collect()
@@ -82,7 +83,7 @@ impl Report {
 pub(super) struct Node<'a> {
     pub name: String,
     /// `None` for what was assumed.
-    pub verdict: Option<Verdict>,
+    pub standing: Option<Standing>,
     pub needs: &'a [String],
 }
 

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::ToPrimitive;
-use serde_json::{Value as Json, json};
 
+use super::ordered::{Json, object};
 use crate::system::state::{Address, Cell, Element, ThreadId, Value};
 
 #[derive(Default)]
@@ -119,26 +119,26 @@ impl Names {
 
     pub fn json(&self, value: &Value) -> Json {
         match value {
-            Value::Bool(truth) | Value::Mark(truth) => json!(truth),
+            Value::Bool(truth) | Value::Mark(truth) => Json::from(*truth),
             Value::Int(number) => number
                 .to_i64()
-                .map_or_else(|| json!(number.to_string()), Json::from),
-            Value::Thread(None) | Value::Address(Address::NULL) => Json::Null,
-            Value::Element(Element::LOWEST) => json!("lowestElem"),
-            Value::Element(Element::HIGHEST) => json!("highestElem"),
-            Value::Element(element) => json!(self.rank(*element)),
-            Value::Cell(cell) => json!({
+                .map_or_else(|| Json::from(number.to_string()), Json::from),
+            Value::Thread(None) | Value::Address(Address::NULL) => Json::NULL,
+            Value::Element(Element::LOWEST) => Json::from("lowestElem"),
+            Value::Element(Element::HIGHEST) => Json::from("highestElem"),
+            Value::Element(element) => Json::from(self.rank(*element)),
+            Value::Cell(cell) => object! {
                 "data": self.json(&Value::Element(cell.data)),
                 "next": self.json(&Value::Address(cell.next)),
                 "lockid": self.json(&Value::Thread(cell.lock)),
                 "marked": cell.marked,
-            }),
+            },
             Value::Path(path) => path
                 .iter()
                 .map(|&it| self.json(&Value::Address(it)))
                 .collect(),
             Value::Set(set) => self.members(set).iter().map(|it| self.json(it)).collect(),
-            Value::Thread(_) | Value::Address(_) | Value::Heap(_) => json!(self.text(value)),
+            Value::Thread(_) | Value::Address(_) | Value::Heap(_) => Json::from(self.text(value)),
         }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde_json::Value as Json;
-
 use super::lists::{Chain, chains};
 use super::names::{Names, atoms};
+use super::ordered::Json;
 use crate::system::state::{Address, Cell, Element, State, ThreadId, Value};
 use crate::system::{Bound, Field, Location, ProcId, Program, VarId};
 

@@ -11,6 +11,8 @@ use crate::system::{Expr, Location, System};
 pub struct Search {
     pub(super) schedule: Option<Schedule>,
     pub(super) searched: Searched,
+    /// A run into a deadlock, where that does not count as a violation.
+    pub(super) deadlock: Option<Schedule>,
 }
 
 #[derive(Clone, Debug)]
@@ -18,8 +20,10 @@ pub(super) struct Schedule {
     pub violation: Violation,
     /// The invariant that is violated.
     pub invariant: Option<String>,
-    /// The conjunct that is false, or the statement that goes wrong.
+    /// The conjunct that is false, the statement that goes wrong, or the first that waits.
     pub culprit: Excerpt,
+    /// In a deadlock, each thread that has not halted, and where it waits.
+    pub waiting: Vec<(String, Excerpt)>,
     pub threads: usize,
     pub start: Scene,
     pub steps: Vec<Step>,
@@ -42,6 +46,15 @@ impl Search {
                 .as_ref()
                 .map(|run| Schedule::new(system, run)),
             searched: exploration.searched.clone(),
+            deadlock: None,
+        }
+    }
+
+    /// Adds a run into a deadlock, as a warning.
+    pub fn warning_of(self, system: &System, deadlock: Option<&Run>) -> Search {
+        Search {
+            deadlock: deadlock.map(|run| Schedule::new(system, run)),
+            ..self
         }
     }
 
@@ -49,9 +62,10 @@ impl Search {
     pub fn out_of_time() -> Search {
         Search {
             schedule: None,
+            deadlock: None,
             searched: Searched {
-                levels: Vec::new(),
                 timed_out: true,
+                ..Searched::default()
             },
         }
     }
@@ -61,7 +75,8 @@ impl Schedule {
     fn new(system: &System, run: &Run) -> Schedule {
         let program = &system.program;
         let statement = |at| Excerpt::new(&system.sources, program.statement(at).span);
-        let mut watched = Vec::new();
+        let name = |thread: usize| format!("t{thread}");
+        let (mut watched, mut waiting) = (Vec::new(), Vec::new());
         let (invariant, culprit) = match run.violation {
             Violation::Invariant { id, part, .. } => {
                 let invariant = &system.invariants[id.0];
@@ -76,6 +91,14 @@ impl Schedule {
             }
             Violation::Assertion(at) | Violation::NullWrite(at) | Violation::EmptySet(at) => {
                 (None, statement(at))
+            }
+            Violation::Deadlock => {
+                let last = run.steps.last().map_or(&run.start, |step| &step.after);
+                for (number, thread) in last.threads.iter().enumerate() {
+                    let at = thread.location.filter(|&at| at != program.halt());
+                    waiting.extend(at.map(|at| (name(number), statement(at))));
+                }
+                (None, waiting[0].1.clone())
             }
         };
 
@@ -100,7 +123,6 @@ impl Schedule {
         }
 
         let threads = run.start.threads.len();
-        let name = |thread: usize| format!("t{thread}");
         let mut scenes = Scene::sequence((0..threads).map(name).collect(), &drafts).into_iter();
         let start = scenes.next().unwrap_or_default();
         let steps = run.steps.iter().zip(scenes).map(|(step, after)| Step {
@@ -114,6 +136,7 @@ impl Schedule {
             violation: run.violation.clone(),
             invariant,
             culprit,
+            waiting,
             threads,
             start,
             steps: steps.collect(),

@@ -21,14 +21,18 @@ pub struct Report {
     pub certified: bool,
     /// Whether time ran out before every condition was decided.
     pub timed_out: bool,
-    /// The invariants that were used as support without proof.
+    /// The invariants that were used without proof, as support or to rule out a warning.
     pub assumed: Vec<String>,
+    /// The invariants that were neither attempted nor assumed, because nothing asked for them.
+    pub unchecked: Vec<String>,
     /// One row for each invariant that was attempted.
     pub invariants: Vec<Invariant>,
     /// One row for each `assert` statement.
     pub assertions: Vec<Assertion>,
     /// Possible faults, and formulas that may not mean what they seem to.
     pub warnings: Vec<Warning>,
+    /// The location and the line of each `assert` that was not asked for.
+    pub(super) unchecked_assertions: Vec<(usize, usize)>,
     /// The invariants that are known to be wanted for their own sake.
     pub(super) goals: Vec<String>,
     /// The name and the text of the program.
@@ -48,7 +52,8 @@ pub enum Verdict {
     Conditional,
     /// No condition fails, but some are undecided.
     Unknown,
-    /// A condition is invalid: the program is wrong, or the invariants are too weak.
+    /// A condition is invalid: the program is wrong, or the invariants are too weak. A whole report
+    /// is also failed if a run violates something whose conditions are undecided.
     Failed,
 }
 
@@ -132,6 +137,8 @@ pub struct Warning {
     pub kind: WarningKind,
     /// The message, with its file and line.
     pub diagnostic: Diagnostic,
+    /// Whether a run may end here in a fault.
+    pub(super) is_fault: bool,
 }
 
 /// What a warning is about.
@@ -142,7 +149,7 @@ pub enum WarningKind {
     NullRead,
     /// A statement may write through `null`.
     NullWrite,
-    /// A statement may store the minimum or maximum of an empty set.
+    /// A statement or a first value may store the minimum or maximum of an empty set.
     EmptySet,
     /// `->` meets `/\` or `\/` without parentheses.
     Precedence,

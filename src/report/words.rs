@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::schedule::Schedule;
-use super::{Assertion, Failure, Invariant, Premise, Report, Search, Verdict};
-use crate::explore::{Level, Violation};
+use super::standing::{Row, Standing};
+use super::{Assertion, Excerpt, Failure, Invariant, Premise, Report, Search, Verdict};
+use crate::explore::{Level, SymbolicLevel, Violation};
 
 /// `1 step`, `2 steps`.
 pub(super) fn count(number: usize, noun: &str) -> String {
@@ -55,12 +56,16 @@ impl Report {
             } else {
                 ", given what was assumed"
             };
-            return format!("{all}, {threads}{given}{certified}");
+            let scope = match self.warnings.iter().any(|it| it.is_fault) {
+                true => "; a fault is possible, and the proof covers the runs without one",
+                false => "",
+            };
+            return format!("{all}, {threads}{given}{certified}{scope}");
         }
-        let invariants = self.invariants.iter().map(|it| it.verdict);
-        let verdicts = invariants.chain(self.assertions.iter().map(|it| it.verdict));
+        let rows = self.rows();
         let group = |(wanted, word)| {
-            let number = verdicts.clone().filter(|&it| it == wanted).count();
+            let standing = Standing::Verdict(wanted);
+            let number = rows.iter().filter(|it| it.standing == standing).count();
             (number > 0).then(|| format!("{number} {word}"))
         };
         let groups = [
@@ -69,7 +74,14 @@ impl Report {
             (Verdict::Proved, "proved"),
         ];
         let groups: Vec<_> = groups.into_iter().filter_map(group).collect();
-        let mut parts = vec![listing(&self.failed()), groups.join(", ")];
+        let violated = rows.iter().filter(|it| it.standing == Standing::Violated);
+        let violated: Vec<_> = violated.map(|it| it.name.clone()).collect();
+        let violated = match violated.len() {
+            0 => String::new(),
+            1 => format!("{} is violated", violated[0]),
+            _ => format!("{} are violated", listing(&violated)),
+        };
+        let mut parts = vec![listing(&self.failed()), violated, groups.join(", ")];
         parts.extend(self.threads.map(|_| threads));
         parts.extend(self.timed_out.then(|| "time ran out".to_owned()));
         parts.retain(|it| !it.is_empty());
@@ -91,7 +103,7 @@ impl Report {
         invariants.chain(assertions).collect()
     }
 
-    /// What was assumed, and what the conditional verdicts wait for.
+    /// What was assumed or left out, and what the conditional verdicts wait for.
     pub(super) fn caveats(&self) -> Vec<String> {
         let mut caveats = Vec::new();
         if !self.assumed.is_empty() {
@@ -100,16 +112,24 @@ impl Report {
                 self.assumed.join(", ")
             ));
         }
-        let invariants = self.invariants.iter();
-        let invariants = invariants.map(|it| (it.name.clone(), it.verdict, &it.depends_on));
-        let assertions = self.assertions.iter();
-        let assertions = assertions.map(|it| (it.name(), it.verdict, &it.depends_on));
+        let assertions = self.unchecked_assertions.iter();
+        let assertions = assertions.map(|(_, line)| format!("the assertion at line {line}"));
+        let unchecked: Vec<_> = self.unchecked.iter().cloned().chain(assertions).collect();
+        if !unchecked.is_empty() {
+            caveats.push(format!("Not checked: {}.", unchecked.join(", ")));
+        }
         let mut groups: Vec<(Vec<&Invariant>, Vec<String>)> = Vec::new();
-        for (name, verdict, support) in invariants.chain(assertions) {
-            if verdict != Verdict::Conditional {
+        for Row {
+            name,
+            standing,
+            depends_on,
+            ..
+        } in self.rows()
+        {
+            if standing != Standing::Verdict(Verdict::Conditional) {
                 continue;
             }
-            let roots = self.roots(support);
+            let roots = self.roots(depends_on);
             let is_same = |other: &[&Invariant]| {
                 other
                     .iter()
@@ -179,10 +199,6 @@ impl Invariant {
 }
 
 impl Assertion {
-    pub(super) fn name(&self) -> String {
-        format!("the assertion at line {}", self.statement.line)
-    }
-
     pub(super) fn title(&self) -> String {
         format!("The assertion at location {} fails", self.location)
     }
@@ -214,12 +230,43 @@ impl Failure {
 }
 
 impl Schedule {
-    /// What introduces the culprit.
-    pub(super) fn caption(&self) -> &'static str {
-        match self.invariant {
-            Some(_) => "Now this is false",
-            None => "This is the step that goes wrong",
+    /// What is wrong at the end, each with what introduces it.
+    pub(super) fn culprits(&self) -> Vec<(String, &Excerpt)> {
+        let caption = match self.violation {
+            Violation::Invariant { .. } => "Now this is false",
+            Violation::Assertion(_) | Violation::NullWrite(_) | Violation::EmptySet(_) => {
+                "This is the step that goes wrong"
+            }
+            Violation::Deadlock => {
+                let waiting = self.waiting.iter();
+                return waiting
+                    .map(|it| (format!("{} waits here for ever", it.0), &it.1))
+                    .collect();
+            }
+        };
+        vec![(caption.to_owned(), &self.culprit)]
+    }
+
+    /// The heading of a run that violates this invariant or assertion.
+    pub(super) fn title(&self, name: &str) -> String {
+        match (self.steps.last(), &self.invariant) {
+            (_, None) => format!("The assertion at line {} is violated", self.culprit.line),
+            (Some(last), _) => format!("{name} is violated at location {}", last.location.0),
+            (None, _) => format!("{name} is violated at the start (init)"),
         }
+    }
+
+    /// The step that makes an invariant false, with what introduces it.
+    pub(super) fn last_step(&self) -> Option<(String, &Excerpt)> {
+        let last = self.steps.last().filter(|_| self.invariant.is_some())?;
+        Some((
+            format!("A run ends when {} takes this step", last.name),
+            &last.statement,
+        ))
+    }
+
+    pub(super) fn diagnosis(&self) -> String {
+        format!("This is a real bug: {}.", self.outcome())
     }
 
     /// What the run does, as a clause.
@@ -233,6 +280,7 @@ impl Schedule {
             Violation::EmptySet(_) => {
                 format!("line {line} stores the minimum or maximum of an empty set")
             }
+            Violation::Deadlock => "a deadlock leaves every thread blocked".to_owned(),
         };
         if self.steps.is_empty() {
             return format!("{what} at the start");
@@ -249,7 +297,7 @@ impl Search {
     /// The answer to "is my program wrong, or is my invariant too weak?".
     pub(super) fn diagnosis(&self, subject: &str) -> String {
         match &self.schedule {
-            Some(schedule) => format!("This is a real bug: {}.", schedule.outcome()),
+            Some(schedule) => schedule.diagnosis(),
             None if self.searched.timed_out => {
                 "No run found before time ran out: this may or may not be a real bug.".to_owned()
             }
@@ -262,16 +310,27 @@ impl Search {
         let levels = &self.searched.levels;
         let states = count(levels.iter().map(|it| it.states).sum(), "state");
         let threads = count(levels.last().map_or(0, |it| it.threads), "thread");
-        if levels.iter().all(|it| it.exhausted) {
-            return format!("Searched all {states} with up to {threads} and small values.");
+        let sampled = format!("Searched {states} with up to {threads} from sampled starts");
+        match self.searched.symbolic.iter().any(|it| it.depth > 0) {
+            true => format!(
+                "{sampled}, and short runs from any start; `throng explore` searches further."
+            ),
+            false => format!("{sampled}; `throng explore` searches further."),
         }
-        format!("Searched {states} with up to {threads}; `throng explore` searches further.")
     }
+}
+
+pub(super) fn symbolic_bounds(level: &SymbolicLevel) -> String {
+    format!(
+        "{}, with the solver choosing the start and the values: every schedule of up to {}",
+        count(level.threads, "thread"),
+        count(level.depth, "step"),
+    )
 }
 
 pub(super) fn bounds(level: &Level) -> String {
     let reach = if level.exhausted {
-        "every state within the small domains".to_owned()
+        "until small values led to no new state".to_owned()
     } else {
         format!("every schedule of up to {}", count(level.depth, "step"))
     };
@@ -279,6 +338,6 @@ pub(super) fn bounds(level: &Level) -> String {
         "{}: {} from {}, {reach}",
         count(level.threads, "thread"),
         count(level.states, "state"),
-        count(level.initial_states, "initial state"),
+        count(level.initial_states, "sampled start"),
     )
 }

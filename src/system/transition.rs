@@ -90,6 +90,19 @@ impl Program {
         seen
     }
 
+    /// What a call assigns: the parameters, and the locals that declare a first value.
+    pub fn on_entry<'a>(
+        &'a self,
+        callee: ProcId,
+        arguments: &'a [Expr],
+    ) -> Vec<(VarId, Option<&'a Expr>)> {
+        let callee = self.procedure(callee);
+        let passed = callee.parameters.iter().copied().zip(arguments);
+        let reset = (callee.locals.iter())
+            .filter_map(|&local| Some((local, self.variable(local).first_value.as_ref()?)));
+        passed.chain(reset).map(|it| (it.0, Some(it.1))).collect()
+    }
+
     fn unconditional_exits<'a>(&'a self, statement: &'a Statement) -> Vec<Exit<'a>> {
         let go = |target: &Target| self.exits(statement.procedure, *target, Vec::new());
         match &statement.control {
@@ -102,16 +115,8 @@ impl Program {
                 result,
                 next,
             } => {
+                let mut assignments = self.on_entry(*callee, arguments);
                 let callee = self.procedure(*callee);
-                let passed = callee
-                    .parameters
-                    .iter()
-                    .zip(arguments)
-                    .map(|(&parameter, value)| (parameter, Some(value)));
-                let reset = callee.locals.iter().filter_map(|&local| {
-                    Some((local, Some(self.variable(local).first_value.as_ref()?)))
-                });
-                let mut assignments: Vec<_> = passed.chain(reset).collect();
                 if callee.entry != Target::End {
                     return self.exits(statement.procedure, callee.entry, assignments);
                 }

@@ -84,7 +84,7 @@ impl Diagram {
             name: node.name.clone(),
             y: top(row),
             class: node
-                .verdict
+                .standing
                 .map_or("assumed".to_owned(), |it| it.to_string()),
         };
         Diagram {

@@ -11,7 +11,7 @@ use super::model::{Model, Row};
 use super::scene::{Owner, Scene};
 use super::schedule::Schedule;
 use super::words::duration;
-use super::{Assertion, Excerpt, Failure, Invariant, Report, Search, Verdict};
+use super::{Assertion, Excerpt, Failure, Invariant, Report, Search, Verdict, standing};
 use dependencies::Diagram;
 use heap::Drawing;
 
@@ -32,6 +32,7 @@ struct Section<'a> {
     anchor: String,
     title: String,
     subject: &'static str,
+    row: standing::Row<'a>,
     cards: Vec<Card<'a>>,
     search: Option<&'a Search>,
 }
@@ -62,8 +63,8 @@ impl Report {
             .map(Section::invariant)
             .chain(assertions.map(Section::assertion));
         let mut sections: Vec<_> = sections.collect();
-        // Causes come before their consequences.
-        sections.sort_by_key(|it| it.cards.is_empty());
+        // Real runs come first.
+        sections.sort_by_key(|it| it.row.run.is_none());
         let page = Page {
             report: self,
             diagram: Diagram::new(&self.dependencies()),
@@ -78,7 +79,15 @@ impl Report {
         let mut failures = BTreeMap::<_, Vec<_>>::new();
         for section in sections {
             let excerpts = section.cards.iter().flat_map(|card| &card.excerpts);
-            for (_, excerpt) in excerpts.filter(|(_, excerpt)| excerpt.file == *file) {
+            let run = section.row.run.iter().flat_map(|run| {
+                let last = run.last_step().map(|it| it.1);
+                last.into_iter().chain([&run.culprit])
+            });
+            for excerpt in excerpts
+                .map(|it| it.1)
+                .chain(run)
+                .filter(|it| it.file == *file)
+            {
                 let here = failures.entry(excerpt.line).or_default();
                 here.push((section.anchor.clone(), section.title.clone()));
                 here.dedup();
@@ -130,6 +139,7 @@ impl<'a> Section<'a> {
             anchor: format!("invariant-{}", row.name),
             title: row.name.clone(),
             subject: "invariant",
+            row: row.row(),
             cards: row.failures_to_show().into_iter().map(card).collect(),
             search: row.search.as_ref(),
         }
@@ -146,6 +156,7 @@ impl<'a> Section<'a> {
             anchor: format!("assertion-{}", row.location),
             title: format!("assertion {}", row.location),
             subject: "assertion",
+            row: row.row(),
             cards: Vec::from_iter((row.verdict == Verdict::Failed).then_some(card)),
             search: row.search.as_ref(),
         }

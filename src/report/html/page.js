@@ -18,7 +18,7 @@ for (const schedule of document.querySelectorAll(".schedule")) {
   slider.oninput = () => show(slider.valueAsNumber);
   steps.forEach((step, index) => (step.onclick = () => show(index)));
   find(".controls").hidden = false;
-  show(0);
+  show(last);
 }
 
 const single = (row) => {

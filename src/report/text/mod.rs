@@ -9,7 +9,9 @@ use page::{Align, BAD, BOLD, DIM, NOTE, PLAIN, Page, paint_for};
 
 use super::error_cell;
 use super::scene::{Draft, Scene};
-use super::words::{bounds, count, duration, listing};
+use super::schedule::Schedule;
+use super::standing::{Row, Standing};
+use super::words::{bounds, count, duration, listing, symbolic_bounds};
 use super::{Assertion, Failure, Invariant, Report, Search, Verdict};
 use crate::system::Formula;
 use crate::system::state::Value;
@@ -26,6 +28,8 @@ pub struct Style {
     pub colour: bool,
     /// Draw counter-models and schedules.
     pub models: bool,
+    /// Point to `throng infer` where support seems to be missing.
+    pub suggest_infer: bool,
 }
 
 impl fmt::Display for Report {
@@ -33,6 +37,7 @@ impl fmt::Display for Report {
         f.write_str(&self.to_text(Style {
             colour: false,
             models: true,
+            suggest_infer: true,
         }))
     }
 }
@@ -43,31 +48,17 @@ impl Report {
         self.details(style) + &self.closing(style)
     }
 
-    /// The tables and the failures.
+    /// The tables, the real runs, and then the conditions that fail.
     #[doc(hidden)]
     pub fn details(&self, style: Style) -> String {
-        let is_false = |verdict, is_violated| verdict == Verdict::Conditional && is_violated;
-        let invariants = self
-            .invariants
-            .iter()
-            .filter(|it| is_false(it.verdict, it.is_violated()));
-        let assertions = self
-            .assertions
-            .iter()
-            .filter(|it| is_false(it.verdict, it.is_violated()));
-        let consequences: Vec<_> = (invariants.map(|it| (it.name.clone(), &it.search)))
-            .chain(assertions.map(|it| (it.name(), &it.search)))
-            .filter_map(|(name, search)| Some((name, search.as_ref()?)))
-            .collect();
-        // One schedule is kept for the first of those, which is usually the goal.
-        let kept = usize::from(style.models && !consequences.is_empty());
         let mut writer = Writer {
             page: Page::new(style.colour),
+            style,
             models: if style.models { MODELS } else { 0 },
-            schedules: if style.models { SCHEDULES - kept } else { 0 },
             undrawn: 0,
         };
         writer.summary(self);
+        writer.runs(self);
         let failed = self.invariants.iter().filter(|it| !it.failures.is_empty());
         failed.for_each(|row| writer.invariant(row));
         let failed = self
@@ -75,8 +66,6 @@ impl Report {
             .iter()
             .filter(|it| it.verdict == Verdict::Failed);
         failed.for_each(|row| writer.assertion(row));
-        writer.schedules = kept;
-        writer.consequences(&consequences);
 
         let page = &mut writer.page;
         page.gap();
@@ -101,8 +90,8 @@ impl Report {
 /// A page, and what may still be drawn on it.
 struct Writer {
     page: Page,
+    style: Style,
     models: usize,
-    schedules: usize,
     undrawn: usize,
 }
 
@@ -110,7 +99,10 @@ impl Writer {
     fn summary(&mut self, report: &Report) {
         use Align::{Left, Right};
         let heading = |titles: &[&str]| titles.iter().map(|&it| (it.to_owned(), BOLD)).collect();
-        let verdict = |verdict: Verdict| (verdict.to_string(), paint_for(verdict));
+        let verdict = |row: Row| match row.standing {
+            Standing::Verdict(verdict) => (verdict.to_string(), paint_for(verdict)),
+            Standing::Violated => (row.standing.to_string(), BAD),
+        };
         if !report.invariants.is_empty() {
             let mut rows = vec![heading(&[
                 "invariant",
@@ -127,7 +119,7 @@ impl Writer {
                 entries.extend(numbers.map(|it| (it.to_string(), PLAIN)));
                 // A fixed width keeps the layout the same from run to run.
                 entries.push((format!("{:>8}", duration(row.time)), DIM));
-                entries.push(verdict(row.verdict));
+                entries.push(verdict(row.row()));
                 rows.push(entries);
             }
             self.page
@@ -140,7 +132,7 @@ impl Writer {
                     (row.statement.one_line(48), PLAIN),
                     (row.location.to_string(), PLAIN),
                     (row.statement.line.to_string(), PLAIN),
-                    verdict(row.verdict),
+                    verdict(row.row()),
                 ]
             }));
             self.page.gap();
@@ -148,13 +140,64 @@ impl Writer {
         }
     }
 
+    /// Each run stands under the step that it ends with. Of what is false only because its support
+    /// is, the first goal is drawn and the rest are named.
+    fn runs(&mut self, report: &Report) {
+        let rows = report.rows();
+        let violated = rows.iter().filter_map(|row| Some((row, row.run?)));
+        let is_consequence = |row: &Row| row.verdict == Verdict::Conditional;
+        let consequences = violated
+            .clone()
+            .map(|it| it.0)
+            .filter(|it| is_consequence(it));
+        let goal = consequences.min_by_key(|row| !report.goals.contains(&row.name));
+        let (mut left, mut others) = (SCHEDULES - usize::from(goal.is_some()), Vec::new());
+        for (row, schedule) in violated {
+            if goal.is_some_and(|goal| std::ptr::eq(goal, row)) {
+                self.run(row, schedule, true);
+            } else if is_consequence(row) {
+                others.push(row.name.clone());
+            } else {
+                // A run of no steps is only a state.
+                self.run(row, schedule, left > 0 || schedule.steps.is_empty());
+                left = left.saturating_sub(usize::from(!schedule.steps.is_empty()));
+            }
+        }
+        if !others.is_empty() {
+            self.page.gap();
+            let text = format!("Runs also violate {}.", listing(&others));
+            self.page.painted(0, &text, BAD);
+        }
+    }
+
+    fn run(&mut self, row: &Row, schedule: &Schedule, is_drawn: bool) {
+        self.page.gap();
+        self.page.painted(0, &schedule.title(&row.name), BAD);
+        if let Some((caption, statement)) = schedule.last_step() {
+            self.page.excerpt(&caption, statement);
+        }
+        self.page.painted(2, &schedule.diagnosis(), BAD);
+        if row.verdict == Verdict::Conditional {
+            self.page
+                .line(2, "Its own conditions hold, but its support is false.");
+        }
+        if is_drawn && self.style.models {
+            return self.page.schedule(schedule);
+        }
+        let only = schedule
+            .invariant
+            .as_ref()
+            .map(|name| format!(" --only {name}"));
+        let only = only.unwrap_or_default();
+        self.page
+            .line(2, &format!("`throng explore{only}` shows a schedule."));
+    }
+
     fn invariant(&mut self, row: &Invariant) {
-        let drawn = row
-            .failures
-            .len()
-            .min(MODELS_PER_INVARIANT)
-            .min(self.models);
-        let failures = row.failures_to_show();
+        let mut failures = row.failures_to_show();
+        // The counter-model of the initial condition has been shown, as a run.
+        failures.retain(|it| it.statement.is_some() || !row.is_violated());
+        let drawn = failures.len().min(MODELS_PER_INVARIANT).min(self.models);
         let (drawn, listed) = failures.split_at(drawn);
         self.models -= drawn.len();
         self.undrawn += listed.len();
@@ -167,14 +210,10 @@ impl Writer {
             self.list(listed);
         }
 
-        // The counter-model of the initial condition is its own run.
-        let is_drawn = drawn.first().is_some_and(|it| it.statement.is_none());
-        if let Some(search) = &row.search {
-            self.diagnosis(search, "invariant", is_drawn);
-        }
         if row.is_violated() {
             return;
         }
+        self.diagnosis(&row.search, "invariant");
         let mut cases = row
             .failures
             .iter()
@@ -193,8 +232,7 @@ impl Writer {
             cases.for_each(|case| self.page.painted(4, &format!("{case};"), BOLD));
         }
         if !row.needs_only_cases() {
-            self.page
-                .line(2, "`throng infer` looks for the missing invariants.");
+            self.suggest_infer();
         }
     }
 
@@ -250,57 +288,45 @@ impl Writer {
             }
             _ => self.undrawn += 1,
         }
-        if let Some(search) = &row.search {
-            self.diagnosis(search, "assertion", false);
-        }
         if !row.is_violated() {
+            self.diagnosis(&row.search, "assertion");
+            self.suggest_infer();
+        }
+    }
+
+    /// What a search that found no run has covered.
+    fn diagnosis(&mut self, search: &Option<Search>, subject: &str) {
+        if let Some(search) = search {
+            self.page.gap();
+            self.page.painted(2, &search.diagnosis(subject), NOTE);
+            self.page.line(2, &search.extent());
+        }
+    }
+
+    fn suggest_infer(&mut self) {
+        if self.style.suggest_infer {
             self.page
                 .line(2, "`throng infer` looks for the missing invariants.");
-        }
-    }
-
-    /// What has no invalid condition of its own, and is false because its support is.
-    fn consequences(&mut self, violated: &[(String, &Search)]) {
-        let Some(((name, search), others)) = violated.split_first() else {
-            return;
-        };
-        self.page.gap();
-        let title = format!("With its support false, {name} is false too");
-        self.page.painted(0, &title, BAD);
-        self.diagnosis(search, "invariant", false);
-        if !others.is_empty() {
-            let others: Vec<_> = others.iter().map(|it| it.0.clone()).collect();
-            self.page.gap();
-            self.page
-                .line(2, &format!("Runs also violate {}.", listing(&others)));
-        }
-    }
-
-    fn diagnosis(&mut self, search: &Search, subject: &str, is_drawn: bool) {
-        self.page.gap();
-        let paint = if search.schedule.is_some() { BAD } else { NOTE };
-        self.page.painted(2, &search.diagnosis(subject), paint);
-        match &search.schedule {
-            None => self.page.line(2, &search.extent()),
-            Some(_) if is_drawn => {}
-            Some(schedule) if self.schedules > 0 => {
-                self.schedules -= 1;
-                self.page.schedule(schedule);
-            }
-            Some(schedule) => {
-                let only = schedule
-                    .invariant
-                    .as_ref()
-                    .map(|name| format!(" --only {name}"));
-                let only = only.unwrap_or_default();
-                self.page
-                    .line(2, &format!("`throng explore{only}` shows a schedule."));
-            }
         }
     }
 }
 
 impl Search {
+    /// The warning of a deadlock with its run, if there is one.
+    pub fn warnings(&self, colour: bool) -> String {
+        let mut page = Page::new(colour);
+        if let Some(schedule) = &self.deadlock {
+            page.line(
+                0,
+                &format!("{}: {}", page.paint("warning", NOTE), schedule.outcome()),
+            );
+            page.schedule(schedule);
+            page.line(2, "`--deadlocks` makes this a violation.");
+            page.gap();
+        }
+        page.text
+    }
+
     pub fn to_text(&self, colour: bool) -> String {
         let mut page = Page::new(colour);
         if let Some(schedule) = &self.schedule {
@@ -325,6 +351,8 @@ impl Search {
         levels
             .filter(|it| it.states > 0 || !self.searched.timed_out)
             .for_each(|it| page.line(2, &bounds(it)));
+        let levels = self.searched.symbolic.iter().filter(|it| it.depth > 0);
+        levels.for_each(|it| page.line(2, &symbolic_bounds(it)));
         page.text
     }
 }

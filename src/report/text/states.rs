@@ -148,6 +148,8 @@ impl Page {
             self.line(2, "It ends with");
             self.state(4, schedule.end());
         }
-        self.excerpt(schedule.caption(), &schedule.culprit);
+        for (caption, culprit) in schedule.culprits() {
+            self.excerpt(&caption, culprit);
+        }
     }
 }

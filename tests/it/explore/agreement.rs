@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use throng::explore::{Limits, Violation, explore, replay};
-use throng::infer::{Inference, infer};
+use throng::infer::{Conclusion, infer};
 use throng::prove::{Options, Status, WarningKind, initial_states, verify};
 use throng::system::InvariantId;
 
@@ -60,7 +60,7 @@ fn compare(text: &str, tally: &mut Tally) {
             }
             Violation::NullWrite(_) => warns(WarningKind::NullWrite),
             Violation::EmptySet(_) => warns(WarningKind::EmptySet),
-            Violation::Invariant { .. } => false,
+            Violation::Invariant { .. } | Violation::Deadlock => false,
         };
         assert!(reported, "not reported\n{text}\n{run:?}");
     }
@@ -85,12 +85,18 @@ fn what_is_inferred_is_never_violated() {
         for goal in pieces {
             let text = format!("{program}\ninvariant {goal}");
             let (system, deadline) = (load(&text), Instant::now() + Duration::from_secs(5));
-            match infer(&system, 1, deadline).unwrap_or_else(|error| panic!("{error}\n{text}")) {
-                Inference::Refuted(found) => {
+            let options = Options {
+                deadline: Some(deadline),
+                ..Options::default()
+            };
+            let attempt =
+                infer(&system, &options).unwrap_or_else(|error| panic!("{error}\n{text}"));
+            match attempt.conclusion {
+                Conclusion::Refuted(found) => {
                     assert_eq!(replay(&system, &found.run.unwrap()), Ok(()), "{text}")
                 }
-                Inference::Attempted(attempt) if attempt.invariants.is_empty() => {}
-                Inference::Attempted(attempt) => {
+                _ if attempt.invariants.is_empty() => {}
+                _ => {
                     inferred += 1;
                     let text = format!("{text}\n{}", attempt.invariants);
                     compare(&text, &mut Tally::default());

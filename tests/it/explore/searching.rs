@@ -146,7 +146,7 @@ fn a_closed_system_has_no_thread_to_spare() {
     for closed in [false, true] {
         let limits = Limits {
             threads: 1,
-            closed,
+            closed: closed.then_some(threads),
             ..limits(&system)
         };
         assert_eq!(

@@ -1,0 +1,40 @@
+//! Bounded model checking by symbolic execution (King): the solver chooses the start and every
+//! arbitrary value, while schedules are tried breadth first.
+//!
+//! Control is concrete and values are terms, so interleavings that commute end in the same state,
+//! and are followed once. Nothing here is trusted: a run counts only if the interpreter replays it.
+
+mod control;
+mod oracle;
+mod run;
+mod search;
+mod state;
+mod substitute;
+mod targets;
+
+use super::{Limits, Run, Searched};
+use crate::prove::internal::Context;
+use crate::prove::{Error, Options};
+use crate::system::System;
+
+/// With more threads than this, the budget ends before each has moved.
+const MAX_THREADS: usize = 5;
+
+/// Searches with one thread, then two, and so on, and notes how far it got.
+pub(super) fn search(
+    system: &System,
+    limits: &Limits,
+    searched: &mut Searched,
+) -> Result<Option<Run>, Error> {
+    let options = Options::uncertified(limits.closed, limits.deadline);
+    let context = Context::new(system, &options);
+    for threads in 1..=limits.threads.min(MAX_THREADS) {
+        let (run, level) = search::search(&context, limits, threads)?;
+        searched.symbolic.push(level);
+        searched.timed_out = run.is_none() && options.is_late();
+        if run.is_some() || searched.timed_out {
+            return Ok(run);
+        }
+    }
+    Ok(None)
+}

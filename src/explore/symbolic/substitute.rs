@@ -1,0 +1,157 @@
+//! Reads a term in a symbolic state, and folds what the state already decides.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use throng_theories::internal::{Op, Term, Terms, deep};
+
+use super::state::{Layout, State};
+use crate::rules::Symbolic;
+use crate::system::VarId;
+
+pub struct Substitution<'s> {
+    pub terms: &'s mut Terms,
+    layout: &'s Layout,
+    state: &'s State,
+    done: FxHashMap<Term, Term>,
+}
+
+impl<'s> Substitution<'s> {
+    /// `given` says what some constants stand for, such as thread 0 in the terms of a step.
+    pub fn new(
+        terms: &'s mut Terms,
+        layout: &'s Layout,
+        state: &'s State,
+        given: impl IntoIterator<Item = (Term, Term)>,
+    ) -> Substitution<'s> {
+        Substitution {
+            terms,
+            layout,
+            state,
+            done: given.into_iter().collect(),
+        }
+    }
+
+    /// How many subterms have been visited.
+    pub fn work(&self) -> usize {
+        self.done.len()
+    }
+
+    pub fn apply(&mut self, term: Term) -> Term {
+        if term.is_negated() {
+            return !self.apply(!term);
+        }
+        if let Some(&new) = self.done.get(&term) {
+            return new;
+        }
+        let new = match deep(|| self.rebuild(term)) {
+            new if self.state.assumes(new) => Term::TRUE,
+            new if self.state.assumes(!new) => Term::FALSE,
+            new => new,
+        };
+        self.done.insert(term, new);
+        new
+    }
+
+    fn rebuild(&mut self, term: Term) -> Term {
+        let (op, mut args) = (self.terms.op(term), self.terms.copy_args(term));
+        for arg in &mut args {
+            *arg = self.apply(*arg);
+            if op == Op::And && *arg == Term::FALSE {
+                return Term::FALSE;
+            }
+        }
+        match (op, &args[..]) {
+            (_, []) => self.current(term),
+            // A thread that does not run keeps what it had at the start.
+            (Op::Apply(symbol), &[thread]) => {
+                let mut value = self.terms.apply(symbol, &[thread]);
+                for &running in &self.layout.threads {
+                    let (is_it, own) = (
+                        self.equal(thread, running),
+                        self.terms.apply(symbol, &[running]),
+                    );
+                    value = self.terms.ite(is_it, self.current(own), value);
+                }
+                value
+            }
+            (Op::Eq, &[a, b]) => self.equal(a, b),
+            (Op::Select, &[array, address]) => self.select(array, address),
+            (Op::Member, &[value, set]) => self.member(value, set),
+            (Op::Union, &[empty, set] | &[set, empty]) if self.terms.op(empty) == Op::Empty => set,
+            (Op::Add, _) => {
+                let summands = args.iter().flat_map(|&part| match self.terms.op(part) {
+                    Op::Add => self.terms.copy_args(part),
+                    _ => SmallVec::from_elem(part, 1),
+                });
+                let mut summands: Vec<_> = summands.collect();
+                // Doubling would otherwise double the length of a sum at each step.
+                if summands.len() > args.len() + 4 {
+                    summands = args.to_vec();
+                }
+                self.terms.add(&summands)
+            }
+            _ => self.terms.make(op, &args),
+        }
+    }
+
+    fn current(&self, term: Term) -> Term {
+        match self.layout.slots.get(&term) {
+            Some(&slot) => self.state.values[slot],
+            None => term,
+        }
+    }
+
+    fn equal(&mut self, a: Term, b: Term) -> Term {
+        let is_new = |term| self.state.allocated.contains(&term);
+        let differs = |new, other| is_new(new) && (is_new(other) || self.is_old(other));
+        if a != b && (differs(a, b) || differs(b, a)) {
+            return Term::FALSE;
+        }
+        match self.terms.eq(a, b) {
+            equal if self.state.assumes(equal) => Term::TRUE,
+            equal if self.state.assumes(!equal) => Term::FALSE,
+            equal => equal,
+        }
+    }
+
+    /// Whether an address was reachable from a variable at the start, so that `malloc` avoids it.
+    fn is_old(&self, mut address: Term) -> bool {
+        while let (Op::Select, &[array, from]) = (self.terms.op(address), self.terms.args(address))
+            && array == self.layout.variables[0][VarId::HEAP.0].cell().next
+        {
+            address = from;
+        }
+        let mut variables = self.layout.variables.iter().flatten();
+        let is_variable = variables.any(|it| *it == Symbolic::Term(address));
+        address == Term::NULL || is_variable
+    }
+
+    fn select(&mut self, mut array: Term, address: Term) -> Term {
+        while self.terms.op(array) == Op::Store {
+            let [older, written, value] = self.terms.unpack(array);
+            match self.equal(written, address) {
+                Term::TRUE => return value,
+                Term::FALSE => array = older,
+                _ => break,
+            }
+        }
+        self.terms.select(array, address)
+    }
+
+    /// Looks through the members that steps have added and removed one by one.
+    fn member(&mut self, value: Term, set: Term) -> Term {
+        let is_single = |this: &Self, set| this.terms.op(set) == Op::Singleton;
+        match (self.terms.op(set), &self.terms.copy_args(set)[..]) {
+            (Op::Empty, _) => Term::FALSE,
+            (Op::Singleton, &[only]) => self.equal(value, only),
+            (op @ (Op::Union | Op::Diff), &[a, b]) if is_single(self, a) || is_single(self, b) => {
+                let [a, b] = [a, b].map(|side| deep(|| self.member(value, side)));
+                match op {
+                    Op::Union => self.terms.or(&[a, b]),
+                    _ => self.terms.and(&[a, !b]),
+                }
+            }
+            _ => self.terms.member(value, set),
+        }
+    }
+}

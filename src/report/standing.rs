@@ -1,0 +1,79 @@
+//! How an invariant or an assertion is shown: by its verdict, unless a real run violates it.
+
+use std::fmt;
+
+use super::schedule::Schedule;
+use super::{Assertion, Invariant, Report, Search, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Standing {
+    Verdict(Verdict),
+    Violated,
+}
+
+/// What invariants and assertions have in common.
+pub(super) struct Row<'a> {
+    pub name: String,
+    pub verdict: Verdict,
+    pub standing: Standing,
+    pub depends_on: &'a [String],
+    /// The run that violates it.
+    pub run: Option<&'a Schedule>,
+}
+
+impl<'a> Row<'a> {
+    fn new(
+        name: String,
+        verdict: Verdict,
+        depends_on: &'a [String],
+        search: &'a Option<Search>,
+    ) -> Row<'a> {
+        let run = search.as_ref().and_then(|it| it.schedule.as_ref());
+        Row {
+            name,
+            verdict,
+            standing: run.map_or(Standing::Verdict(verdict), |_| Standing::Violated),
+            depends_on,
+            run,
+        }
+    }
+}
+
+impl Report {
+    pub(super) fn rows(&self) -> Vec<Row<'_>> {
+        let invariants = self.invariants.iter().map(Invariant::row);
+        invariants
+            .chain(self.assertions.iter().map(Assertion::row))
+            .collect()
+    }
+}
+
+impl Invariant {
+    pub(super) fn row(&self) -> Row<'_> {
+        Row::new(
+            self.name.clone(),
+            self.verdict,
+            &self.depends_on,
+            &self.search,
+        )
+    }
+}
+
+impl Assertion {
+    pub(super) fn row(&self) -> Row<'_> {
+        Row::new(self.name(), self.verdict, &self.depends_on, &self.search)
+    }
+
+    pub(super) fn name(&self) -> String {
+        format!("the assertion at line {}", self.statement.line)
+    }
+}
+
+impl fmt::Display for Standing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Standing::Verdict(verdict) => verdict.fmt(f),
+            Standing::Violated => f.pad("violated"),
+        }
+    }
+}
