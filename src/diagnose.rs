@@ -116,8 +116,14 @@ impl Searcher<'_> {
         } = self;
         let mut limits = Limits::brief(invariants, options.deadline).closed_to(options.threads);
         while !limits.invariants.is_empty() || !assertions.is_empty() {
-            let starts =
-                starts.get_or_insert_with(|| prove::initial_states(system, options.deadline));
+            let starts = match starts {
+                Some(starts) => starts,
+                None => starts.insert(prove::initial_states(
+                    system,
+                    options.threads,
+                    options.deadline,
+                )?),
+            };
             limits.assertions = !assertions.is_empty();
             let system = asserting_only(system, &assertions);
             let mut found = explore::hunt(&system, starts, &limits, explore::MANY_THREADS)?;

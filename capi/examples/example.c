@@ -48,7 +48,7 @@ int main(void) {
     status = throng_verify(LOCK, NULL, NULL, 0, 0, &output);
     wrong += check("a weak invariant", status, THRONG_FAILED, output, "\"location\": 2");
 
-    status = throng_verify(LOCK, SUPPORT, NULL, THRONG_CERTIFY, 60000, &output);
+    status = throng_verify(LOCK, SUPPORT, NULL, 0, 60000, &output);
     wrong += check("a proof", status, THRONG_OK, output, "\"certified\": true");
 
     status = throng_verify(LOCK, "invariant free: ownr = #", NULL, 0, 0, &output);

@@ -2,7 +2,7 @@
 
 use std::ptr::{null, null_mut};
 
-use super::calls::{ALL_CORES, ASSUME_SUPPORT, CERTIFY};
+use super::calls::{ALL_CORES, ASSUME_SUPPORT, CERTIFY, NO_CERTIFY};
 use super::*;
 
 const LOCK: &CStr = c"
@@ -83,6 +83,13 @@ fn the_status_follows_the_verdict() {
     expect(alone, Status::Failed, "\"verdict\": \"failed\"");
     let supported = verify([Some(LOCK), Some(OWNED), None], CERTIFY | ALL_CORES);
     expect(supported, Status::Ok, "\"certified\": true");
+    for (flags, status, text) in [
+        (0, Status::Ok, "\"certified\": true"),
+        (NO_CERTIFY, Status::Ok, "\"certified\": false"),
+        (CERTIFY | NO_CERTIFY, Status::BadInput, "exclude each other"),
+    ] {
+        expect(verify([Some(LOCK), Some(OWNED), None], flags), status, text);
+    }
 }
 
 #[test]
@@ -134,6 +141,7 @@ fn the_header_has_the_same_numbers() {
     let header = include_str!("../include/throng.h");
     for line in [
         format!("THRONG_CERTIFY {CERTIFY}u"),
+        format!("THRONG_NO_CERTIFY {NO_CERTIFY}u"),
         format!("THRONG_ASSUME_SUPPORT {ASSUME_SUPPORT}u"),
         format!("THRONG_ALL_CORES {ALL_CORES}u"),
         format!("THRONG_OK = {}", Status::Ok as u32),

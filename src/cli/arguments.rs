@@ -172,9 +172,9 @@ pub struct Explore {
     /// Look only for violations of these invariants
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     pub only: Vec<String>,
-    /// The most threads that run
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
-    pub threads: usize,
+    /// The most threads that there are [default: 3 that run, and idle ones that variables name]
+    #[arg(long, value_name = "N", value_parser = up_to::<MOST_THREADS>, allow_negative_numbers = true)]
+    pub threads: Option<usize>,
     /// Count a run that leaves every thread blocked as a violation, instead of warning of it
     #[arg(long)]
     pub deadlocks: bool,

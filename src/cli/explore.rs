@@ -29,8 +29,7 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
     let system = loaded.system;
     console::warn_of_precedence(system);
     let all = (0..system.invariants.len()).map(InvariantId).collect();
-    let mut limits = Limits::thorough(all, deadline);
-    limits.threads = arguments.threads;
+    let mut limits = Limits::thorough(all, deadline).closed_to(arguments.threads);
     limits.deadlocks = arguments.deadlocks || arguments.only.is_empty();
     if !arguments.only.is_empty() {
         limits.invariants = loaded.named(&arguments.only)?;
@@ -38,7 +37,7 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
     }
 
     let found = progress::showing("exploring", |_| {
-        let starts = initial_states(system, deadline);
+        let starts = initial_states(system, limits.closed, deadline)?;
         let search = || search(system, &starts, limits, arguments.deadlocks);
         (!starts.is_empty()).then(search).transpose()
     })?;
@@ -48,7 +47,11 @@ pub fn run(arguments: &Explore, start: Instant) -> Outcome {
             print(&Search::out_of_time())?;
             return Ok(Exit::Undecided);
         }
-        let error = Diagnostic::error("no state satisfies the initial condition");
+        let within = arguments
+            .threads
+            .map(|it| format!(" under `--threads {it}`"));
+        let within = within.unwrap_or_default();
+        let error = Diagnostic::error(format!("no state satisfies the initial condition{within}"));
         return Err(error
             .help("look for a contradiction in the declarations and `assume`")
             .into());

@@ -75,7 +75,7 @@ pub fn infer(system: &System, options: &Options) -> Result<Attempt, Error> {
         .deadline
         .map(|end| end.saturating_duration_since(now));
     let [sampled, searched, salvaged] = SCHEDULE.map(|share| Some(now + left?.mul_f64(share)));
-    let runner = Runner::new(system, options.threads, sampled);
+    let runner = Runner::new(system, options.threads, sampled)?;
     let Runs { reached, obstacle } = match runner.run(sampled) {
         Ok(runs) => runs,
         Err(found) => {

@@ -29,13 +29,17 @@ pub struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(system: &'a System, closed: Option<usize>, deadline: Option<Instant>) -> Runner<'a> {
-        Runner {
+    pub fn new(
+        system: &'a System,
+        closed: Option<usize>,
+        deadline: Option<Instant>,
+    ) -> Result<Runner<'a>, Error> {
+        Ok(Runner {
             system,
             goals: (0..system.invariants.len()).map(InvariantId).collect(),
-            initial: prove::initial_states(system, deadline),
+            initial: prove::initial_states(system, closed, deadline)?,
             closed,
-        }
+        })
     }
 
     /// Looks for a shallow bug, and then samples. The error is a run that violates the goal.

@@ -65,13 +65,18 @@ pub(super) fn require_satisfiable(context: &Context) -> Result<(), Error> {
 
 /// Several states that satisfy the initial condition, each asked to be unusual in one way.
 /// Only globals have values, and the only threads are those that occur as values.
-pub fn initial_states(system: &System, deadline: Option<Instant>) -> Vec<State> {
-    let program = &system.program;
-    let options = Options::uncertified(None, deadline);
+pub fn initial_states(
+    system: &System,
+    closed: Option<usize>,
+    deadline: Option<Instant>,
+) -> Result<Vec<State>, Error> {
+    let (program, options) = (&system.program, Options::uncertified(closed, deadline));
+    let context = Context::new(system, &options);
     let mut session = Session::new(Symbols::of(program), None, &options);
     let mut encoder = session.encoder();
-    let first = encoder.terms.thread(0);
-    let facts = encoder.initially(&[first]);
+    let case = encoder.case(&[], &[], Mover::None, &[], closed);
+    let mut facts = encoder.initially(&case.threads[..1]);
+    facts.push(case.premise);
     let ids: Vec<_> = (0..program.variables.len())
         .map(VarId)
         .filter(|&id| program.variable(id).owner.is_none())
@@ -105,8 +110,9 @@ pub fn initial_states(system: &System, deadline: Option<Instant>) -> Vec<State> 
         if states.len() == MOST_STATES {
             break;
         }
-        let Ok(Decision::Possible(model)) =
-            session.decide(&[&facts[..], &[wish]].concat(), &[], |_| true, ROUNDS)
+        let query = [&facts[..], &[wish]].concat();
+        let Decision::Possible(model) =
+            session.decide_fully(&context, &query, &Pool::default(), ROUNDS)?
         else {
             continue;
         };
@@ -127,7 +133,7 @@ pub fn initial_states(system: &System, deadline: Option<Instant>) -> Vec<State> 
             states.push(state);
         }
     }
-    states
+    Ok(states)
 }
 
 /// Thread ids name threads, and elements are not the extremes.
@@ -182,6 +188,19 @@ fn unusual(terms: &mut Terms, globals: &[(Sort, Symbolic)]) -> Vec<Term> {
         wishes.extend(peer.map(|peer| !terms.eq(term, peer)));
         if let (Some(peer), Sort::Int | Sort::Elem) = (peer, sort) {
             wishes.extend([terms.less(term, peer), terms.less(peer, term)]);
+        }
+        if sort.element().is_some() {
+            let [x, y] =
+                [(); 2].map(|()| terms.variable("member", terms.element_sort(terms.sort(term))));
+            let mut two = vec![
+                terms.member(x, term),
+                terms.member(y, term),
+                !terms.eq(x, y),
+            ];
+            if sort == Sort::TidSet {
+                two.push(!terms.member(Term::NOBODY, term));
+            }
+            wishes.push(terms.and(&two));
         }
         if sort == Sort::Addr {
             let list = terms.make(Op::Reachable, &[heap.0.next, term]);

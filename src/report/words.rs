@@ -74,14 +74,25 @@ impl Report {
             (Verdict::Proved, "proved"),
         ];
         let groups: Vec<_> = groups.into_iter().filter_map(group).collect();
-        let violated = rows.iter().filter(|it| it.standing == Standing::Violated);
-        let violated: Vec<_> = violated.map(|it| it.name.clone()).collect();
-        let violated = match violated.len() {
-            0 => String::new(),
-            1 => format!("{} is violated", violated[0]),
-            _ => format!("{} are violated", listing(&violated)),
+        let violated = rows
+            .iter()
+            .filter_map(|it| Some((it.name.clone(), it.run?)));
+        let violated = match &violated.collect::<Vec<_>>()[..] {
+            [] => String::new(),
+            [(name, run)] => match (run.last_step(), &run.invariant) {
+                (Some((_, step)), _) => format!("{name} is violated at line {}", step.line),
+                (None, Some(_)) => format!("{name} is violated at the start"),
+                (None, None) => format!("{name} is violated"),
+            },
+            several => {
+                let names: Vec<_> = several.iter().map(|it| it.0.clone()).collect();
+                format!("{} are violated", listing(&names))
+            }
         };
-        let mut parts = vec![listing(&self.failed()), violated, groups.join(", ")];
+        // One that is violated alone is named with its place already.
+        let is_alone = rows.iter().filter(|it| it.run.is_some()).count() == 1;
+        let failed = self.failed(|row| !is_alone || row.run.is_none());
+        let mut parts = vec![listing(&failed), violated, groups.join(", ")];
         parts.extend(self.threads.map(|_| threads));
         parts.extend(self.timed_out.then(|| "time ran out".to_owned()));
         parts.retain(|it| !it.is_empty());
@@ -89,7 +100,7 @@ impl Report {
     }
 
     /// Each invariant and assertion that fails, with the place of its first failure.
-    fn failed(&self) -> Vec<String> {
+    fn failed(&self, is_wanted: impl Fn(Row) -> bool) -> Vec<String> {
         let invariant = |row: &Invariant| {
             Some(match &row.failures_to_show().first()?.statement {
                 Some(step) => format!("{} at line {}", row.name, step.line),
@@ -97,9 +108,11 @@ impl Report {
             })
         };
         let assertions = self.assertions.iter();
-        let assertions = assertions.filter(|it| it.verdict == Verdict::Failed);
+        let assertions =
+            assertions.filter(|it| it.verdict == Verdict::Failed && is_wanted(it.row()));
         let assertions = assertions.map(Assertion::name);
-        let invariants = self.invariants.iter().filter_map(invariant);
+        let invariants = self.invariants.iter().filter(|it| is_wanted(it.row()));
+        let invariants = invariants.filter_map(invariant);
         invariants.chain(assertions).collect()
     }
 

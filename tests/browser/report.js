@@ -39,6 +39,11 @@ async function visit(browser, colorScheme, width, steps) {
 
   const schedule = page.locator(".schedule");
   const frame = schedule.locator(".frame:visible");
+  // The run comes before every counter-model, and opens at the violation.
+  assert.match(await page.locator("section .card").first().getAttribute("class"), /schedule/);
+  assert.equal(await schedule.locator("output").innerText(), `step ${steps} of ${steps}`);
+  assert.match(await frame.innerText(), /Now this is false/);
+  await schedule.locator(".steps button").first().click();
   assert(await schedule.locator(".back").isDisabled());
   for (let step = 1; step <= steps; step++) {
     const before = await frame.innerText();

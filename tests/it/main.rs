@@ -4,6 +4,7 @@
 mod commands;
 mod explore;
 mod language;
+mod layout;
 mod studies;
 #[cfg(feature = "cli")]
 mod transcript;

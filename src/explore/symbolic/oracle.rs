@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use throng_theories::internal::{Evaluator, Model, Term};
+use throng_theories::internal::{Evaluator, Model, Sort, Term};
 
 use super::state::State;
 use crate::explore::limits::Budget;
@@ -15,7 +15,7 @@ const ROUNDS: u64 = 300;
 /// The solver is restarted after this many rounds, since each pays for every atom that it has met.
 const SOLVER_LIFE: u64 = 100;
 /// The work of a round of the solver, for each subterm of its query, in the units of [`Budget`].
-const ROUND: usize = 400;
+const SUBTERM: usize = 400;
 
 pub struct Oracle<'a> {
     pub session: Session<'a>,
@@ -108,6 +108,10 @@ impl<'a> Oracle<'a> {
             hypotheses: path.iter().map(hypothesis).collect(),
             ..Pool::default()
         };
+        let round = self.work_of_a_round(&[&facts, path].concat());
+        if !is_final && !self.budget.spend(round) {
+            return Ok(Decision::Undecided);
+        }
         let before = self.session.engine.statistics().rounds;
         let decision = match is_final {
             true => self
@@ -117,9 +121,24 @@ impl<'a> Oracle<'a> {
                 .session
                 .decide(&facts, &pool.hypotheses, |_| true, ROUNDS)?,
         };
-        let (rounds, mut size) = (self.session.engine.statistics().rounds - before, 0);
-        (self.session.engine.terms).walk(&[&facts, path].concat(), |_| size += 1);
-        self.budget.spend(ROUND * size * (1 + rounds as usize));
+        let rounds = self.session.engine.statistics().rounds - before;
+        self.budget.spend(round.saturating_mul(rounds as usize));
         Ok(decision)
+    }
+
+    /// It grows with the query, and doubles with each write that reachability must look through.
+    fn work_of_a_round(&self, query: &[Term]) -> usize {
+        let (terms, mut writes) = (&self.session.engine.terms, FxHashMap::default());
+        let (mut size, mut most) = (0usize, 0u32);
+        terms.walk(query, |term| {
+            size += 1;
+            if terms.sort(term) == Sort::POINTERS {
+                let older = terms.args(term).iter().filter_map(|it| writes.get(it));
+                let count = older.max().map_or(0, |count: &u32| count + 1);
+                most = most.max(count);
+                writes.insert(term, count);
+            }
+        });
+        (SUBTERM * size).saturating_mul(2usize.saturating_pow(most.saturating_sub(1)))
     }
 }

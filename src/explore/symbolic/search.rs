@@ -20,8 +20,8 @@ use crate::rules::{Encoder, Mover, Step, Symbols, View};
 use crate::system::{Location, Sort, VarId};
 
 /// The work of reading one subterm in a state, and of keeping a state, in the units of [`Budget`].
-const SUBTERM: usize = 20;
-const STATE: usize = 600;
+const SUBTERM: usize = 50;
+const STATE: usize = 1200;
 /// The longest schedule that is tried.
 const MAX_DEPTH: usize = 500;
 
@@ -55,7 +55,7 @@ pub fn search(
     let nobody_idle = encoder
         .case(&[], &[], Mover::None, &[], Some(threads))
         .premise;
-    let budget = &Budget::new(limits.states, limits.deadline);
+    let budget = &Budget::new(limits.states / 2, limits.deadline);
     let mut search = Search {
         context,
         limits,

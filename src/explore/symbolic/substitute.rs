@@ -1,5 +1,7 @@
 //! Reads a term in a symbolic state, and folds what the state already decides.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use throng_theories::internal::{Op, Term, Terms, deep};
@@ -7,6 +9,9 @@ use throng_theories::internal::{Op, Term, Terms, deep};
 use super::state::{Layout, State};
 use crate::rules::Symbolic;
 use crate::system::VarId;
+
+/// A larger set is left to the solver.
+const MAX_MEMBERS: usize = 64;
 
 pub struct Substitution<'s> {
     pub terms: &'s mut Terms,
@@ -77,6 +82,15 @@ impl<'s> Substitution<'s> {
             (Op::Eq, &[a, b]) => self.equal(a, b),
             (Op::Select, &[array, address]) => self.select(array, address),
             (Op::Member, &[value, set]) => self.member(value, set),
+            (Op::Store, &[array, address, value]) => {
+                let array = self.without_write(array, address);
+                self.terms.make(op, &[array, address, value])
+            }
+            (Op::Union | Op::Inter | Op::Diff | Op::Subset | Op::Min | Op::Max, _)
+                if args.iter().all(|&set| self.constants(set).is_some()) =>
+            {
+                self.compute(op, &args)
+            }
             (Op::Union, &[empty, set] | &[set, empty]) if self.terms.op(empty) == Op::Empty => set,
             (Op::Add, _) => {
                 let summands = args.iter().flat_map(|&part| match self.terms.op(part) {
@@ -101,7 +115,62 @@ impl<'s> Substitution<'s> {
         }
     }
 
+    /// The members of a set that lists constants.
+    fn constants(&self, set: Term) -> Option<BTreeSet<Term>> {
+        let (mut members, mut open) = (BTreeSet::new(), vec![set]);
+        while let Some(set) = open.pop() {
+            match (self.terms.op(set), self.terms.args(set)) {
+                (Op::Empty | Op::Union, parts) if members.len() < MAX_MEMBERS => open.extend(parts),
+                (Op::Singleton, &[only]) if self.terms.op(only).is_value() => {
+                    members.extend([only])
+                }
+                _ => return None,
+            }
+        }
+        Some(members)
+    }
+
+    /// An operation on sets that list constants. Equal results are the same term.
+    fn compute(&mut self, op: Op, args: &[Term]) -> Term {
+        let sets: Vec<_> = args.iter().filter_map(|&set| self.constants(set)).collect();
+        let number = |member: &&Term| self.terms.numeral(**member);
+        let members = match (op, &sets[..]) {
+            (Op::Union, [a, b]) => a | b,
+            (Op::Inter, [a, b]) => a & b,
+            (Op::Diff, [a, b]) => a - b,
+            (Op::Subset, [a, b]) => return Term::constant(a.is_subset(b)),
+            (Op::Min | Op::Max, [set]) => {
+                let extreme = match op {
+                    Op::Min => set.iter().min_by_key(number),
+                    _ => set.iter().max_by_key(number),
+                };
+                return extreme
+                    .copied()
+                    .unwrap_or_else(|| self.terms.make(op, args));
+            }
+            _ => unreachable!("{op:?} is no operation on sets"),
+        };
+        self.terms
+            .set(self.terms.sort(args[0]), &Vec::from_iter(members))
+    }
+
+    /// An array that may differ at this address, with one write fewer if one is sure to be there.
+    fn without_write(&mut self, array: Term, address: Term) -> Term {
+        let (Op::Store, &[older, written, value]) = (self.terms.op(array), self.terms.args(array))
+        else {
+            return array;
+        };
+        if self.equal(written, address) == Term::TRUE {
+            return older;
+        }
+        let older = deep(|| self.without_write(older, address));
+        self.terms.make(Op::Store, &[older, written, value])
+    }
+
     fn equal(&mut self, a: Term, b: Term) -> Term {
+        if let Some((a, b)) = self.constants(a).zip(self.constants(b)) {
+            return Term::constant(a == b);
+        }
         let is_new = |term| self.state.allocated.contains(&term);
         let differs = |new, other| is_new(new) && (is_new(other) || self.is_old(other));
         if a != b && (differs(a, b) || differs(b, a)) {

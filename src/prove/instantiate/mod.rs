@@ -8,6 +8,7 @@
 //! Goel and Krstić). That guess helps to find a model, and never a proof.
 
 mod breach;
+mod linear;
 mod names;
 mod pinned;
 mod refine;

@@ -24,6 +24,8 @@ pub struct State<'s> {
     pub terms: &'s Terms,
     pub model: &'s Model,
     pub names: &'s Names,
+    /// The names that a variable is to take if it can.
+    pub preferred: &'s [Term],
     pub threads: Vec<u32>,
     /// The address whose cell all unlisted addresses hold. Without one they hold the default.
     pub typical: Option<Value>,
@@ -73,11 +75,12 @@ impl State<'_> {
                     Vec::from_iter(named.map(|(value, name)| (pinned.literal(sort, value), name)))
                 });
             }
-            let cases = literals[&sort]
-                .iter()
-                .map(|it| pinned.terms.eq(variable, it.0));
-            let cases: Vec<_> = cases.collect();
-            are_named.push(pinned.terms.or(&cases));
+            for is_strict in [false, true] {
+                let named = literals[&sort].iter();
+                let named = named.filter(|it| !is_strict || self.preferred.contains(&it.1));
+                let cases: Vec<_> = named.map(|it| pinned.terms.eq(variable, it.0)).collect();
+                are_named.push(pinned.terms.or(&cases));
+            }
         }
         let mut engine = engine(pinned.terms, &Options::uncertified(None, options.deadline));
         (pinned.facts.iter().chain([&goal])).for_each(|&fact| engine.assert(fact));

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term, Value};
 
 use super::breach::{Threads, broken_at_threads, has_only_threads, instance_at};
+use super::linear::Generic;
 use super::names::{Name, Names};
 use super::pinned::{State, Verdict};
 use super::universe::Universe;
@@ -14,7 +15,7 @@ use crate::prove::session::{Decision, Hypothesis, Pool, Session};
 use crate::rules::{Symbolic, Witness, among, between, witness};
 
 /// How often the universe may grow. Each time, instances reach one step further from the condition.
-const MAX_GENERATIONS: usize = 12;
+const MAX_GENERATIONS: usize = 8;
 /// The most models that are tried within one universe.
 const MAX_MODELS: usize = 24;
 /// The effort spent on a model within the universe.
@@ -43,6 +44,7 @@ struct Refinement<'r, 'a> {
     added: Vec<Hypothesis>,
     /// The literals that have witnesses.
     witnessed: FxHashSet<Term>,
+    witnesses: Vec<Term>,
     universe: Universe,
 }
 
@@ -65,6 +67,7 @@ pub fn refine(
         pool,
         added: Vec::new(),
         witnessed: FxHashSet::default(),
+        witnesses: Vec::new(),
         universe: Universe::default(),
     };
     for _ in 0..MAX_GENERATIONS {
@@ -128,14 +131,9 @@ impl Refinement<'_, '_> {
             return Ok(Examined::Unbroken);
         }
 
-        // A conjunct without an instance so far has terms of its own to offer as names.
         let general: Vec<_> = general.iter().map(|&part| self.generic(part)).collect();
-        let mut candidates = Vec::from_iter(self.universe.members());
-        candidates.extend(self.subterms());
-        for (_, variables, formula) in &general {
-            candidates.extend(self.ground_subterms(*formula, variables));
-        }
-        let names = Names::new(self.session.terms(), model, &candidates);
+        let candidates = self.candidates(&general);
+        let names = Names::new(self.session.terms(), model, &candidates.concat());
         let thread = |&number: &u32| match names.get(solver::Sort::TID, &Value::Point(number)) {
             Some(term) => Name::Term(term),
             None => Name::Missing(solver::Sort::TID),
@@ -157,6 +155,7 @@ impl Refinement<'_, '_> {
             terms,
             model,
             names: &names,
+            preferred: &candidates[0],
             threads: threads.all().collect(),
             typical: typical.map(|it| Evaluator::new(terms, model).value(it)),
         };
@@ -187,16 +186,33 @@ impl Refinement<'_, '_> {
         (part, variables, formula)
     }
 
-    fn ground_subterms(&self, formula: Term, variables: &[Symbolic]) -> Vec<Term> {
-        let (terms, mut ground) = (&self.session.engine.terms, Vec::new());
-        let mut open: FxHashSet<_> = variables.iter().flat_map(|it| it.terms()).collect();
-        terms.walk(&[formula], |term| {
-            if terms.args(term).iter().any(|it| open.contains(&it.atom())) {
-                open.insert(term);
-            }
-            ground.extend((!open.contains(&term)).then_some(term));
+    /// Terms to name values by: first the witnesses and test points, which are the likeliest to
+    /// lead to a refutation, and then all others.
+    fn candidates(&mut self, general: &[(PartId, Vec<Symbolic>, Term)]) -> [Vec<Term>; 2] {
+        let (mut preferred, subterms) = (self.witnesses.clone(), self.subterms());
+        let mut others = [Vec::from_iter(self.universe.members()), subterms].concat();
+        let mut query = self.facts.to_vec();
+        query.extend(self.pool.hypotheses.iter().map(|it| it.formula));
+        let (terms, mut members) = (self.session.terms(), preferred.clone());
+        terms.walk(&query, |atom| {
+            members.extend((terms.op(atom) == Op::Member).then(|| terms.args(atom)[0]))
         });
-        ground
+        members.retain(|&it| terms.sort(it) == solver::Sort::INT);
+        for (_, variables, formula) in general {
+            let variables: Vec<_> = variables.iter().flat_map(|it| it.terms()).collect();
+            let generic = Generic::new(terms, *formula, &variables);
+            for &variable in &variables {
+                preferred.extend(generic.test_points(terms, variable, &members));
+            }
+            // A conjunct without an instance so far has terms that the query lacks.
+            others.extend(
+                generic
+                    .subterms
+                    .iter()
+                    .filter(|it| !generic.open.contains(it)),
+            );
+        }
+        [preferred, others]
     }
 
     /// Adds an instance for each breach. A model that is not confined also makes the universe
@@ -215,12 +231,8 @@ impl Refinement<'_, '_> {
                 Breach::Stranger(name) => std::slice::from_ref(name),
             })
             .collect();
-        let (terms, mut is_nameless) = (&self.session.engine.terms, false);
+        let terms = &self.session.engine.terms;
         while let Some(name) = all.pop() {
-            is_nameless |= matches!(
-                name,
-                Name::Offset(..) | Name::Between(..) | Name::Missing(_)
-            );
             match name {
                 Name::Term(term) | Name::Offset(term, _) | Name::Between(term, _) => {
                     self.universe.confine(terms, terms.sort(*term))
@@ -240,7 +252,13 @@ impl Refinement<'_, '_> {
                     .for_each(|it| self.universe.admit(terms, it.1));
             }
         }
-        if is_nameless && !is_confined {
+        // Threads that all have names need no witnesses.
+        let may_lack_names = self
+            .universe
+            .sorts()
+            .iter()
+            .any(|&sort| sort != solver::Sort::TID);
+        if may_lack_names && !is_confined {
             self.add_witnesses(names, model);
         }
         // A witness is a better name than an offset or a gap, which only fit this model.
@@ -339,6 +357,7 @@ impl Refinement<'_, '_> {
             {
                 self.universe.admit(terms, constant);
                 self.witnessed.insert(literal);
+                self.witnesses.push(constant);
                 self.assume(axiom, None);
             }
         }

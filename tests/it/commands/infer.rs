@@ -368,3 +368,58 @@ fn it_needs_a_goal_and_time() {
     on(program, INFER).refuses("nothing to prove");
     on(mutex_alone(), "infer a.prg --timeout 0.000001").exits(3);
 }
+
+#[test]
+fn a_closed_system_gets_a_proof_of_its_own() {
+    let program = "
+        global int inside := 0
+        procedure main() begin
+          while true do
+            inside := inside + 1;
+            inside := inside - 1;
+          endwhile
+        end
+        invariant few: inside <= 2";
+    on(program, "infer a.prg").exits(1).prints("with 3 threads");
+    on(program, "infer a.prg --threads 3").exits(1);
+    let folder = Folder::with(&[("a.prg", program)]);
+    folder.run("verify a.prg --threads 2").exits(1);
+    let found = folder
+        .run("infer a.prg --threads 2 --jobs 1 --no-certify")
+        .exits(0);
+    folder.write("found.inv", found.prints("--threads 2").out);
+    folder.run("verify a.prg -d found.inv --threads 2").exits(0);
+}
+
+#[test]
+fn a_bug_that_needs_particular_values_ends_the_search() {
+    on(&super::outcomes::program("start-far-apart"), "infer a.prg")
+        .exits(1)
+        .prints("quiet is false");
+}
+
+#[test]
+fn a_failure_does_not_advise_infer_and_says_whether_time_ran_out() {
+    // The sum of the first n odd numbers is a square, which no linear invariant says.
+    let program = "
+        global int sum := 0 int odd := 1
+        procedure main() begin { sum := sum + odd; odd := odd + 2; } end
+        invariant square: sum != 1000003";
+    let ran = on(program, "infer a.prg --timeout 600")
+        .exits(3)
+        .prints("// No proof was found. ");
+    assert!(
+        !ran.err.contains("throng infer") && !ran.err.contains("time ran out"),
+        "{}",
+        ran.err
+    );
+    let hard = include_str!("../../../benchmarks/michael-scott.prg");
+    let goal = hard
+        .split("\ninvariant ")
+        .take(2)
+        .collect::<Vec<_>>()
+        .join("\ninvariant ");
+    on(&goal, "infer a.prg --timeout 0.05")
+        .exits(3)
+        .complains("time ran out before a proof was found");
+}

@@ -1,15 +1,20 @@
 //! The `throng` command, through the real binary.
 
+mod agreement;
+mod deadlocks;
+mod disclosure;
 mod explore;
 mod failures;
 mod infer;
 mod inputs;
 mod leap;
+mod outcomes;
 mod outputs;
 mod process;
 mod solve;
 mod tidy;
 mod verify;
+mod warnings;
 
 use std::fs;
 use std::io::Write;

@@ -25,7 +25,7 @@ fn compare(text: &str, tally: &mut Tally) {
     };
     let proof = verify(&system, &options, &|_, _| {});
     let proof = proof.unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let initial = initial_states(&system, None);
+    let initial = initial_states(&system, None, None).unwrap();
     let search = |invariants: Vec<InvariantId>, states, assertions, faults| {
         let limits = Limits {
             states,

@@ -146,7 +146,7 @@ fn a_closed_system_has_no_thread_to_spare() {
     for closed in [false, true] {
         let limits = Limits {
             threads: 1,
-            closed: closed.then_some(threads),
+            closed: closed.then_some(1),
             ..limits(&system)
         };
         assert_eq!(

@@ -62,7 +62,7 @@ fn certificates_and_tactics_change_no_verdict() {
     for study in proved().iter().chain(&broken()) {
         let expected = verdicts(study, &["--support", "lazy"]);
         for flags in [
-            &["--certify"][..],
+            &["--no-certify"][..],
             &["--support", "full"],
             &["--support", "needed"],
             &["--support", "offending"],

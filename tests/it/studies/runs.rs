@@ -9,7 +9,7 @@ use super::{all_invariants, broken, proved};
 fn a_run_violates_the_goal_of_each_broken_program() {
     for study in broken() {
         let system = study.load();
-        let starts = initial_states(&system, None);
+        let starts = initial_states(&system, None, None).unwrap();
         // The goal alone too: a false support does not make the program wrong.
         for invariants in [study.goals(&system), all_invariants(&system)] {
             let found = explore(&system, &starts, &Limits::thorough(invariants, None));
@@ -33,7 +33,11 @@ fn no_run_violates_what_is_proved() {
             states: 10_000,
             ..Limits::thorough(all_invariants(&system), None)
         };
-        let found = explore(&system, &initial_states(&system, None), &limits);
+        let found = explore(
+            &system,
+            &initial_states(&system, None, None).unwrap(),
+            &limits,
+        );
         assert!(found.run.is_none(), "{}: {:?}", study.path, found.run);
         let levels = &found.searched.levels;
         assert_eq!(levels.len(), 3, "{}", study.path);

@@ -55,7 +55,11 @@ fn check_that_no_run_violates_the_proved(name: &str, system: &System, proof: &Pr
         states: 1000,
         ..Limits::brief(proved.map(|it| it.id).collect(), None)
     };
-    let found = explore(system, &initial_states(system, None), &limits);
+    let found = explore(
+        system,
+        &initial_states(system, None, None).unwrap(),
+        &limits,
+    );
     assert!(found.run.is_none(), "{name}: {:?}", found.run);
 }
 
