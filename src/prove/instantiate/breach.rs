@@ -13,6 +13,8 @@ use crate::system::Sort;
 
 /// The most broken instances of one conjunct that are taken from one model.
 const MAX_BREACHES: usize = 8;
+/// The most instances that are evaluated in one model.
+const MAX_INSTANCES: usize = 500_000;
 
 /// The threads that a model names, by their numbers there.
 pub struct Threads {
@@ -68,7 +70,8 @@ pub fn instance_at(session: &mut Session, part: &PartInfo, values: &[Symbolic]) 
     )
 }
 
-/// The threads at which the conjuncts that are only about threads are false. `None` if time ran out.
+/// The threads at which the conjuncts that are only about threads are false. `None` if time ran out, or
+/// there are too many to try.
 pub fn broken_at_threads(
     session: &mut Session,
     context: &Context,
@@ -88,7 +91,7 @@ pub fn broken_at_threads(
         while let Some(position) = digits.iter().position(|&digit| digit + 1 < all.len()) {
             digits[..position].fill(0);
             digits[position] += 1;
-            if context.options.is_late() {
+            if context.options.is_late() || instances.len() > MAX_INSTANCES {
                 return None;
             }
             if digits.iter().all(|&digit| digit < threads.own.len()) {

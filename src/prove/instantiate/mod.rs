@@ -9,6 +9,7 @@
 
 mod breach;
 mod linear;
+mod merge;
 mod names;
 mod pinned;
 mod refine;
@@ -19,6 +20,13 @@ use throng_theories::internal::Term;
 use super::context::Context;
 use super::error::Error;
 use super::session::{Decision, Hypothesis, Pool, Session};
+use refine::{Effort, refine};
+
+const GENERATIONS: usize = 8;
+const FOR_A_WARNING: Effort = Effort {
+    generations: 2,
+    rounds: 1000,
+};
 
 impl Session<'_> {
     /// Turns a decision on the hypotheses of a pool into one on all that it stands for.
@@ -31,7 +39,20 @@ impl Session<'_> {
         rounds: u64,
     ) -> Result<Decision, Error> {
         match decision {
-            Decision::Possible(model) => refine::refine(self, context, facts, pool, model, rounds),
+            Decision::Possible(model) => {
+                let generations = GENERATIONS;
+                refine(
+                    self,
+                    context,
+                    facts,
+                    pool,
+                    model,
+                    Effort {
+                        generations,
+                        rounds,
+                    },
+                )
+            }
             decision => Ok(decision),
         }
     }
@@ -61,7 +82,7 @@ impl Session<'_> {
             Decision::Possible(model) => model,
             decision => return Ok(decision),
         };
-        match refine::refine(self, context, facts, pool, model.clone(), u64::MAX)? {
+        match refine(self, context, facts, pool, model.clone(), FOR_A_WARNING)? {
             Decision::Undecided if !context.options.is_late() => Ok(Decision::Possible(model)),
             decision => Ok(decision),
         }

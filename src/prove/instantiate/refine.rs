@@ -5,7 +5,8 @@ use throng_theories::internal::{self as solver, Evaluator, Model, Op, Term, Valu
 
 use super::breach::{Threads, broken_at_threads, has_only_threads, instance_at};
 use super::linear::Generic;
-use super::names::{Name, Names};
+use super::merge::merge_threads;
+use super::names::{Name, Names, points};
 use super::pinned::{State, Verdict};
 use super::universe::Universe;
 use crate::prove::context::Context;
@@ -14,12 +15,21 @@ use crate::prove::parts::PartId;
 use crate::prove::session::{Decision, Hypothesis, Pool, Session};
 use crate::rules::{Symbolic, Witness, among, between, witness};
 
-/// How often the universe may grow. Each time, instances reach one step further from the condition.
-const MAX_GENERATIONS: usize = 8;
+/// The most threads beyond those of the condition, and the most addresses, that a model may have.
+const MAX_POINTS: usize = 150;
 /// The most models that are tried within one universe.
 const MAX_MODELS: usize = 24;
 /// The effort spent on a model within the universe.
 const CONFINED_ROUNDS: u64 = 1000;
+
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// How often the universe may grow. Each time, instances reach further from the condition.
+    pub generations: usize,
+    /// For each query.
+    pub rounds: u64,
+}
 
 /// Something that a condition assumes, and that is false in a model.
 enum Breach {
@@ -55,7 +65,10 @@ pub fn refine(
     facts: &[Term],
     pool: &Pool,
     mut model: Model,
-    rounds: u64,
+    Effort {
+        generations,
+        rounds,
+    }: Effort,
 ) -> Result<Decision, Error> {
     if pool.parts.is_empty() && context.options.threads.is_none() {
         return Ok(Decision::Possible(model));
@@ -70,9 +83,10 @@ pub fn refine(
         witnesses: Vec::new(),
         universe: Universe::default(),
     };
-    for _ in 0..MAX_GENERATIONS {
+    for generation in 0..generations {
         for attempt in 0..MAX_MODELS {
             let is_confined = attempt > 0;
+            model = refinement.with_fewer_threads(model);
             let (breaches, names) = match refinement.examine(&model, is_confined)? {
                 Examined::Unbroken => return Ok(Decision::Possible(model)),
                 Examined::Broken(breaches, names) => (breaches, names),
@@ -81,8 +95,14 @@ pub fn refine(
             if !refinement.learn(&breaches, &names, &model, is_confined) && is_confined {
                 break;
             }
+            if generation > 0 && !is_confined {
+                refinement.admit_all(&names, solver::Sort::TID);
+            }
             let subterms = refinement.subterms();
             let guess = (refinement.universe).confinement(refinement.session.terms(), &subterms);
+            let Some(guess) = guess else {
+                break;
+            };
             match refinement.decide(Some(guess), rounds.min(CONFINED_ROUNDS))? {
                 Decision::Possible(next) => model = next,
                 _ => break,
@@ -104,12 +124,33 @@ impl Refinement<'_, '_> {
         self.session.decide(&facts, &hypotheses, |_| true, rounds)
     }
 
+    /// All that a model must satisfy so far.
+    fn formulas(&self) -> Vec<Term> {
+        let hypotheses = self.pool.hypotheses.iter().chain(&self.added);
+        let mut formulas = [self.facts, self.session.background()].concat();
+        formulas.extend(hypotheses.map(|it| it.formula));
+        formulas
+    }
+
+    fn with_fewer_threads(&self, model: Model) -> Model {
+        let threads = Threads::of(self.session, self.context, self.pool, &model);
+        if threads.others.is_empty() || threads.others.len() > MAX_POINTS {
+            return model;
+        }
+        merge_threads(
+            &self.session.engine.terms,
+            model,
+            &threads,
+            &self.formulas(),
+        )
+    }
+
     /// The subterms of the query, oldest first.
     fn subterms(&self) -> Vec<Term> {
-        let hypotheses = self.pool.hypotheses.iter().chain(&self.added);
-        let mut roots = [&self.pool.threads, self.facts, self.session.background()].concat();
-        roots.extend(hypotheses.map(|it| it.formula));
-        let mut subterms = Vec::new();
+        let (roots, mut subterms) = (
+            [self.pool.threads.clone(), self.formulas()].concat(),
+            Vec::new(),
+        );
         (self.session.engine.terms).walk(&roots, |term| subterms.push(term));
         subterms
     }
@@ -117,6 +158,9 @@ impl Refinement<'_, '_> {
     fn examine(&mut self, model: &Model, is_confined: bool) -> Result<Examined, Error> {
         let (context, pool) = (self.context, self.pool);
         let threads = Threads::of(self.session, context, pool, model);
+        if threads.others.len() > MAX_POINTS {
+            return Ok(Examined::Undecided);
+        }
         let has_strangers = context.options.threads.is_some() && !threads.others.is_empty();
         let mut general = pool.parts.clone();
         general.retain(|&part| !has_strangers && !has_only_threads(&context.parts.all[part]));
@@ -131,6 +175,9 @@ impl Refinement<'_, '_> {
             return Ok(Examined::Unbroken);
         }
 
+        if points(&self.session.engine.terms, model, solver::Sort::ADDR).len() > MAX_POINTS {
+            return Ok(Examined::Undecided);
+        }
         let general: Vec<_> = general.iter().map(|&part| self.generic(part)).collect();
         let candidates = self.candidates(&general);
         let names = Names::new(self.session.terms(), model, &candidates.concat());
@@ -245,11 +292,13 @@ impl Refinement<'_, '_> {
                     .for_each(|sort| self.universe.confine(terms, sort)),
             }
         }
+        // The threads that break nothing are left out at first, since most models do without them.
+        for &thread in self.pool.threads.iter().chain([&Term::NOBODY]) {
+            self.universe.admit(terms, thread);
+        }
         for sort in self.universe.sorts() {
-            if !is_confined || !confined.contains(&sort) {
-                names
-                    .of(sort)
-                    .for_each(|it| self.universe.admit(terms, it.1));
+            if sort != solver::Sort::TID && !(is_confined && confined.contains(&sort)) {
+                self.admit_all(names, sort);
             }
         }
         // Threads that all have names need no witnesses.
@@ -273,6 +322,13 @@ impl Refinement<'_, '_> {
             }
         }
         self.added.len() > known
+    }
+
+    fn admit_all(&mut self, names: &Names, sort: solver::Sort) {
+        let terms = &self.session.engine.terms;
+        names
+            .of(sort)
+            .for_each(|it| self.universe.admit(terms, it.1));
     }
 
     fn add_instance(&mut self, breach: &Breach, may_invent: bool) {

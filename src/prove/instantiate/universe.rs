@@ -7,6 +7,9 @@ use throng_theories::internal::{Op, Sort, SortKind, Term, TermTable, Terms};
 use super::names::arrays;
 use crate::rules::among;
 
+/// The most cases in a confinement.
+const MAX_EQUATIONS: usize = 20_000;
+
 #[derive(Default)]
 pub struct Universe {
     /// For each sort that is confined, the terms that name its values.
@@ -48,8 +51,8 @@ impl Universe {
     /// That these subterms, which come arguments first, stay within the universe.
     ///
     /// Integers and elements are confined only as members of sets, since no conjunct can ask which
-    /// of them a state mentions.
-    pub fn confinement(&self, terms: &mut Terms, subterms: &[Term]) -> Term {
+    /// of them a state mentions. `None` if the formula would be too large to help.
+    pub fn confinement(&self, terms: &mut Terms, subterms: &[Term]) -> Option<Term> {
         let mut values = Vec::new();
         let mut is_typical = TermTable::<bool>::default();
         for &term in subterms {
@@ -63,7 +66,7 @@ impl Universe {
             let fields = arrays(terms, subterms).into_iter();
             values.extend(fields.map(|array| terms.select(array, address)));
         }
-        let mut parts = Vec::new();
+        let (mut parts, mut size) = (Vec::new(), 0);
         if let Some(typical) = self.typical {
             parts.extend(addresses.map(|&address| !terms.eq(typical, address)));
         }
@@ -77,12 +80,14 @@ impl Universe {
                 }
                 _ => continue,
             };
-            parts.extend(
-                self.terms
-                    .get(&point)
-                    .map(|members| among(terms, value, members)),
-            );
+            if let Some(members) = self.terms.get(&point) {
+                size += members.len();
+                if size > MAX_EQUATIONS {
+                    return None;
+                }
+                parts.push(among(terms, value, members));
+            }
         }
-        terms.and(&parts)
+        Some(terms.and(&parts))
     }
 }
