@@ -17,7 +17,7 @@ row() {
     local name=$1 result=proved
     shift
     { time "$throng" infer "$@" >"$work/found.inv" 2>/dev/null; } 2>"$work/time" &&
-        "$throng" verify "$@" -d "$work/found.inv" --certify >/dev/null 2>&1 || result='not proved'
+        "$throng" verify "$@" -d "$work/found.inv" >/dev/null 2>&1 || result='not proved'
     echo "| $name | $result | $(grep -c ' ->' "$work/found.inv") | $(cat "$work/time") s |"
 }
 

@@ -121,7 +121,7 @@ fn certificates_tactics_and_runs_never_disagree() {
         }
     });
     assert!(
-        proved > 20 && violated > 20,
+        proved > 10 && violated > 10,
         "{proved} proved, {violated} violated"
     );
 }

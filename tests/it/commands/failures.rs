@@ -82,11 +82,11 @@ invariant low: x <= 0";
 fn what_rests_on_a_false_invariant_is_searched_too() {
     let folder = Folder::with(&[("a.prg", CHAIN)]);
     let ran = (folder.run("verify a.prg --html a.html").exits(1))
-        .prints("With its support false, safe is false too")
+        .prints("Its own conditions hold, but its support is false.")
         .prints("safe is false in a run of 3 steps with 1 thread")
         .prints("Runs also violate middle and the assertion at line 6.");
-    let ending = "Conditional: safe, middle and the assertion at line 6 rest on low, which fails.\n\
-                  failed: low at line 3; 3 conditional\n";
+    let ending =
+        "failed: low at line 3; safe, middle, low and the assertion at line 6 are violated\n";
     assert!(ran.out.ends_with(ending), "{}", ran.out);
     assert!(folder.read("a.html").contains("id=\"invariant-safe\""));
     let report = folder.run("verify a.prg --json").json();
@@ -108,7 +108,8 @@ fn what_rests_on_a_false_invariant_is_searched_too() {
     let weak = weak.replace("<= 0", "<= 1").replace("z < 1", "z < 2");
     on(&weak, "verify a.prg")
         .exits(1)
-        .prints("rest on low")
+        .prints("Conditional: safe, middle and the assertion at line 6 rest on low, which fails.")
+        .prints("failed: low at line 3; 3 conditional\n")
         .omits("real bug");
 }
 
@@ -118,11 +119,14 @@ fn the_step_that_a_run_ends_with_is_shown_first() {
                    x := y;\nx := y;\nx := y;\nx := 1;\nend invariant a: x = 0";
     let ran = on(program, "verify a.prg")
         .exits(1)
-        .prints("failed: a at line 5\n");
-    assert_eq!(
-        ran.out.lines().nth(3),
-        Some("a fails at location 4 (others)")
-    );
+        .prints("failed: a is violated at line 5\n");
+    let mut titles = ran
+        .out
+        .lines()
+        .filter(|line| line.starts_with("a "))
+        .skip(1);
+    assert_eq!(titles.next(), Some("a is violated at location 4"));
+    assert_eq!(titles.next(), Some("a fails at location 4 (others)"));
 }
 
 #[test]
@@ -136,7 +140,7 @@ fn a_failure_comes_before_and_after_the_warnings() {
     assert_eq!(command.status().unwrap().code(), Some(1));
     let text = folder.read("both");
     let ending = "warning: what is proved so far does not rule out a null pointer on lines 4, 5, 6\n\n\
-                  failed: a at line 4\n";
+                  failed: a is violated at line 4\n";
     assert!(
         text.starts_with("invariant ") && text.ends_with(ending),
         "{text}"

@@ -14,7 +14,10 @@ fn a_proof_has_a_row_for_each_invariant() {
         "invariant  index  conditions  by position  by solver      time  verdict"
     );
     assert!(lines[1].starts_with("mutex          2          19") && lines[1].ends_with("proved"));
-    assert_eq!(lines[5], "proved: 3 invariants, for any number of threads");
+    assert_eq!(
+        lines[5],
+        "proved: 3 invariants, for any number of threads, certified"
+    );
     assert_eq!(ran.err, "");
 }
 
@@ -61,7 +64,7 @@ fn flags_that_change_no_verdict() {
 fn a_closed_system_is_named_as_such() {
     on(mutex_alone(), "verify a.prg --threads 1")
         .exits(0)
-        .prints("for exactly 1 thread\n");
+        .prints("for exactly 1 thread, certified\n");
     on(mutex_alone(), "verify a.prg --threads 2")
         .exits(1)
         .prints("for exactly 2 threads");
@@ -117,7 +120,7 @@ fn what_is_assumed_is_said() {
     folder
         .run("verify a.prg -g a.graph")
         .exits(1)
-        .prints("Conditional: mutex and served rest on tickets, which fails.");
+        .prints("mutex, tickets and served are violated");
 }
 
 #[test]
@@ -126,7 +129,8 @@ fn only_leaves_out_what_is_not_needed() {
     on(&program, "verify a.prg").exits(1);
     on(&program, "verify a.prg --only mutex,served")
         .exits(0)
-        .omits("wrong");
+        .prints("Not checked: wrong.")
+        .prints("proved: 3 invariants");
     on(&program, "verify a.prg --only mutx").refuses("did you mean `mutex`?");
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use throng::explore::{Limits, Violation, explore, replay};
+use throng::explore::{Limits, Violation, hunt, replay};
 use throng::infer::{Conclusion, infer};
 use throng::prove::{Options, Status, WarningKind, initial_states, verify};
 use throng::system::InvariantId;
@@ -17,15 +17,16 @@ struct Tally {
     all: usize,
 }
 
-fn compare(text: &str, tally: &mut Tally) {
+/// `threads` is the size of a closed system.
+fn compare(text: &str, threads: Option<usize>, tally: &mut Tally) {
     let system = load(text);
     let options = Options {
-        jobs: 1,
+        threads,
         ..Options::default()
     };
     let proof = verify(&system, &options, &|_, _| {});
     let proof = proof.unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let initial = initial_states(&system, None, None).unwrap();
+    let initial = initial_states(&system, threads, None).unwrap();
     let search = |invariants: Vec<InvariantId>, states, assertions, faults| {
         let limits = Limits {
             states,
@@ -33,7 +34,8 @@ fn compare(text: &str, tally: &mut Tally) {
             faults,
             ..Limits::brief(invariants, None)
         };
-        let found = explore(&system, &initial, &limits);
+        let limits = limits.closed_to(threads);
+        let found = hunt(&system, &initial, &limits, limits.threads).unwrap();
         assert!(found.searched.levels[0].initial_states > 0, "{text}");
         let run = found.run?;
         assert_eq!(replay(&system, &run), Ok(()), "{text}\n{run:?}");
@@ -69,7 +71,14 @@ fn compare(text: &str, tally: &mut Tally) {
 #[test]
 fn what_is_proved_is_never_violated() {
     let mut tally = Tally::default();
-    for_seeds(100, |rng| compare(&random::program(rng), &mut tally));
+    for_seeds(100, |rng| {
+        let text = random::program(rng);
+        compare(
+            &text,
+            (rng.u8(..4) == 0).then(|| rng.usize(1..3)),
+            &mut tally,
+        )
+    });
     assert!(6 * tally.proved > tally.all, "{tally:?}");
     assert!(4 * tally.violated > tally.all, "{tally:?}");
 }
@@ -99,7 +108,7 @@ fn what_is_inferred_is_never_violated() {
                 _ => {
                     inferred += 1;
                     let text = format!("{text}\n{}", attempt.invariants);
-                    compare(&text, &mut Tally::default());
+                    compare(&text, None, &mut Tally::default());
                 }
             }
         }

@@ -33,6 +33,7 @@ const SETS: &[(&str, &str)] = &[
     ("X := setIntMin(s)", "iin(X, s)"),
     ("await (setIntMax(s) != N)", "s != iempty"),
     ("b := setIntMin(s) < N", "~b"),
+    ("skip $ total := setIntMax(s); $", "iin(total, s)"),
 ];
 const THREADS: &[(&str, &str)] = &[
     ("{ await (owner = #); owner := me; }", "owner = me"),
@@ -96,6 +97,26 @@ const CONDITIONS: [&[&str]; 4] = [
         "orderlist(heap, A, B)",
         "firstlocked(heap, getp(heap, head, null)) = A",
         "ein(E, set2elem(heap, addr2set(heap, A)))",
+    ],
+];
+
+/// Claims about every integer `n`, thread `j`, address `a` or element `v`.
+const UNIVERSALS: [&[&str]; 4] = [
+    &["n > 1 -> g != 2 * n", "n < 0 -> X != n"],
+    &[
+        "iin(n, s) -> n <= N",
+        "iin(n, s) -> ~iin(n + 1, s)",
+        "iin(n, s) -> n >= 0",
+    ],
+    &[
+        "tin(j, crowd) -> owner != j",
+        "(tin(j, crowd) /\\ tin(me, crowd)) -> j = me",
+    ],
+    &[
+        "in(a, region) -> a->marked = F",
+        "in(a, region) -> in(a->next, region)",
+        "a->lockid = me -> a = P",
+        "ein(v, set2elem(heap, region)) -> v <= E",
     ],
 ];
 
@@ -203,7 +224,12 @@ impl Writer {
     fn claim(&mut self) -> String {
         let [here, there] = [(); 2].map(|()| self.rng.usize(1..=self.locations));
         let (condition, other) = (self.condition(), self.condition());
-        match self.rng.u8(..7) {
+        match self.rng.u8(..9) {
+            7 | 8 => {
+                let family = self.family();
+                let template = self.pick(UNIVERSALS[family]);
+                of("i", &self.fill(template))
+            }
             0 => format!("i != j -> ~(@{here}(i) /\\ @{there}(j))"),
             1 => format!("~@{here}(i)"),
             2 => format!("@{here}(i) -> ({})", of("i", &condition)),
@@ -273,8 +299,19 @@ pub fn program(rng: &mut Rng) -> String {
     let mut claims: Vec<_> = (0..6).map(|_| writer.claim()).collect();
     claims.append(&mut writer.claims);
     let invariants = claims.iter().enumerate().map(|(number, claim)| {
-        let threads = if claim.contains('j') { "i, j" } else { "i" };
-        format!("invariant claim{number}({threads}): {claim}\n")
+        let mut variables = vec!["i"];
+        for declaration in ["j", "n: int", "a: addr", "v: elem"] {
+            let mut words = claim.split(|letter: char| !letter.is_alphanumeric());
+            variables.extend(
+                words
+                    .any(|word| word == &declaration[..1])
+                    .then_some(declaration),
+            );
+        }
+        format!(
+            "invariant claim{number}({}): {claim}\n",
+            variables.join(", ")
+        )
     });
     format!(
         "global {globals}tid chosen addr head ghost int total := 0 ghost addrSet region
