@@ -54,7 +54,7 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
         searches: Searches::default(),
     };
     // What was skipped on request, or for lack of time, is not in doubt for any reason of its own.
-    let is_whole = !options.is_partial() && !options.is_late();
+    let is_whole = !proof.is_partial && !options.is_late();
     let mut doubtful = Vec::new();
     for row in &proof.invariants {
         if let Some(found) = false_at_the_start(row) {

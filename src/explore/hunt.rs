@@ -21,6 +21,19 @@ pub fn hunt(
     if found.run.is_none() && !found.searched.timed_out {
         found = at_random(system, initial, limits, threads, found);
     }
+    symbolically(system, limits, found)
+}
+
+/// As [`hunt`], without the random schedules.
+pub fn glance(system: &System, initial: &[State], limits: &Limits) -> Result<Exploration, Error> {
+    symbolically(system, limits, explore(system, initial, limits))
+}
+
+fn symbolically(
+    system: &System,
+    limits: &Limits,
+    mut found: Exploration,
+) -> Result<Exploration, Error> {
     if found.run.is_none() && !found.searched.timed_out {
         found.run = symbolic::search(system, limits, &mut found.searched)?;
     }

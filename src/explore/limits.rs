@@ -25,6 +25,8 @@ pub struct Limits {
     /// The most states with two threads, where most bugs are. Each larger number gets half of it,
     /// and one thread a tenth if more follow. Very large states count as several.
     pub states: usize,
+    /// The work of symbolic execution with each number of threads, as that of so many states.
+    pub symbolic_work: usize,
     pub deadline: Option<Instant>,
 }
 
@@ -42,6 +44,7 @@ impl Limits {
             threads: 3,
             closed: None,
             states: Limits::THOROUGH_STATES,
+            symbolic_work: 400_000,
             deadline,
         }
     }
@@ -52,6 +55,7 @@ impl Limits {
             assertions: false,
             faults: false,
             states: 50_000,
+            symbolic_work: 80_000,
             ..Limits::thorough(invariants, deadline)
         }
     }

@@ -22,7 +22,7 @@ mod symmetry;
 mod trace;
 mod value;
 
-pub use hunt::{MANY_THREADS, hunt, shortest};
+pub use hunt::{MANY_THREADS, glance, hunt, shortest};
 pub use limits::Limits;
 pub use liveness::live_locals;
 pub use outcome::*;

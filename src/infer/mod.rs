@@ -76,7 +76,10 @@ pub fn infer(system: &System, options: &Options) -> Result<Attempt, Error> {
         .map(|end| end.saturating_duration_since(now));
     let [sampled, searched, salvaged] = SCHEDULE.map(|share| Some(now + left?.mul_f64(share)));
     let runner = Runner::new(system, options.threads, sampled)?;
-    let Runs { reached, obstacle } = match runner.run(sampled) {
+    let runs = runner
+        .glance(sampled)?
+        .map_or_else(|| runner.run(sampled), Err);
+    let Runs { reached, obstacle } = match runs {
         Ok(runs) => runs,
         Err(found) => {
             attempt.conclusion = Conclusion::Refuted(found);

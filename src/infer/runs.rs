@@ -9,9 +9,6 @@ use crate::prove::{self, Error};
 use crate::system::state::State;
 use crate::system::{InvariantId, Location, System};
 
-/// The states, with two threads, of the search for a bug that comes before all else.
-const SHALLOW_STATES: usize = 50_000;
-
 pub struct Runs {
     /// Every inductive invariant holds in these.
     pub reached: Vec<State>,
@@ -42,19 +39,20 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Looks for a shallow bug, and then samples. The error is a run that violates the goal.
-    pub fn run(&self, deadline: Option<Instant>) -> Result<Runs, Box<Exploration>> {
-        let Runner {
-            system, initial, ..
-        } = self;
+    /// A run that violates the goal, if one is found at once.
+    pub fn glance(&self, deadline: Option<Instant>) -> Result<Option<Box<Exploration>>, Error> {
         let shallow = Limits {
-            states: SHALLOW_STATES,
+            states: 50_000,
+            symbolic_work: 15_000,
             ..self.limits(deadline)
         };
-        let found = explore::explore(system, initial, &shallow);
-        if found.run.is_some() {
-            return Err(found.into());
-        }
+        let found = explore::glance(self.system, &self.initial, &shallow)?;
+        Ok(found.run.is_some().then(|| found.into()))
+    }
+
+    /// The error is a run that violates the goal.
+    pub fn run(&self, deadline: Option<Instant>) -> Result<Runs, Box<Exploration>> {
+        let (system, initial) = (self.system, &self.initial);
         // A condition lets a procedure return to any call site, so the runs do too.
         let ((mut reached, mut run), mut obstacle) = (self.sample(true, deadline), None);
         if let Some(stray) = &run

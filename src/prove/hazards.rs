@@ -23,7 +23,9 @@ impl Task<'_> {
         let pool = self.pool(&obligation, support);
         let span = self.context.system.program.statement(self.location).span;
         for hazard in hazards {
-            if self.is_possible(&[hazard.condition, obligation.case.premise], &pool, finding)? {
+            if self.can_hold(&[hazard.condition, obligation.case.premise], &pool, finding)?
+                == Some(true)
+            {
                 let warning = self.warning(&hazard, span, "the proved invariants do");
                 finding.warnings.push(warning);
             }
@@ -50,7 +52,7 @@ impl Task<'_> {
                     .concat()
                 });
                 let query = [&[hazard.condition], &start[..]].concat();
-                if self.is_possible(&query, &Pool::default(), finding)? {
+                if self.can_hold(&query, &Pool::default(), finding)? == Some(true) {
                     let warning =
                         self.warning(&hazard, variable.span, "the initial condition does");
                     finding.warnings.push(warning);
@@ -90,17 +92,17 @@ impl Task<'_> {
             let is_whole = position == 0;
             // A branch may be one that the invariants say is never taken.
             let assumed = if is_whole { &pool } else { &Pool::default() };
-            if !self.is_ruled_out(&[guard, premise], assumed, finding)? {
+            if self.can_hold(&[guard, premise], assumed, finding)? != Some(false) {
                 continue;
             }
             let message = if !is_whole {
                 "a branch of this step can never run: its guards, which all read the state before \
                  the step, never hold together"
-            } else if self.is_ruled_out(&[guard, premise], &Pool::default(), finding)? {
+            } else if self.can_hold(&[guard, premise], &Pool::default(), finding)? == Some(false) {
                 "this step can never run: its guards, which all read the state before the step, \
                  never hold together"
-            } else if self.is_possible(&[premise], &pool, finding)? {
-                "this step can never run: by the proved invariants, a thread here waits for ever"
+            } else if self.can_hold(&[premise], &pool, finding)? == Some(true) {
+                "this step can never run: by the invariants, a thread here waits for ever"
             } else {
                 return Ok(());
             };
@@ -115,44 +117,25 @@ impl Task<'_> {
         Ok(())
     }
 
-    /// Neither this nor [`Task::is_ruled_out`] holds of a query that is undecided.
-    fn is_possible(
+    /// Whether the query has a model. `None` if that is undecided.
+    fn can_hold(
         &mut self,
         query: &[Term],
         pool: &Pool,
         finding: &mut Finding,
-    ) -> Result<bool, Error> {
-        Ok(matches!(
-            self.judge(query, pool, finding)?,
-            Decision::Possible(_)
-        ))
-    }
-
-    fn is_ruled_out(
-        &mut self,
-        query: &[Term],
-        pool: &Pool,
-        finding: &mut Finding,
-    ) -> Result<bool, Error> {
-        Ok(matches!(
-            self.judge(query, pool, finding)?,
-            Decision::Refuted(_)
-        ))
-    }
-
-    fn judge(
-        &mut self,
-        query: &[Term],
-        pool: &Pool,
-        finding: &mut Finding,
-    ) -> Result<Decision, Error> {
+    ) -> Result<Option<bool>, Error> {
         let decision = (self.session).decide_roughly(self.context, query, pool, |_| false)?;
-        match &decision {
-            Decision::Refuted(core) => note_used(&mut finding.used, core),
-            Decision::Undecided => finding.leave_undecided(),
-            Decision::Possible(_) => {}
-        }
-        Ok(decision)
+        Ok(match decision {
+            Decision::Possible(_) => Some(true),
+            Decision::Refuted(core) => {
+                note_used(&mut finding.used, &core);
+                Some(false)
+            }
+            Decision::Undecided => {
+                finding.leave_undecided();
+                None
+            }
+        })
     }
 
     fn warning(&self, hazard: &Hazard, span: Span, subject: &str) -> Warning {

@@ -12,7 +12,7 @@ use super::session::{Decision, Hypothesis, Pool, Session};
 use crate::rules::{Mover, Symbolic, Symbols, View, partitions};
 use crate::syntax::Diagnostic;
 use crate::system::state::{State, Thread};
-use crate::system::{Sort, System, VarId};
+use crate::system::{Sort, System, VarId, Variable};
 
 const MOST_STATES: usize = 32;
 const LONGEST_LIST: usize = 4;
@@ -40,13 +40,49 @@ pub(super) fn require_satisfiable(context: &Context) -> Result<(), Error> {
     else {
         return Ok(());
     };
+    let mut is_possible = |closed| -> Result<bool, Error> {
+        let options = Options::uncertified(closed, context.options.deadline);
+        let mut encoder = session.encoder();
+        let case = encoder.case(&[], &[], Mover::None, &[], closed);
+        let facts = [
+            encoder.initially_or_faulting(&case.threads),
+            vec![case.premise],
+        ]
+        .concat();
+        let context = Context::new(context.system, &options);
+        let decision = session.decide_fully(&context, &facts, &Pool::default(), ROUNDS)?;
+        Ok(matches!(decision, Decision::Possible(_)))
+    };
+    let error =
+        Diagnostic::error("the initial condition is unsatisfiable, so the program has no run");
+    if is_possible(context.options.threads)? {
+        let at_start =
+            |it: &&Variable| it.owner.is_none_or(|owner| owner == program.main) && !it.ghost;
+        let may_fault = |it: &&Variable| {
+            it.first_value
+                .iter()
+                .any(|it| !it.undefined_cases().is_empty())
+        };
+        let suspects = program.variables.iter().filter(at_start).filter(may_fault);
+        let error = match &Vec::from_iter(suspects)[..] {
+            [only] => error.at(sources, only.span),
+            _ => error,
+        };
+        let help =
+            "in every start, a first value faults: it takes the minimum or maximum of an empty set";
+        return Err(error.help(help).into());
+    }
+    if let Some(threads) = context.options.threads
+        && is_possible(None)?
+    {
+        let help = format!("it names more threads than `--threads {threads}` allows");
+        return Err(error.help(help).into());
+    }
     let blamed = facts
         .iter()
         .zip(&program.initially)
         .filter(|(fact, _)| core.iter().any(|used| used.formula == **fact));
     let spans: Vec<_> = blamed.map(|(_, initial)| initial.span).collect();
-    let error =
-        Diagnostic::error("the initial condition is unsatisfiable, so the program has no run");
     Err(Error::Input(match spans.split_last() {
         None => error.help("check the first values of the locals of `main`"),
         Some((&last, [])) => error

@@ -67,7 +67,7 @@ impl Options {
     }
 
     /// Whether some conditions may be left undecided on request.
-    pub(crate) fn is_partial(&self) -> bool {
+    pub(super) fn is_partial(&self) -> bool {
         self.stop_at_first || self.focus.is_some() || !self.ignore.is_empty()
     }
 

@@ -26,6 +26,8 @@ pub struct Proof {
     pub threads: Option<usize>,
     pub certified: bool,
     pub timed_out: bool,
+    /// Whether some conditions may have been skipped on request.
+    pub is_partial: bool,
     /// Support that was used on trust, under `--assume-support`.
     pub assumed: Vec<InvariantId>,
     pub invariants: Vec<InvariantProof>,

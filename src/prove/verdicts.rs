@@ -353,6 +353,7 @@ impl Ledger<'_> {
             timed_out: is_open
                 && context.options.is_late()
                 && !self.stopped.load(Ordering::Relaxed),
+            is_partial: context.options.is_partial(),
             assumed: assumed.into_iter().collect(),
             invariants: rows.into_values().collect(),
             assertions,

@@ -52,6 +52,7 @@ impl Report {
             threads: proof.threads,
             certified: proof.certified,
             timed_out: proof.timed_out,
+            is_partial: proof.is_partial,
             assumed: names(system, &proof.assumed),
             unchecked: names(system, &unchecked(system, proof)),
             unchecked_assertions: (system.program.statements.iter())
@@ -85,6 +86,7 @@ impl Report {
             threads: None,
             certified: false,
             timed_out: true,
+            is_partial: false,
             assumed: Vec::new(),
             unchecked: Vec::new(),
             unchecked_assertions: Vec::new(),

@@ -31,6 +31,8 @@ pub struct Report {
     pub assertions: Vec<Assertion>,
     /// Possible faults, and formulas that may not mean what they seem to.
     pub warnings: Vec<Warning>,
+    /// Whether some conditions may have been skipped on request.
+    pub(super) is_partial: bool,
     /// The location and the line of each `assert` that was not asked for.
     pub(super) unchecked_assertions: Vec<(usize, usize)>,
     /// The invariants that are known to be wanted for their own sake.

@@ -89,18 +89,15 @@ impl Report {
                 format!("{} are violated", listing(&names))
             }
         };
-        // One that is violated alone is named with its place already.
-        let is_alone = rows.iter().filter(|it| it.run.is_some()).count() == 1;
-        let failed = self.failed(|row| !is_alone || row.run.is_none());
-        let mut parts = vec![listing(&failed), violated, groups.join(", ")];
+        let mut parts = vec![listing(&self.failed()), violated, groups.join(", ")];
         parts.extend(self.threads.map(|_| threads));
         parts.extend(self.timed_out.then(|| "time ran out".to_owned()));
         parts.retain(|it| !it.is_empty());
         parts.join("; ")
     }
 
-    /// Each invariant and assertion that fails, with the place of its first failure.
-    fn failed(&self, is_wanted: impl Fn(Row) -> bool) -> Vec<String> {
+    /// Each invariant and assertion that fails and is not violated, with the place of its first failure.
+    fn failed(&self) -> Vec<String> {
         let invariant = |row: &Invariant| {
             Some(match &row.failures_to_show().first()?.statement {
                 Some(step) => format!("{} at line {}", row.name, step.line),
@@ -108,10 +105,9 @@ impl Report {
             })
         };
         let assertions = self.assertions.iter();
-        let assertions =
-            assertions.filter(|it| it.verdict == Verdict::Failed && is_wanted(it.row()));
+        let assertions = assertions.filter(|it| it.verdict == Verdict::Failed && !it.is_violated());
         let assertions = assertions.map(Assertion::name);
-        let invariants = self.invariants.iter().filter(|it| is_wanted(it.row()));
+        let invariants = self.invariants.iter().filter(|it| !it.is_violated());
         let invariants = invariants.filter_map(invariant);
         invariants.chain(assertions).collect()
     }
@@ -130,6 +126,16 @@ impl Report {
         let unchecked: Vec<_> = self.unchecked.iter().cloned().chain(assertions).collect();
         if !unchecked.is_empty() {
             caveats.push(format!("Not checked: {}.", unchecked.join(", ")));
+        }
+        let undecided = self.rows().into_iter();
+        let undecided = undecided.filter(|it| it.standing == Standing::Verdict(Verdict::Unknown));
+        let undecided: Vec<_> = undecided.map(|it| it.name).collect();
+        if !undecided.is_empty() && !self.timed_out && !self.is_partial {
+            caveats.push(format!(
+                "Undecided: for {}, the solver found neither a proof nor a counter-model that keeps \
+                 the support for all values. An invariant that states the needed instance may help.",
+                listing(&undecided)
+            ));
         }
         let mut groups: Vec<(Vec<&Invariant>, Vec<String>)> = Vec::new();
         for Row {

@@ -18,4 +18,4 @@ pub use encode::View;
 pub use hazard::{Hazard, HazardKind};
 pub use step::Step;
 pub use symbols::{Encoder, Symbolic, Symbols};
-pub use witness::{Witness, between, witness};
+pub use witness::{Witness, between, exit, witness};

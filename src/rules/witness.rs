@@ -73,3 +73,25 @@ pub fn between(terms: &mut Terms, low: Term, high: Term) -> Witness {
         axiom: terms.implies(&[is_gap], inside),
     }
 }
+
+/// The cell from which a list leaves a set, if it starts there and does not stay. `list` is the set of
+/// addresses that are reachable from some start.
+pub fn exit(terms: &mut Terms, list: Term, set: Term) -> Witness {
+    assert_eq!(terms.op(list), Op::Reachable);
+    let ([next, start], w) = (terms.unpack(list), terms.variable("witness", Sort::ADDR));
+    let leaves = [
+        terms.member(start, set),
+        !terms.make(Op::Subset, &[list, set]),
+    ];
+    let successor = terms.select(next, w);
+    let is_last = [
+        terms.member(w, list),
+        terms.member(w, set),
+        !terms.member(successor, set),
+    ];
+    let is_last = terms.and(&is_last);
+    Witness {
+        constant: w,
+        axiom: terms.implies(&leaves, is_last),
+    }
+}

@@ -8,6 +8,7 @@ mod control;
 mod oracle;
 mod run;
 mod search;
+mod slice;
 mod state;
 mod substitute;
 mod targets;
@@ -16,6 +17,7 @@ use super::{Limits, Run, Searched};
 use crate::prove::internal::Context;
 use crate::prove::{Error, Options};
 use crate::system::System;
+use slice::Slice;
 
 /// With more threads than this, the budget ends before each has moved.
 const MAX_THREADS: usize = 5;
@@ -28,8 +30,11 @@ pub(super) fn search(
 ) -> Result<Option<Run>, Error> {
     let options = Options::uncertified(limits.closed, limits.deadline);
     let context = Context::new(system, &options);
+    let slice = Slice::new(system, limits);
     for threads in 1..=limits.threads.min(MAX_THREADS) {
-        let (run, level) = search::search(&context, limits, threads)?;
+        let Some((run, level)) = search::search(&context, limits, &slice, threads)? else {
+            break;
+        };
         searched.symbolic.push(level);
         searched.timed_out = run.is_none() && options.is_late();
         if run.is_some() || searched.timed_out {

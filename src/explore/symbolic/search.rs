@@ -1,13 +1,15 @@
 //! Breadth-first search through the symbolic states of a fixed number of threads.
 
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use throng_theories::internal::{self as solver, Term};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use throng_theories::internal::{self as solver, Op, Term};
 
 use super::control::Moves;
 use super::oracle::Oracle;
 use super::run::{Ending, Reading};
+use super::slice::Slice;
 use super::state::{Layout, State, Thread};
 use super::substitute::Substitution;
 use super::targets::{Target, targets};
@@ -30,6 +32,7 @@ struct Search<'a> {
     limits: &'a Limits,
     layout: &'a Layout,
     liveness: &'a Liveness,
+    slice: &'a Slice,
     targets: &'a [Target<'a>],
     budget: &'a Budget,
     oracle: Oracle<'a>,
@@ -41,12 +44,14 @@ struct Search<'a> {
     nobody_idle: Term,
 }
 
-/// A shortest violation with this many threads, if the budget reaches it.
+/// A shortest violation with this many threads, if the budget reaches it. `None` if the solver has
+/// nothing to choose, so that a concrete search does the same work faster.
 pub fn search(
     context: &Context,
     limits: &Limits,
+    slice: &Slice,
     threads: usize,
-) -> Result<(Option<Run>, SymbolicLevel), Error> {
+) -> Result<Option<(Option<Run>, SymbolicLevel)>, Error> {
     let mut session = Session::new(Symbols::of(&context.system.program), None, context.options);
     let mut encoder = session.encoder();
     let layout = &Layout::new(&mut encoder, threads);
@@ -55,12 +60,13 @@ pub fn search(
     let nobody_idle = encoder
         .case(&[], &[], Mover::None, &[], Some(threads))
         .premise;
-    let budget = &Budget::new(limits.states / 2, limits.deadline);
+    let budget = &Budget::new(limits.symbolic_work, limits.deadline);
     let mut search = Search {
         context,
         limits,
         layout,
         liveness: &Liveness::new(context.system, limits),
+        slice,
         targets,
         budget,
         oracle: Oracle::new(session, context, budget, start),
@@ -68,8 +74,11 @@ pub fn search(
         choices: FxHashMap::default(),
         nobody_idle,
     };
+    let Some(start) = search.start()?.filter(|it| search.leaves_open(it)) else {
+        return Ok(None);
+    };
     let mut level = SymbolicLevel { threads, depth: 0 };
-    Ok((search.run(&mut level)?, level))
+    Ok(Some((search.run(start, &mut level)?, level)))
 }
 
 /// For the threads that run, and for those that may stay idle while a formula looks at them.
@@ -90,14 +99,27 @@ fn initial_condition(encoder: &mut Encoder, layout: &Layout, closed: Option<usiz
 }
 
 impl Search<'_> {
-    fn run(&mut self, level: &mut SymbolicLevel) -> Result<Option<Run>, Error> {
-        let Some(start) = self.start()? else {
-            return Ok(None);
-        };
+    fn leaves_open(&self, start: &State) -> bool {
+        let values = self.layout.relevant(self.slice, self.liveness, start);
+        let values: Vec<_> = values.into_iter().flat_map(|it| it.terms()).collect();
+        let (terms, mut is_open) = (&self.oracle.session.engine.terms, self.slice.has_choices);
+        terms.walk(&values, |term| {
+            is_open |= matches!(terms.op(term), Op::Apply(_))
+        });
+        is_open
+    }
+
+    /// Agrees on the states that differ only in what no longer matters.
+    fn fingerprint(&self, state: &State) -> u64 {
+        let values = self.layout.relevant(self.slice, self.liveness, state);
+        FxBuildHasher.hash_one((&state.threads, &state.path, values))
+    }
+
+    fn run(&mut self, start: State, level: &mut SymbolicLevel) -> Result<Option<Run>, Error> {
         if let Some(run) = self.check(&start, None)? {
             return Ok(Some(run));
         }
-        let mut seen = FxHashSet::from_iter([self.layout.fingerprint(self.liveness, &start)]);
+        let mut seen = FxHashSet::from_iter([self.fingerprint(&start)]);
         let mut layer = vec![Rc::new(start)];
         while !layer.is_empty() && level.depth < MAX_DEPTH {
             for state in std::mem::take(&mut layer) {
@@ -234,7 +256,7 @@ impl Search<'_> {
             state.started.max(mover + 1),
             Some((Rc::clone(state), mover)),
         );
-        if !seen.insert(layout.fingerprint(self.liveness, &next)) {
+        if !seen.insert(self.fingerprint(&next)) {
             return Ok(None);
         }
         let model = self.oracle.any(state, &[guard])?;

@@ -1,11 +1,11 @@
 //! Symbolic states: a term for each variable, and the condition under which a path leads there.
 
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use throng_theories::internal::{Model, Op, Term, Terms};
 
+use super::slice::Slice;
 use crate::explore::liveness::Liveness;
 use crate::rules::{Encoder, Symbolic};
 use crate::system::{Location, VarId};
@@ -98,19 +98,16 @@ impl Layout {
         state.threads[thread] = place;
     }
 
-    /// Agrees on the states that differ only in locals that no longer matter.
-    pub fn fingerprint(&self, liveness: &Liveness, state: &State) -> u64 {
-        let globals = self.globals.iter().map(|&it| self.get(state, 0, it));
-        let locals = state
-            .threads
-            .iter()
-            .enumerate()
-            .flat_map(|(number, thread)| {
-                let live = liveness.at(thread.location).iter();
-                live.map(move |&it| self.get(state, number, it))
-            });
-        let values: Vec<_> = globals.chain(locals).collect();
-        FxBuildHasher.hash_one((&state.threads, &state.path, values))
+    /// The values of the globals and locals that still matter.
+    pub fn relevant(&self, slice: &Slice, liveness: &Liveness, state: &State) -> Vec<Symbolic> {
+        let mut values = Vec::new();
+        for (number, Thread { location, .. }) in state.threads.iter().enumerate() {
+            let globals = self.globals.iter().filter(|_| number == 0);
+            let variables = globals.chain(liveness.at(*location));
+            let variables = variables.filter(|&&it| slice.contains(*location, it));
+            values.extend(variables.map(|&it| self.get(state, number, it)));
+        }
+        values
     }
 }
 

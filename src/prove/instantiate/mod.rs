@@ -3,15 +3,18 @@
 //! A model of the instances so far is a counter-model only if it breaks no other instance. Those
 //! that it breaks are added, at terms that name the offending values, and the solver goes on.
 //!
-//! New instances bring new terms, so this alone need not end. Each model is therefore first looked
-//! for among those whose values all have old names, as in finite model finding (Reynolds, Tinelli,
-//! Goel and Krstić). That guess helps to find a model, and never a proof.
+//! New instances bring new terms, so this alone need not end. Now and then a model is therefore
+//! looked for among those whose values all have old names, as in finite model finding (Reynolds,
+//! Tinelli, Goel and Krstić). That guess helps to find a model, and never a proof.
 
 mod breach;
+mod examine;
+mod finite;
 mod linear;
 mod merge;
 mod names;
 mod pinned;
+mod query;
 mod refine;
 mod universe;
 
@@ -22,9 +25,9 @@ use super::error::Error;
 use super::session::{Decision, Hypothesis, Pool, Session};
 use refine::{Effort, refine};
 
-const GENERATIONS: usize = 8;
+const GENERATIONS: usize = 16;
 const FOR_A_WARNING: Effort = Effort {
-    generations: 2,
+    generations: 4,
     rounds: 1000,
 };
 

@@ -6,10 +6,14 @@ use throng_theories::internal::{
     Evaluator, Integer, Model, Op, Sort, SortKind, Term, Terms, Value,
 };
 
+use crate::prove::parts::PartId;
+use crate::rules::Symbolic;
+
 /// How to write a value as a term.
 #[derive(Clone, Debug)]
 pub enum Name {
     Term(Term),
+    Number(Integer),
     Offset(Term, Integer),
     /// Some element between these two.
     Between(Term, Term),
@@ -18,6 +22,39 @@ pub enum Name {
     Set(Sort, Vec<Name>),
     /// A value that the solver made up to witness an atom.
     Missing(Sort),
+}
+
+/// Something that a condition assumes, and that is false in a model.
+pub enum Breach {
+    /// A conjunct, with its variables and a name for the value of each of their terms.
+    Support(PartId, Vec<Symbolic>, Vec<Name>),
+    /// A closed system has no such thread.
+    Stranger(Name),
+}
+
+impl Breach {
+    pub fn names(&self) -> &[Name] {
+        match self {
+            Breach::Support(_, _, names) => names,
+            Breach::Stranger(name) => std::slice::from_ref(name),
+        }
+    }
+
+    /// The sorts of the values that break something, or that may hold them.
+    pub fn sorts(&self, terms: &Terms) -> Vec<Sort> {
+        let (mut names, mut sorts) = (Vec::from_iter(self.names()), Vec::new());
+        while let Some(name) = names.pop() {
+            match name {
+                Name::Term(term) | Name::Between(term, _) => sorts.push(terms.sort(*term)),
+                Name::Number(_) | Name::Offset(..) => sorts.push(Sort::INT),
+                Name::Set(_, members) => names.extend(members),
+                Name::Unlisted => sorts.push(Sort::ADDR),
+                // It may be held by a cell that has no name either.
+                Name::Missing(sort) => sorts.extend([*sort, Sort::ADDR]),
+            }
+        }
+        sorts
+    }
 }
 
 /// The threads, addresses or elements that occur anywhere in a model, by their numbers.

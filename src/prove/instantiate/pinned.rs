@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use throng_theories::internal::{
-    Evaluator, Model, Op, Outcome, Sort, SortKind, Term, Terms, Value,
+    Engine, Evaluator, Model, Op, Outcome, Sort, SortKind, Term, Terms, Value,
 };
 
 use super::names::{Name, Names, points};
@@ -19,11 +19,21 @@ use crate::rules::among;
 /// The effort spent on one formula.
 const ROUNDS: u64 = 2000;
 
+/// What the broken instances are wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// A few, at the terms that are likeliest to refute the query.
+    Proof,
+    /// Many, with numerals for integers, so that the next model breaks none of them.
+    Model,
+}
+
 /// A model, as the state in which support must hold.
 pub struct State<'s> {
     pub terms: &'s Terms,
     pub model: &'s Model,
     pub names: &'s Names,
+    pub aim: Aim,
     /// The names that a variable is to take if it can.
     pub preferred: &'s [Term],
     pub threads: Vec<u32>,
@@ -33,8 +43,8 @@ pub struct State<'s> {
 
 pub enum Verdict {
     Holds,
-    /// With a name for the value of each variable.
-    Broken(Vec<Name>),
+    /// For each of some instances, a name for the value of each variable.
+    Broken(Vec<Vec<Name>>),
     Undecided,
 }
 
@@ -61,9 +71,15 @@ impl State<'_> {
         if goal == Term::FALSE {
             return Ok(Verdict::Holds);
         }
-        let (mut literals, mut are_named) = (BTreeMap::new(), Vec::new());
+        let (mut literals, mut wishes) = (BTreeMap::new(), Vec::new());
         for &variable in variables {
-            pinned.bound(variable);
+            // No small range is known to stand for all sets or paths, so for them it is a wish.
+            let range = pinned.range(variable);
+            match self.terms.kind(self.terms.sort(variable)) {
+                SortKind::Set(Sort::TID) if options.threads.is_some() => pinned.facts.push(range),
+                SortKind::Set(_) | SortKind::Path => wishes.push(range),
+                _ => pinned.facts.push(range),
+            }
             let sort = self.terms.sort(variable);
             let members = match self.terms.kind(sort) {
                 SortKind::Set(element) => Some(element),
@@ -75,46 +91,95 @@ impl State<'_> {
                     Vec::from_iter(named.map(|(value, name)| (pinned.literal(sort, value), name)))
                 });
             }
-            for is_strict in [false, true] {
+            for is_strict in [false, true].into_iter().filter(|_| self.aim == Aim::Proof) {
                 let named = literals[&sort].iter();
                 let named = named.filter(|it| !is_strict || self.preferred.contains(&it.1));
                 let cases: Vec<_> = named.map(|it| pinned.terms.eq(variable, it.0)).collect();
-                are_named.push(pinned.terms.or(&cases));
+                wishes.push(pinned.terms.or(&cases));
             }
         }
         let mut engine = engine(pinned.terms, &Options::uncertified(None, options.deadline));
         (pinned.facts.iter().chain([&goal])).for_each(|&fact| engine.assert(fact));
-        let mut model = match engine.check_within(&[], ROUNDS)? {
-            Outcome::Unsat(_) => return Ok(Verdict::Holds),
-            Outcome::Unknown(_) => return Ok(Verdict::Undecided),
-            Outcome::Sat(model) => model,
+        let is_container = |&variable: &Term| {
+            let kind = self.terms.kind(self.terms.sort(variable));
+            matches!(
+                kind,
+                SortKind::Set(_) | SortKind::Path | SortKind::Array(..)
+            )
         };
-        // An instance at terms of the condition is the likeliest to refute it.
-        let mut wishes = Vec::new();
-        for wish in are_named {
-            wishes.push(wish);
-            match engine.check_within(&wishes, ROUNDS)? {
-                Outcome::Sat(better) => model = better,
-                _ => drop(wishes.pop()),
+        let most = match self.aim {
+            // Sets are too many for more of them to help.
+            _ if variables.iter().any(is_container) => 1,
+            Aim::Proof => 3,
+            Aim::Model => 40,
+        };
+        let mut found = Vec::new();
+        while found.len() < most {
+            let model = match choose(&mut engine, &wishes)? {
+                Outcome::Sat(model) => model,
+                _ if !found.is_empty() => break,
+                Outcome::Unsat(_) => return Ok(Verdict::Holds),
+                Outcome::Unknown(_) => return Ok(Verdict::Undecided),
+            };
+            let mut evaluator = Evaluator::new(&engine.terms, &model);
+            let mut evaluate = |(&sort, literals): (&Sort, &Vec<(Term, Term)>)| {
+                (
+                    sort,
+                    literals
+                        .iter()
+                        .map(|&it| (evaluator.value(it.0), it))
+                        .collect(),
+                )
+            };
+            let chosen = Chosen {
+                state: self,
+                named: literals.iter().map(&mut evaluate).collect(),
+                unlisted: pinned
+                    .unlisted
+                    .iter()
+                    .map(|&it| evaluator.value(it))
+                    .collect(),
+            };
+            let values: Vec<_> = variables
+                .iter()
+                .map(|&it| (it, evaluator.value(it)))
+                .collect();
+            let name = |it: &(Term, Value)| chosen.name(self.terms.sort(it.0), &it.1);
+            found.push(values.iter().map(name).collect());
+            // The next instance must differ from this one.
+            let is_same = |(variable, value): &(Term, Value)| {
+                let literal = match value {
+                    Value::Int(number) => engine.terms.int(number.clone()),
+                    _ => chosen.named[&self.terms.sort(*variable)].get(value)?.0,
+                };
+                Some(engine.terms.eq(*variable, literal))
+            };
+            let Some(same) = values.iter().map(is_same).collect::<Option<Vec<_>>>() else {
+                break;
+            };
+            let same = engine.terms.and(&same);
+            engine.assert(!same);
+        }
+        Ok(Verdict::Broken(found))
+    }
+}
+
+/// A model that grants each wish that it can, in order.
+fn choose(engine: &mut Engine, wishes: &[Term]) -> Result<Outcome, Error> {
+    let (mut outcome, mut granted) = (engine.check_within(&[], ROUNDS)?, Vec::new());
+    for &wish in wishes {
+        let Outcome::Sat(model) = &outcome else {
+            break;
+        };
+        granted.push(wish);
+        if !Evaluator::new(&engine.terms, model).holds(wish) {
+            match engine.check_within(&granted, ROUNDS)? {
+                better @ Outcome::Sat(_) => outcome = better,
+                _ => drop(granted.pop()),
             }
         }
-        let mut evaluator = Evaluator::new(&engine.terms, &model);
-        let mut evaluate = |(sort, literals): (Sort, Vec<(Term, Term)>)| {
-            let named = literals.into_iter().map(|it| (evaluator.value(it.0), it.1));
-            (sort, named.collect())
-        };
-        let chosen = Chosen {
-            terms: self.terms,
-            named: literals.into_iter().map(&mut evaluate).collect(),
-            unlisted: pinned
-                .unlisted
-                .iter()
-                .map(|&it| evaluator.value(it))
-                .collect(),
-        };
-        let name = |&variable| chosen.name(self.terms.sort(variable), &evaluator.value(variable));
-        Ok(Verdict::Broken(variables.iter().map(name).collect()))
     }
+    Ok(outcome)
 }
 
 impl<'s> Pinned<'s> {
@@ -247,8 +312,8 @@ impl<'s> Pinned<'s> {
         }
     }
 
-    /// Keeps a variable to the threads of the state, and to the addresses whose cells are pinned.
-    fn bound(&mut self, variable: Term) {
+    /// That a variable keeps to the threads of the state, and to the addresses whose cells are pinned.
+    fn range(&mut self, variable: Term) -> Term {
         let (sort, mut value) = (self.terms.sort(variable), variable);
         let point = match self.terms.kind(sort) {
             SortKind::Set(element) => element,
@@ -273,32 +338,36 @@ impl<'s> Pinned<'s> {
                     .map(|it| self.terms.thread(it - 1));
                 threads.chain([Term::NOBODY]).collect()
             }
-            _ => return,
+            _ => return Term::TRUE,
         };
-        self.facts.push(among(&mut self.terms, value, &range));
+        among(&mut self.terms, value, &range)
     }
 }
 
 /// The values of the second solver's model that have names in the first.
 struct Chosen<'s> {
-    terms: &'s Terms,
-    named: BTreeMap<Sort, BTreeMap<Value, Term>>,
+    state: &'s State<'s>,
+    /// Each with its term in the second solver, and its name.
+    named: BTreeMap<Sort, BTreeMap<Value, (Term, Term)>>,
     unlisted: Vec<Value>,
 }
 
 impl Chosen<'_> {
     fn name(&self, sort: Sort, value: &Value) -> Name {
         let named = &self.named[&sort];
-        if let Some(&term) = named.get(value) {
+        if let (Value::Int(number), Aim::Model) = (value, self.state.aim) {
+            return Name::Number(number.clone());
+        }
+        if let Some(&(_, term)) = named.get(value) {
             return Name::Term(term);
         }
         let around = [
             named.range(..value).next_back(),
             named.range(value..).next(),
         ];
-        match (self.terms.kind(sort), value, around) {
+        match (self.state.terms.kind(sort), value, around) {
             (SortKind::Addr, ..) if self.unlisted.contains(value) => Name::Unlisted,
-            (SortKind::Elem, _, [Some(low), Some(high)]) => Name::Between(*low.1, *high.1),
+            (SortKind::Elem, _, [Some(low), Some(high)]) => Name::Between(low.1.1, high.1.1),
             (SortKind::Set(element), Value::Set(members), _) => Name::Set(
                 sort,
                 members.iter().map(|it| self.name(element, it)).collect(),
@@ -307,7 +376,7 @@ impl Chosen<'_> {
                 let offsets = around
                     .into_iter()
                     .flatten()
-                    .map(|(near, &term)| match near {
+                    .map(|(near, &(_, term))| match near {
                         Value::Int(near) => (term, number - near),
                         _ => unreachable!("{near:?} is no integer"),
                     });

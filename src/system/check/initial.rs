@@ -69,6 +69,10 @@ fn waived_if_impossible(comparison: Expr, variable: VarId, sort: Sort) -> Expr {
         }
         (Op::Less, [limit, _], _) if sort == Sort::Elem => cases.push(equals(limit, Expr::Highest)),
         (Op::Member, [_, set], Some(sets)) => cases.push(equals(set, Expr::Set(sets, Vec::new()))),
+        // In a closed system a set may hold every thread, but then `#` is the last way out.
+        (Op::Not, [Expr::Apply(Op::Member, member)], _) if sort == Sort::Tid => cases.push(
+            Expr::Apply(Op::Member, vec![Expr::NoThread, member[1].clone()]),
+        ),
         // Every other comparison with a defined value can be met.
         _ => {}
     }

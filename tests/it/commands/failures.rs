@@ -85,8 +85,7 @@ fn what_rests_on_a_false_invariant_is_searched_too() {
         .prints("Its own conditions hold, but its support is false.")
         .prints("safe is false in a run of 3 steps with 1 thread")
         .prints("Runs also violate middle and the assertion at line 6.");
-    let ending =
-        "failed: low at line 3; safe, middle, low and the assertion at line 6 are violated\n";
+    let ending = "failed: safe, middle, low and the assertion at line 6 are violated\n";
     assert!(ran.out.ends_with(ending), "{}", ran.out);
     assert!(folder.read("a.html").contains("id=\"invariant-safe\""));
     let report = folder.run("verify a.prg --json").json();

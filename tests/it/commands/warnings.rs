@@ -40,7 +40,7 @@ fn a_step_that_never_runs_is_named_with_its_cause() {
             "branch-that-never-runs",
             "a branch of this step can never run",
         ),
-        ("step-that-invariants-block", "by the proved invariants"),
+        ("step-that-invariants-block", "by the invariants"),
     ] {
         on(&program(name), "verify a.prg --deny-warnings")
             .exits(1)

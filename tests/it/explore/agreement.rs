@@ -30,6 +30,7 @@ fn compare(text: &str, threads: Option<usize>, tally: &mut Tally) {
     let search = |invariants: Vec<InvariantId>, states, assertions, faults| {
         let limits = Limits {
             states,
+            symbolic_work: states,
             assertions,
             faults,
             ..Limits::brief(invariants, None)

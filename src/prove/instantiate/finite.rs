@@ -1,0 +1,116 @@
+//! Looks for a counter-model that has no values but those of a few terms.
+//!
+//! Over such a universe there are finitely many instances, so the search ends.
+
+use throng_theories::internal::{Evaluator, Model, Op, Sort, Term, Terms, Value};
+
+use super::examine::{Examined, Findings};
+use super::pinned::Aim;
+use super::query::Query;
+use super::universe::Universe;
+use crate::prove::error::Error;
+use crate::prove::session::Decision;
+
+/// The most models that are tried within one universe.
+const MAX_MODELS: usize = 8;
+/// The effort spent on each.
+const ROUNDS: u64 = 400;
+
+pub enum Found {
+    Model(Model),
+    /// There is none in this universe, and a larger one may do.
+    Nothing,
+    TooHard,
+}
+
+/// Takes the universe from a model of the query, with `spares` more values of each sort. The
+/// instances that this adds are of no use to a proof, and are taken back.
+pub fn search(query: &mut Query, model: Model, spares: usize) -> Result<Found, Error> {
+    let size = query.size();
+    let found = within_universe(query, model, spares);
+    query.truncate(size);
+    found
+}
+
+fn within_universe(query: &mut Query, mut model: Model, spares: usize) -> Result<Found, Error> {
+    let (mut universe, mut frozen) = (Universe::default(), Vec::new());
+    for attempt in 0..MAX_MODELS {
+        let members = Vec::from_iter(universe.members());
+        let findings = match query.examine(&mut model, Aim::Model, &members, universe.typical)? {
+            Examined::Unbroken => return Ok(Found::Model(model)),
+            Examined::Broken(findings) => findings,
+            Examined::Undecided => break,
+        };
+        let (size, known) = (query.size(), universe.sorts());
+        let terms = &query.session.engine.terms;
+        let sorts = findings.breaches.iter().flat_map(|it| it.sorts(terms));
+        sorts.for_each(|sort| universe.confine(terms, sort));
+        let mut members = Vec::new();
+        for breach in &findings.breaches {
+            members.extend(query.mend(breach, true));
+        }
+        let terms = query.session.terms();
+        for sort in universe
+            .sorts()
+            .into_iter()
+            .filter(|it| !known.contains(it))
+        {
+            match sort {
+                Sort::INT => frozen = freeze(terms, &model, &findings, &mut members),
+                // Most models do without the threads that break nothing.
+                Sort::TID if spares == 0 => members.extend(&query.pool.threads),
+                _ => members.extend(findings.names.of(sort).map(|it| it.1)),
+            }
+            let spare = |_| terms.variable("spare", sort);
+            members.extend((0..spares).filter(|_| sort != Sort::INT).map(spare));
+        }
+        universe.typical = query.typical;
+        for member in members.into_iter().chain([Term::NOBODY]) {
+            universe.admit(&query.session.engine.terms, member);
+        }
+        let subterms = query.subterms();
+        let confinement = universe.confinement(query.session.terms(), &subterms);
+        let has_changed = attempt == 0 || query.size() > size || universe.sorts() != known;
+        if !has_changed {
+            return Ok(Found::Nothing);
+        }
+        let Some(confinement) = confinement else {
+            break;
+        };
+        let guess = query
+            .session
+            .terms()
+            .and(&[&frozen[..], &[confinement]].concat());
+        match query.decide(Some(guess), ROUNDS)? {
+            Decision::Possible(next) => model = next,
+            Decision::Refuted(_) => return Ok(Found::Nothing),
+            Decision::Undecided => break,
+        }
+    }
+    Ok(Found::TooHard)
+}
+
+/// The universe of integers consists of numerals, and the variables that the conjuncts read keep
+/// their values. Otherwise a bound could move away from each instance.
+fn freeze(
+    terms: &mut Terms,
+    model: &Model,
+    findings: &Findings,
+    members: &mut Vec<Term>,
+) -> Vec<Term> {
+    let numeral = |terms: &mut Terms, value: &Value| match value {
+        Value::Int(number) => terms.int(number.clone()),
+        _ => unreachable!("{value:?} is no integer"),
+    };
+    members.extend(findings.names.of(Sort::INT).map(|it| numeral(terms, it.0)));
+    let mut evaluator = Evaluator::new(terms, model);
+    let is_variable =
+        |&&it: &&Term| matches!(terms.op(it), Op::Apply(_)) && terms.sort(it) == Sort::INT;
+    let variables = findings.inputs.iter().filter(is_variable);
+    let values: Vec<_> = variables.map(|&it| (it, evaluator.value(it))).collect();
+    let equation = |(variable, value): (Term, Value)| {
+        let value = numeral(terms, &value);
+        terms.eq(variable, value)
+    };
+    values.into_iter().map(equation).collect()
+}
