@@ -25,9 +25,11 @@ use super::error::Error;
 use super::session::{Decision, Hypothesis, Pool, Session};
 use refine::{Effort, refine};
 
+/// For a condition, and for a query that comes with a limit because it may go unanswered.
 const GENERATIONS: usize = 16;
+const FEW_GENERATIONS: usize = 4;
 const FOR_A_WARNING: Effort = Effort {
-    generations: 4,
+    generations: FEW_GENERATIONS,
     rounds: 1000,
 };
 
@@ -43,18 +45,15 @@ impl Session<'_> {
     ) -> Result<Decision, Error> {
         match decision {
             Decision::Possible(model) => {
-                let generations = GENERATIONS;
-                refine(
-                    self,
-                    context,
-                    facts,
-                    pool,
-                    model,
-                    Effort {
-                        generations,
-                        rounds,
+                let effort = Effort {
+                    generations: if rounds == u64::MAX {
+                        GENERATIONS
+                    } else {
+                        FEW_GENERATIONS
                     },
-                )
+                    rounds,
+                };
+                refine(self, context, facts, pool, model, effort)
             }
             decision => Ok(decision),
         }

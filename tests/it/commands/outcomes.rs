@@ -152,3 +152,30 @@ fn a_search_says_that_its_starts_were_sampled() {
             .omits("every state");
     }
 }
+
+#[test]
+fn no_counter_model_rests_on_a_bound_for_sets() {
+    // Three sets of addresses can have all seven regions, so the invariant says that x is 1.
+    let regions = (1..8).map(|mask| {
+        let side = |inside| (0..3).filter(move |bit| (mask >> bit & 1 == 1) == inside);
+        let name = |bit: usize| ["r", "s", "t"][bit].to_owned();
+        let common = side(true)
+            .map(name)
+            .reduce(|a, b| format!("intr({a}, {b})"));
+        let region = side(false).fold(common.unwrap(), |set, bit| {
+            format!("diff({set}, {})", name(bit))
+        });
+        format!("{region} != {{}}")
+    });
+    let program = format!(
+        "global int x := 1 procedure main() begin assert x = 1; end
+         invariant venn(r: addrSet, s: addrSet, t: addrSet): ({}) -> x = 1",
+        regions.collect::<Vec<_>>().join(" /\\ ")
+    );
+    let ran = on(&program, "verify a.prg");
+    assert!(matches!(ran.status, Some(0 | 3)), "{ran:?}");
+    assert_eq!(
+        ran.out.contains("Undecided: for the assertion"),
+        ran.status == Some(3)
+    );
+}

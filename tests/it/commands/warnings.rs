@@ -95,3 +95,16 @@ fn infer_gives_the_warnings_of_verify() {
         );
     }
 }
+
+#[test]
+fn a_program_without_a_start_is_told_why() {
+    let faults =
+        "global intSet s := {} procedure main() int m := setIntMax(s) begin assert false; end";
+    on(faults, "verify a.prg").refuses("in every start, a first value faults");
+    let crowded = "
+        global tid a tid b assume a != b /\\ a != # /\\ b != #
+        procedure main() begin assert true; end";
+    on(crowded, "verify a.prg --threads 1").refuses("more threads than `--threads 1` allows");
+    on(crowded, "explore a.prg --threads 1").refuses("under `--threads 1`");
+    on(crowded, "verify a.prg --threads 2").exits(0);
+}
