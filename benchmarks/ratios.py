@@ -39,6 +39,7 @@ def time_proof(options, z3, scratch, program, invariants, graph, baseline):
         "plain": [*verify, "--jobs", 1],
         "no graph": [*bare, "--jobs", 1],
         "full": [*verify, "--jobs", 1, "--support", "full"],
+        "uncertified": [*verify, "--jobs", 1, "--no-certify"],
         "two": [*verify, "--jobs", 2],
     }
     return fastest(commands, options.runs)
@@ -54,7 +55,7 @@ def against_z3(runs):
 def settings(runs):
     plain, bare, full, two = (runs[name].seconds for name in ["plain", "no graph", "full", "two"])
     memory = max(run.megabytes for name, run in runs.items() if name != "z3")
-    return [duration(bare), f"{bare / plain:.2f}", duration(full), duration(two), f"{plain / two:.2f}", f"{memory:.0f} MB"]
+    return [duration(runs["uncertified"].seconds), duration(bare), f"{bare / plain:.2f}", duration(full), duration(two), f"{plain / two:.2f}", f"{memory:.0f} MB"]
 
 
 def long_program(statements):
@@ -89,7 +90,7 @@ def main():
             proofs = [(proof[0].name, time_proof(options, programs["z3"], scratch, *proof)) for proof in options.proof]
             header = ["proof", "throng", "Z3", "Z3's answers", "Z3 / throng"]
             print(table(header, [[name, *against_z3(runs)] for name, runs in proofs]))
-            header = ["proof", "no graph", "no graph / graph", "`--support full`", "two workers", "speed-up", "memory, at most"]
+            header = ["proof", "`--no-certify`", "no graph", "no graph / graph", "`--support full`", "two workers", "speed-up", "memory, at most"]
             print(table(header, [[name, *settings(runs)] for name, runs in proofs]), flush=True)
         print(growth(options, scratch))
     print(f"Least time of {options.runs}. {measure.setting(programs)}")

@@ -51,7 +51,7 @@ fn check(name: &str, text: &str) {
 #[test]
 fn each_program_has_the_outcome_that_it_states() {
     let files: Vec<_> = fs::read_dir(FOLDER).unwrap().map(Result::unwrap).collect();
-    assert!(files.len() > 40);
+    assert!(files.len() > 45);
     for file in files {
         let text = fs::read_to_string(file.path()).unwrap();
         check(file.file_name().to_str().unwrap(), &text);
