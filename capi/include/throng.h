@@ -30,7 +30,7 @@ typedef enum throng_status {
 #define THRONG_CERTIFY 1u        /* Check the proof behind every unsat. throng_verify does so unasked. */
 #define THRONG_ASSUME_SUPPORT 2u /* throng_verify: trust the support that the graph does not ask for. */
 #define THRONG_ALL_CORES 4u      /* throng_verify: use a worker for each core, not just the calling thread. */
-#define THRONG_NO_CERTIFY 8u     /* throng_verify: trust the solver, and check no proof. */
+#define THRONG_NO_CERTIFY 16u    /* throng_verify: trust the solver, and check no proof. */
 
 /* Runs an SMT-LIB 2.6 script. *output is its responses, as `throng solve` prints them.
  * A bad command gets (error "...") as its response, and the status is still THRONG_OK.

@@ -12,7 +12,7 @@ use throng_theories::smtlib;
 pub const CERTIFY: u32 = 1;
 pub const ASSUME_SUPPORT: u32 = 2;
 pub const ALL_CORES: u32 = 4;
-pub const NO_CERTIFY: u32 = 8;
+pub const NO_CERTIFY: u32 = 16;
 
 /// `throng_status`.
 #[repr(C)]
