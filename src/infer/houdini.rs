@@ -142,7 +142,7 @@ impl<'a, 'c> Houdini<'a, 'c> {
             };
         for location in stale {
             let mut task = (self.tasks[location.0].take())
-                .filter(|task| task.session.engine.statistics().rounds < SOLVER_LIFE)
+                .filter(|task| task.session.engine.statistics().effort() < SOLVER_LIFE)
                 .unwrap_or_else(|| Task::new(self.plan, location, false, self.never));
             let support = self.support(&mut task, subject).map_err(Setback::Error)?;
             self.tasks[location.0] = Some(task);

@@ -9,7 +9,6 @@ use crate::system::state::{Address, Cell, Element, ThreadId, Value};
 use crate::system::{Location, Program, Sort};
 
 pub struct Reader<'m> {
-    terms: &'m Terms,
     evaluator: Evaluator<'m>,
     /// The solver's number for each thread that has been met.
     pub threads: Vec<u32>,
@@ -27,7 +26,6 @@ fn point(value: &solver::Value) -> u32 {
 impl<'m> Reader<'m> {
     pub fn new(terms: &'m Terms, model: &'m Model) -> Reader<'m> {
         Reader {
-            terms,
             evaluator: Evaluator::new(terms, model),
             threads: Vec::new(),
             addresses: BTreeSet::from([Address::NULL]),
@@ -76,14 +74,13 @@ impl<'m> Reader<'m> {
                     Vec::from_iter(self.addresses.iter().copied()),
                 );
                 while let Some(address) = open.pop() {
-                    let at = |(array, (_, sort)): (&solver::Value, (&str, solver::Sort))| {
-                        let solver::Value::Array(entries) = array else {
+                    let at = |array: &solver::Value| {
+                        let solver::Value::Array(array) = array else {
                             unreachable!("a heap is an array for each field")
                         };
-                        let listed = entries.get(&solver::Value::Point(address.0)).cloned();
-                        listed.unwrap_or_else(|| solver::Value::default_of(self.terms, sort))
+                        array.get(&solver::Value::Point(address.0)).clone()
                     };
-                    let held: Vec<_> = fields.iter().zip(solver::Cell::FIELDS).map(at).collect();
+                    let held: Vec<_> = fields.iter().map(at).collect();
                     let cell = self.cell(&held);
                     open.extend(cells.insert(address, cell).is_none().then_some(cell.next));
                 }

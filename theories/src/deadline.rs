@@ -1,6 +1,15 @@
-//! The moment at which work stops.
+//! The moment at which work stops, and the other reason to give no answer.
 
 use std::time::Instant;
+
+/// Why a check has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undecided {
+    /// The deadline passed.
+    Timeout,
+    /// The formula is outside what the theories decide, or the effort that was allowed is spent.
+    Incomplete,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Deadline(pub Option<Instant>);
@@ -9,5 +18,13 @@ impl Deadline {
     #[inline]
     pub fn has_passed(self) -> bool {
         self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    pub fn keep(self) -> Result<(), Undecided> {
+        if self.has_passed() {
+            Err(Undecided::Timeout)
+        } else {
+            Ok(())
+        }
     }
 }

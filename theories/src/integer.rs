@@ -35,6 +35,26 @@ impl Integer {
         }
     }
 
+    /// The nearest number in floating point, or an infinity.
+    #[inline]
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Repr::Small(n) => *n as f64,
+            Repr::Big(n) => n.to_f64().unwrap_or(f64::NAN),
+        }
+    }
+
+    /// The quotient in floating point. It is not a number if either is too large for that.
+    #[inline]
+    pub fn ratio(&self, divisor: &Integer) -> f64 {
+        let (dividend, divisor) = (self.to_f64(), divisor.to_f64());
+        if divisor.is_finite() {
+            dividend / divisor
+        } else {
+            f64::NAN
+        }
+    }
+
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0))
     }
@@ -118,6 +138,12 @@ fn euclid(a: &BigInt, b: &BigInt) -> BigInt {
         std::mem::swap(&mut a, &mut b);
     }
     a
+}
+
+impl Default for Integer {
+    fn default() -> Self {
+        Integer::ZERO
+    }
 }
 
 impl From<i64> for Integer {

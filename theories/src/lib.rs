@@ -23,20 +23,31 @@
 
 mod api;
 mod arithmetic;
+mod assignment;
 mod axioms;
 mod certificate;
+mod clauses;
+mod combination;
+mod containers;
 mod deadline;
+mod egraph;
 mod equality;
-mod heap;
 #[doc(hidden)]
 mod integer;
+mod linear;
 #[doc(hidden)]
 mod model;
-#[doc(hidden)]
+mod order;
+mod preprocess;
+mod reach;
+mod round;
+mod sat;
 mod search;
 pub mod smtlib;
+mod statistics;
 #[doc(hidden)]
 mod term;
+mod theory;
 
 /// What the `throng` crate builds on. It is not part of the stable interface.
 #[doc(hidden)]
@@ -46,7 +57,8 @@ pub mod internal {
     pub use crate::search::{Engine, InternalError, Options, Outcome, Statistics, Undecided};
     pub use crate::smtlib::export::script;
     pub use crate::term::{
-        Cell, Divisor, Heap, Numeral, Op, Sort, SortKind, Symbol, Term, TermTable, Terms, deep,
+        Cell, Divisor, Heap, Numeral, Op, Size, Sort, SortKind, Symbol, Term, TermTable, Terms,
+        deep,
     };
 }
 

@@ -96,7 +96,7 @@ impl<'a> Oracle<'a> {
         facts: &[Term],
         is_final: bool,
     ) -> Result<Decision, Error> {
-        if self.session.engine.statistics().rounds > SOLVER_LIFE {
+        if self.session.engine.statistics().effort() > SOLVER_LIFE {
             self.session.restart(self.context.options);
         }
         let facts = [&self.start, facts].concat();
@@ -112,7 +112,7 @@ impl<'a> Oracle<'a> {
         if !is_final && !self.budget.spend(round) {
             return Ok(Decision::Undecided);
         }
-        let before = self.session.engine.statistics().rounds;
+        let before = self.session.engine.statistics().effort();
         let decision = match is_final {
             true => self
                 .session
@@ -121,7 +121,7 @@ impl<'a> Oracle<'a> {
                 .session
                 .decide(&facts, &pool.hypotheses, |_| true, ROUNDS)?,
         };
-        let rounds = self.session.engine.statistics().rounds - before;
+        let rounds = self.session.engine.statistics().effort() - before;
         self.budget.spend(round.saturating_mul(rounds as usize));
         Ok(decision)
     }

@@ -168,6 +168,9 @@ impl Writer<'_> {
             Solver::FirstLocked => Op::FirstLocked,
             Solver::LastLocked => Op::LastLocked,
             Solver::Store | Solver::Reach | Solver::Before | Solver::Witness(..) => return None,
+            Solver::Distinct | Solver::Constant(..) | Solver::ConstArray(_) | Solver::Card => {
+                return None;
+            }
         };
         let (arrays, rest) =
             args.split_at(args.iter().take_while(|&&arg| self.is_array(arg)).count());

@@ -65,11 +65,10 @@ impl Merge<'_> {
                 Value::Set(Arc::new(members.collect()))
             }
             (SortKind::Array(_, Sort::TID), Value::Array(locks)) => {
-                let locks = locks
-                    .iter()
-                    .map(|it| (it.0.clone(), self.value(Sort::TID, it.1)));
-                // An array does not list its default.
-                Value::Array(Arc::new(locks.filter(|it| it.1 != Value::NONE).collect()))
+                let default = self.value(Sort::TID, locks.default());
+                let locks = locks.entries().iter();
+                let locks = locks.map(|it| (it.0.clone(), self.value(Sort::TID, it.1)));
+                Value::array(self.terms, sort, default, locks.collect())
             }
             _ => value.clone(),
         }

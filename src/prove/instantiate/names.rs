@@ -76,9 +76,10 @@ pub fn points(terms: &Terms, model: &Model, wanted: Sort) -> BTreeSet<u32> {
             (SortKind::Set(element), Value::Set(members)) => {
                 open.extend(members.iter().map(|it| (element, it)));
             }
-            (SortKind::Array(index, element), Value::Array(entries)) => {
+            (SortKind::Array(index, element), Value::Array(array)) => {
                 open.extend(
-                    entries
+                    array
+                        .entries()
                         .iter()
                         .flat_map(|it| [(index, it.0), (element, it.1)]),
                 );

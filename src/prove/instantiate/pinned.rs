@@ -285,11 +285,8 @@ impl<'s> Pinned<'s> {
                 (self.facts).push(self.terms.make(Op::Append, &[path, last, longer]));
                 longer
             }),
-            (SortKind::Array(_, element), Value::Array(entries)) => {
-                let (array, default) = (
-                    self.terms.variable("array", sort),
-                    Value::default_of(&self.terms, element),
-                );
+            (SortKind::Array(_, element), Value::Array(table)) => {
+                let array = self.terms.variable("array", sort);
                 let listed = self
                     .addresses
                     .iter()
@@ -299,7 +296,7 @@ impl<'s> Pinned<'s> {
                     .iter()
                     .map(|&it| (it, self.state.typical.clone()));
                 for (address, like) in listed.chain(unlisted).collect::<Vec<_>>() {
-                    let value = like.and_then(|it| entries.get(&it)).unwrap_or(&default);
+                    let value = like.map_or(table.default(), |it| table.get(&it));
                     let (held, value) = (
                         self.terms.select(array, address),
                         self.literal(element, value),

@@ -87,15 +87,14 @@ impl Value {
                 let address = |value| Value::new(terms, Sort::ADDR, value);
                 Value::Path(addresses.iter().map(address).collect())
             }
-            model::Value::Array(entries) => {
-                let SortKind::Array(index, values) = terms.kind(sort) else {
+            model::Value::Array(array) => {
+                let SortKind::Array(index, _) = terms.kind(sort) else {
                     unreachable!("{value:?} is not of its sort");
                 };
                 let entry = |(at, value)| (Value::new(terms, index, at), element(value));
-                let default = Value::new(terms, values, &model::Value::default_of(terms, values));
                 Value::Array {
-                    entries: entries.iter().map(entry).collect(),
-                    default: Box::new(default),
+                    entries: array.entries().iter().map(entry).collect(),
+                    default: Box::new(element(array.default())),
                 }
             }
         }

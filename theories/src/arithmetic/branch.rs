@@ -3,22 +3,27 @@
 use rustc_hash::FxHashMap;
 
 use super::lattice::Lattice;
-use super::linear::{Constraint, FormId, Side};
 use super::simplex::{Bound, Column, Infeasible, Simplex, Stop};
-use super::{Arithmetic, Conflict, Over};
 use crate::certificate::Rule;
 use crate::deadline::Deadline;
 use crate::integer::Integer;
+use crate::linear::{Constraint, FormId, Forms, Side};
 use crate::term::{Term, Terms, deep};
 
 /// How many conflicts one check looks for.
-const MOST_CONFLICTS: usize = 24;
+const MAX_CONFLICTS: usize = 24;
 
 /// What a split costs, where one on a variable with few values costs 1: those soon come to an end.
 const SPLIT_COST: usize = 16;
 
 /// What splits on single variables may cost before anything else is tried.
 const FIRST_BUDGET: usize = 40 * SPLIT_COST;
+
+/// Literals that cannot all hold, and the sums that refute them.
+pub struct Refutation {
+    pub literals: Vec<Term>,
+    pub rules: Vec<Rule>,
+}
 
 enum Found {
     /// The values are in `Search::solution`.
@@ -29,7 +34,9 @@ enum Found {
 }
 
 pub struct Search<'a> {
-    arithmetic: &'a mut Arithmetic,
+    forms: &'a mut Forms,
+    /// Where the search starts, and where it leaves its solution.
+    values: &'a mut FxHashMap<Term, Integer>,
     terms: &'a mut Terms,
     deadline: Deadline,
     simplex: Simplex,
@@ -45,9 +52,15 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(arithmetic: &'a mut Arithmetic, terms: &'a mut Terms, deadline: Deadline) -> Self {
+    pub fn new(
+        forms: &'a mut Forms,
+        values: &'a mut FxHashMap<Term, Integer>,
+        terms: &'a mut Terms,
+        deadline: Deadline,
+    ) -> Self {
         Search {
-            arithmetic,
+            forms,
+            values,
             terms,
             deadline,
             simplex: Simplex::default(),
@@ -61,24 +74,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self, literals: &[Term], over: Over) -> Option<Vec<Conflict>> {
+    pub fn run(mut self, literals: &[Term]) -> Option<Vec<Refutation>> {
         let mut conflicts = Vec::new();
         for &literal in literals {
             if !self.assume(literal) {
                 let rules = vec![Rule::Farkas(vec![(literal, Integer::ONE)])];
-                conflicts.push(Conflict {
+                conflicts.push(Refutation {
                     literals: vec![literal],
                     rules,
                 });
             }
         }
-        while conflicts.len() < MOST_CONFLICTS {
+        while conflicts.len() < MAX_CONFLICTS {
             match self.simplex.check(self.deadline) {
                 Ok(()) => break,
                 Err(Stop::Timeout) => return None,
                 Err(Stop::Infeasible(column, bounds)) => {
                     let literals = self.refute(&bounds);
-                    conflicts.push(Conflict {
+                    conflicts.push(Refutation {
                         literals,
                         rules: std::mem::take(&mut self.rules),
                     });
@@ -87,10 +100,10 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        if conflicts.is_empty() && over == Over::Integers {
+        if conflicts.is_empty() {
             match self.make_whole() {
                 Found::Solution => {}
-                Found::Refuted(literals) => conflicts.push(Conflict {
+                Found::Refuted(literals) => conflicts.push(Refutation {
                     literals,
                     rules: std::mem::take(&mut self.rules),
                 }),
@@ -102,15 +115,14 @@ impl<'a> Search<'a> {
                 .solution
                 .remove(&column)
                 .unwrap_or_else(|| self.simplex.value(column).floor());
-            self.arithmetic.values.insert(term, value);
+            self.values.insert(term, value);
         }
         Some(conflicts)
     }
 
     /// Adds the bounds of a literal. Tells whether it can hold by itself.
     fn assume(&mut self, literal: Term) -> bool {
-        let (form, side, limit, both) = match self.arithmetic.forms.constraint(self.terms, literal)
-        {
+        let (form, side, limit, both) = match self.forms.constraint(self.terms, literal) {
             Constraint::Constant(truth) => return truth,
             Constraint::Bound(form, side, limit) => (form, side, limit, false),
             Constraint::Equal(form, side, limit) => (form, side, limit, true),
@@ -139,18 +151,14 @@ impl<'a> Search<'a> {
         }
         let mut variable = |term: Term| {
             *self.column_of_term.entry(term).or_insert_with(|| {
-                let column = self.simplex.add_variable(
-                    self.arithmetic
-                        .values
-                        .get(&term)
-                        .cloned()
-                        .unwrap_or(Integer::ZERO),
-                );
+                let column = self
+                    .simplex
+                    .add_variable(self.values.get(&term).cloned().unwrap_or(Integer::ZERO));
                 self.variables.push((column, term));
                 column
             })
         };
-        let column = match &self.arithmetic.forms.get(id)[..] {
+        let column = match &self.forms.get(id)[..] {
             [(term, _)] => variable(*term),
             parts => {
                 let form = parts
@@ -321,8 +329,7 @@ impl<'a> Search<'a> {
             .signed(value.round() == value.floor());
         let mut core = Vec::new();
         for literal in [nearer, !nearer] {
-            let Constraint::Bound(form, side, _) =
-                self.arithmetic.forms.constraint(self.terms, literal)
+            let Constraint::Bound(form, side, _) = self.forms.constraint(self.terms, literal)
             else {
                 unreachable!("a split is on a form with a variable")
             };

@@ -5,11 +5,11 @@
 //! those ends, because they are bounded. In all other directions the polyhedron widens without
 //! end, so far enough out, rounding them cannot leave it.
 
-use super::linear::Side;
 use super::rational::Rational;
 use super::simplex::{Bound, Column, Simplex, Stop};
 use crate::deadline::Deadline;
 use crate::integer::Integer;
+use crate::linear::Side;
 
 type Vector = Vec<Integer>;
 

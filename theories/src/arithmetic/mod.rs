@@ -1,170 +1,200 @@
-//! Presburger arithmetic: decides a conjunction of bounds and equalities over the integers.
+//! Presburger arithmetic.
+//!
+//! During the SAT search it reasons over the rationals: on a graph while every atom is about a
+//! difference, and otherwise with the simplex. A round decides its literals over the integers.
 
+mod bounds;
 mod branch;
+mod combine;
+mod conjunction;
 mod difference;
+mod ladder;
 mod lattice;
-mod linear;
 mod rational;
 mod row;
 mod simplex;
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashMap;
 
+use crate::assignment::{Assignment, Cause, Conflict, Explanation};
 use crate::certificate::Rule;
-use crate::deadline::Deadline;
-use crate::integer::Integer;
-use crate::term::{Term, Terms};
-use linear::{Constraint, Form, FormId, Forms};
-pub use linear::{Linear, Side};
+use crate::clauses::Encoder;
+use crate::deadline::Undecided;
+use crate::linear::Forms;
+use crate::round::Round;
+use crate::term::{Op, Sort, Term, TermTable};
+use crate::theory::{News, Stage, Theory};
+use bounds::Bounds;
+use combine::Numbers;
+use conjunction::Conjunction;
+use difference::Differences;
+use ladder::Ladder;
 
-/// Literals that cannot all hold, and the sums that refute them.
-pub struct Conflict {
-    pub literals: Vec<Term>,
-    pub rules: Vec<Rule>,
+enum Propagator {
+    Differences(Differences),
+    Bounds(Bounds),
 }
 
-/// The numbers that a solution may have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Over {
-    /// Only a quick look for conflicts: it leaves no solution.
-    Rationals,
-    Integers,
+impl Default for Propagator {
+    fn default() -> Self {
+        Propagator::Differences(Differences::default())
+    }
 }
 
 #[derive(Default)]
 pub struct Arithmetic {
     forms: Forms,
-    /// The last solution, where the next search starts.
-    values: FxHashMap<Term, Integer>,
-    /// The literals `form <= k` that the SAT solver knows.
-    ladder: BTreeSet<(FormId, Integer, Term)>,
-    graph: difference::Graph,
+    ladder: Ladder,
+    /// The terms that occur in a sum or an inequality, or in an equation with such a term.
+    is_numeric: TermTable<bool>,
+    /// Equations of other terms, by each of their sides, with whether they come from the input.
+    /// Congruence closure decides those alone.
+    dormant: FxHashMap<Term, Vec<(Term, bool)>>,
+    is_awake: TermTable<bool>,
+    /// The literals that bound a form, and how many of them the propagator knows.
+    literals: Vec<Term>,
+    known: usize,
+    propagator: Propagator,
+    levels: usize,
+    numbers: Numbers,
+    conjunction: Conjunction,
+}
+
+impl Theory for Arithmetic {
+    fn register(&mut self, atom: Term, encoder: &mut Encoder) -> bool {
+        let (terms, entry) = (&*encoder.terms, (atom, encoder.is_in_input()));
+        match (terms.op(atom), terms.args(atom)) {
+            (Op::AtMost, _) => self.wake(entry, encoder),
+            (Op::Eq, &[a, b]) if terms.sort(a) == Sort::INT => {
+                let is_numeric = |side| {
+                    self.is_numeric.get(side)
+                        || matches!(terms.op(side), Op::Add | Op::Mul(_) | Op::Div(_))
+                };
+                if is_numeric(a) || is_numeric(b) {
+                    self.wake(entry, encoder);
+                } else {
+                    [a, b]
+                        .into_iter()
+                        .for_each(|side| self.dormant.entry(side).or_default().push(entry));
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn prepare(&mut self, encoder: &mut Encoder) {
+        while let Some(&literal) = self.literals.get(self.known) {
+            self.known += 1;
+            match &mut self.propagator {
+                Propagator::Bounds(bounds) => bounds.add(&mut self.forms, encoder.terms, literal),
+                Propagator::Differences(differences) => {
+                    if !differences.add(&mut self.forms, encoder.terms, literal) {
+                        (self.propagator, self.known) = (Propagator::Bounds(Bounds::default()), 0);
+                    }
+                }
+            }
+        }
+        match &mut self.propagator {
+            Propagator::Differences(differences) => differences.prepare(),
+            Propagator::Bounds(bounds) => bounds.prepare(),
+        }
+    }
+
+    fn assert(&mut self, literal: Term, assignment: &mut Assignment) -> Result<(), Conflict> {
+        match &mut self.propagator {
+            Propagator::Differences(differences) => differences.assert(literal, assignment),
+            Propagator::Bounds(bounds) => bounds.assert(literal, assignment),
+        }
+    }
+
+    fn propagate(&mut self, assignment: &mut Assignment) -> Result<(), Conflict> {
+        match &mut self.propagator {
+            Propagator::Differences(_) => Ok(()),
+            Propagator::Bounds(bounds) => bounds.propagate(assignment),
+        }
+    }
+
+    fn explain(&mut self, _: Term, cause: Cause, explanation: &mut Explanation) {
+        match &mut self.propagator {
+            Propagator::Differences(differences) => differences.explain(cause, explanation),
+            Propagator::Bounds(bounds) => bounds.explain(cause, explanation),
+        }
+    }
+
+    fn push(&mut self) {
+        self.levels += 1;
+        match &mut self.propagator {
+            Propagator::Differences(differences) => differences.push(),
+            Propagator::Bounds(bounds) => bounds.push(),
+        }
+    }
+
+    fn backtrack(&mut self, levels: usize) {
+        self.levels -= levels;
+        match &mut self.propagator {
+            Propagator::Differences(differences) => differences.backtrack(levels),
+            Propagator::Bounds(bounds) => bounds.backtrack(levels),
+        }
+    }
+
+    fn start_round(&mut self) {
+        self.numbers.clear();
+        let values = &mut self.conjunction.values;
+        match &self.propagator {
+            _ if self.levels == 0 => {}
+            Propagator::Differences(it) => values.extend(it.solution().map(|(x, v)| (x, v.into()))),
+            Propagator::Bounds(bounds) => values.extend(bounds.solution()),
+        }
+    }
+
+    fn collect(&mut self, news: &News, round: &mut Round) {
+        self.numbers.collect(&mut self.forms, news, round);
+    }
+
+    fn check(&mut self, stage: Stage, round: &mut Round) -> Result<(), Undecided> {
+        match stage {
+            Stage::Consistency => self
+                .numbers
+                .check(&mut self.forms, &mut self.conjunction, round),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl Arithmetic {
-    /// The terms that an inequality constrains, with their coefficients.
-    pub fn form(&mut self, terms: &Terms, literal: Term) -> Option<Form> {
-        match self.forms.constraint(terms, literal) {
-            Constraint::Constant(_) => None,
-            Constraint::Bound(form, ..) | Constraint::Equal(form, ..) => {
-                Some(self.forms.get(form).clone())
+    /// Takes on a comparison, and the equations that its terms make numeric.
+    fn wake(&mut self, first: (Term, bool), encoder: &mut Encoder) {
+        let mut open = vec![first];
+        while let Some((atom, is_input)) = open.pop() {
+            if std::mem::replace(self.is_awake.at(atom), true) {
+                continue;
             }
-        }
-    }
-
-    /// Reads an inequality as a bound on one term.
-    pub fn bound(&mut self, terms: &Terms, literal: Term) -> Option<(Term, Side, Integer)> {
-        let Constraint::Bound(form, side, limit) = self.forms.constraint(terms, literal) else {
-            return None;
-        };
-        let (term, other) = self.forms.as_difference(form)?;
-        other.is_none().then_some((term, side, limit))
-    }
-
-    /// Reads an equality as `x - y = k`.
-    pub fn difference(&mut self, terms: &Terms, atom: Term) -> Option<(Term, Term, i64)> {
-        let Constraint::Equal(form, _, limit) = self.forms.constraint(terms, atom) else {
-            return None;
-        };
-        let (x, y) = self.forms.as_difference(form)?;
-        Some((x, y?, limit.to_i64()?))
-    }
-
-    /// The sum that refutes an inequality, given `term = numeral` for each term of its form.
-    pub fn refute_at(&mut self, terms: &Terms, inequality: Term, equalities: &[Term]) -> Rule {
-        let mut summands = vec![(inequality, Integer::ONE)];
-        let Constraint::Bound(form, side, _) = self.forms.constraint(terms, inequality) else {
-            unreachable!("an inequality that values refute has a form")
-        };
-        for ((_, factor), &equality) in self.forms.get(form).clone().iter().zip(equalities) {
-            let is_alike = matches!(self.forms.constraint(terms, equality), Constraint::Equal(_, own, _) if own == side);
-            summands.push((equality, if is_alike { -factor } else { factor.clone() }));
-        }
-        Rule::Farkas(summands)
-    }
-
-    /// The lemmas that order a new inequality among the others on its form.
-    pub fn neighbours(&mut self, terms: &Terms, atom: Term, rules: &mut Vec<Rule>) {
-        let refute = |literals: &[Term]| {
-            Rule::Farkas(
-                literals
-                    .iter()
-                    .map(|&literal| (literal, Integer::ONE))
-                    .collect(),
-            )
-        };
-        match self.forms.constraint(terms, atom) {
-            Constraint::Constant(truth) => rules.push(refute(&[atom.signed(!truth)])),
-            Constraint::Equal(..) => unreachable!("only inequalities are ordered"),
-            Constraint::Bound(form, side, limit) => {
-                let rung = match side {
-                    Side::Upper => (form, limit, atom),
-                    Side::Lower => (form, &limit - &Integer::ONE, !atom),
-                };
-                let below = self
-                    .ladder
-                    .range(..&rung)
-                    .next_back()
-                    .map(|below| (below, &rung));
-                let above = self
-                    .ladder
-                    .range(&rung..)
-                    .next()
-                    .map(|above| (&rung, above));
-                for (low, high) in below
-                    .into_iter()
-                    .chain(above)
-                    .filter(|(low, high)| low.0 == high.0)
-                {
-                    rules.push(refute(&[low.2, !high.2]));
-                    if low.1 == high.1 {
-                        rules.push(refute(&[high.2, !low.2]));
+            let constraint = self.forms.constraint(encoder.terms, atom);
+            for &(term, _) in constraint
+                .form()
+                .iter()
+                .flat_map(|&it| self.forms.get(it).iter())
+            {
+                if !std::mem::replace(self.is_numeric.at(term), true) {
+                    open.extend(self.dormant.remove(&term).into_iter().flatten());
+                    if matches!(encoder.terms.op(term), Op::Div(_)) {
+                        encoder.learn(Rule::Ground(term));
                     }
                 }
-                self.ladder.insert(rung);
             }
-        }
-    }
-
-    /// The value of a sum in the last solution, where a term that was never moved is zero.
-    pub fn evaluate(&self, parts: &[(Term, Integer)]) -> Integer {
-        let values = parts
-            .iter()
-            .filter_map(|(term, factor)| Some(self.values.get(term)? * factor));
-        values.fold(Integer::ZERO, |sum, value| &sum + &value)
-    }
-
-    /// Finds a solution, which `evaluate` then reads, or else conflicts. `None` if time ran out.
-    pub fn check(
-        &mut self,
-        terms: &mut Terms,
-        literals: &[Term],
-        over: Over,
-        deadline: Deadline,
-    ) -> Option<Vec<Conflict>> {
-        if self.satisfies(terms, literals) {
-            return Some(Vec::new());
-        }
-        let conflicts = self.check_differences(terms, literals, deadline)?;
-        if !conflicts.is_empty() || self.satisfies(terms, literals) {
-            return Some(conflicts);
-        }
-        branch::Search::new(self, terms, deadline).run(literals, over)
-    }
-
-    fn satisfies(&mut self, terms: &Terms, literals: &[Term]) -> bool {
-        let holds = |&literal: &Term| match self.forms.constraint(terms, literal) {
-            Constraint::Constant(truth) => truth,
-            Constraint::Bound(form, Side::Lower, limit) => {
-                self.evaluate(self.forms.get(form)) >= limit
+            self.literals.push(atom);
+            let [a, b] = encoder.terms.unpack(atom);
+            if encoder.terms.op(atom) == Op::AtMost {
+                self.literals.push(!atom);
+            } else if matches!(constraint, crate::linear::Constraint::Constant(true)) {
+                // No sum refutes a disequality, but its two inequalities are constant too.
+                encoder.learn(Rule::Antisymmetry(a, b));
+                continue;
+            } else if is_input && constraint.form().is_some() {
+                encoder.learn(Rule::Antisymmetry(a, b));
             }
-            Constraint::Bound(form, Side::Upper, limit) => {
-                self.evaluate(self.forms.get(form)) <= limit
-            }
-            Constraint::Equal(form, _, limit) => self.evaluate(self.forms.get(form)) == limit,
-        };
-        literals.iter().all(holds)
+            self.ladder.add(atom, constraint, encoder);
+        }
     }
 }

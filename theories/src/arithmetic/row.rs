@@ -10,6 +10,7 @@ use crate::integer::Integer;
 pub type Column = usize;
 
 /// `denominator * basic` is the sum of the entries.
+#[derive(Default)]
 pub struct Row {
     pub basic: Column,
     /// Positive.
@@ -30,6 +31,11 @@ impl Row {
     /// Compares the value of the basic variable with a limit.
     pub fn compare(&self, limit: &Integer) -> Ordering {
         self.numerator.cmp(&(limit * &self.denominator))
+    }
+
+    /// Whether work on this row takes much longer than a look at the clock.
+    pub fn is_costly(&self) -> bool {
+        self.entries.len() > 64 || self.entries.iter().any(|entry| entry.1.to_i64().is_none())
     }
 
     /// Takes an entry out of the sum, and returns its coefficient.
@@ -54,10 +60,15 @@ impl Row {
     }
 
     /// Replaces the basic variable of another row, which has this value here, by its sum.
-    /// It may have left this row.
-    pub fn substitute(&mut self, other: &Row, value: &Integer, mut notice: impl FnMut(Change)) {
+    /// Tells whether it was still in this row.
+    pub fn substitute(
+        &mut self,
+        other: &Row,
+        value: &Integer,
+        mut notice: impl FnMut(Change),
+    ) -> bool {
         let Some(factor) = self.remove(other.basic, value) else {
-            return;
+            return false;
         };
         let common = factor.gcd(&other.denominator);
         let [own, theirs] = [&other.denominator, &factor].map(|it| it.div_floor(&common));
@@ -86,6 +97,7 @@ impl Row {
         }
         self.entries.extend(old);
         self.reduce();
+        true
     }
 
     fn reduce(&mut self) {
@@ -96,8 +108,10 @@ impl Row {
             }
             common = common.gcd(coefficient);
         }
-        self.numbers()
-            .for_each(|number| *number = number.div_floor(&common));
+        if !common.is_one() {
+            self.numbers()
+                .for_each(|number| *number = number.div_floor(&common));
+        }
     }
 
     fn numbers(&mut self) -> impl Iterator<Item = &mut Integer> {

@@ -1,13 +1,16 @@
-//! The simplex of Dutertre and de Moura, exact, with rows added when first violated.
+//! The simplex of Dutertre and de Moura, exact, with rows for the variables of the problem only.
+//!
+//! A basic slack has no row: its value is read from its form, and its row is worked out when it has
+//! to leave the basis. A pivot thus costs the same however many constraints hold with room to spare.
 
-use std::collections::BTreeSet;
+use std::cmp::Ordering;
 
-use super::linear::Side;
 use super::rational::Rational;
 pub use super::row::Column;
 use super::row::{Change, Row};
 use crate::deadline::Deadline;
 use crate::integer::Integer;
+use crate::linear::Side;
 
 /// A bound, with the caller's name for it.
 #[derive(Clone, Debug)]
@@ -25,17 +28,42 @@ pub enum Stop {
     Timeout,
 }
 
+/// Sums of whole numbers are exact in floating point up to this size.
+const EXACT_FLOATS: f64 = (1u64 << 52) as f64;
+/// Far more than the relative error of an estimate.
+const TOLERANCE: f64 = 1e-7;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    NonBasic,
+    /// A variable of the problem, with its row.
+    Basic(usize),
+    BasicSlack,
+}
+
+/// A value in floating point. It settles only the comparisons that rounding cannot affect.
+#[derive(Clone, Copy)]
+struct Estimate {
+    value: f64,
+    is_whole: bool,
+}
+
 struct Variable {
     /// Unless it is basic. It starts whole and moves only to bounds.
     value: Integer,
+    /// Unless it is a slack.
+    estimate: Estimate,
     bounds: [Option<Bound>; 2],
-    row: Option<usize>,
+    status: Status,
+    is_suspect: bool,
     /// In how many rows it occurs.
     uses: usize,
     /// Those rows, among others that it has left.
     seen_in: Vec<usize>,
     /// What a slack stands for, over the columns of the problem; empty for those.
     form: Vec<(Column, Integer)>,
+    /// The slacks whose forms it occurs in.
+    slacks: Vec<Column>,
 }
 
 impl Variable {
@@ -49,10 +77,10 @@ impl Variable {
 pub struct Simplex {
     variables: Vec<Variable>,
     rows: Vec<Row>,
-    /// Slacks that have no row yet.
-    dormant: Vec<Column>,
+    /// The positions of rows that are empty.
+    vacant: Vec<usize>,
     /// The variables that may break a bound.
-    suspects: BTreeSet<Column>,
+    suspects: Vec<Column>,
     /// Time ran out while the rows were being rewritten, so they mean nothing any more.
     /// With large numbers a single pivot can take seconds.
     is_abandoned: bool,
@@ -61,21 +89,44 @@ pub struct Simplex {
 impl Simplex {
     pub fn add_variable(&mut self, value: Integer) -> Column {
         self.variables.push(Variable {
+            estimate: Estimate {
+                value: value.to_f64(),
+                is_whole: true,
+            },
             value,
             bounds: [None, None],
-            row: None,
+            status: Status::NonBasic,
+            is_suspect: false,
             uses: 0,
             seen_in: Vec::new(),
             form: Vec::new(),
+            slacks: Vec::new(),
         });
         self.variables.len() - 1
     }
 
-    pub fn add_slack(&mut self, form: Vec<(Column, Integer)>) -> Column {
+    pub fn add_slack(&mut self, mut form: Vec<(Column, Integer)>) -> Column {
         let column = self.add_variable(Integer::ZERO);
-        self.variables[column].form = form;
-        self.dormant.push(column);
+        form.sort_unstable_by_key(|part| part.0);
+        form.iter()
+            .for_each(|part| self.variables[part.0].slacks.push(column));
+        (self.variables[column].form, self.variables[column].status) = (form, Status::BasicSlack);
         column
+    }
+
+    /// Starts from no rows, if time ran out in the middle of a pivot.
+    pub fn recover(&mut self) {
+        if !self.is_abandoned {
+            return;
+        }
+        for variable in std::mem::take(self).variables {
+            let column = match variable.form.is_empty() {
+                true => self.add_variable(Integer::ZERO),
+                false => self.add_slack(variable.form),
+            };
+            self.variables[column].bounds = variable.bounds;
+            self.suspect(column);
+        }
     }
 
     pub fn columns(&self) -> usize {
@@ -86,12 +137,15 @@ impl Simplex {
         &self.variables[column].form
     }
 
-    /// The value of a column that is not a slack.
     pub fn value(&self, column: Column) -> Rational {
         let variable = &self.variables[column];
-        match variable.row.map(|row| &self.rows[row]) {
-            Some(row) => Rational::new(row.numerator.clone(), row.denominator.clone()),
-            None => variable.value.clone().into(),
+        match variable.status {
+            Status::Basic(row) => Rational::new(
+                self.rows[row].numerator.clone(),
+                self.rows[row].denominator.clone(),
+            ),
+            Status::NonBasic => variable.value.clone().into(),
+            Status::BasicSlack => self.evaluate(&variable.form),
         }
     }
 
@@ -107,19 +161,15 @@ impl Simplex {
 
     /// Replaces a bound, and returns the old one.
     pub fn set_bound(&mut self, column: Column, side: Side, bound: Option<Bound>) -> Option<Bound> {
-        self.suspects.insert(column);
+        self.suspect(column);
         std::mem::replace(&mut self.variables[column].bounds[side as usize], bound)
     }
 
     pub fn tighten(&mut self, column: Column, side: Side, bound: Bound) {
-        let looser = |old: &Bound| {
-            if side == Side::Upper {
-                bound.limit < old.limit
-            } else {
-                bound.limit > old.limit
-            }
-        };
-        if self.bound(column, side).is_none_or(looser) {
+        if self
+            .bound(column, side)
+            .is_none_or(|old| side.is_tighter(&bound.limit, &old.limit))
+        {
             self.set_bound(column, side, Some(bound));
         }
     }
@@ -129,8 +179,10 @@ impl Simplex {
         if self.is_abandoned {
             return Err(Stop::Timeout);
         }
-        for column in Vec::from_iter(self.suspects.iter().copied()) {
-            if let [Some(lower), Some(upper)] = &self.variables[column].bounds
+        for position in 0..self.suspects.len() {
+            let column = self.suspects[position];
+            let variable = &self.variables[column];
+            if let [Some(lower), Some(upper)] = &variable.bounds
                 && lower.limit > upper.limit
             {
                 let both = vec![
@@ -139,140 +191,206 @@ impl Simplex {
                 ];
                 return Err(Stop::Infeasible(column, both));
             }
-            if let (None, Some((_, limit))) = (self.variables[column].row, self.violation(column)) {
-                self.shift(column, limit.clone());
+            if variable.status == Status::NonBasic
+                && let Some((side, _)) = self.violation(column)
+            {
+                self.shift(column, self.limit(column, side));
             }
         }
         for pivots in 0.. {
             if self.is_abandoned || pivots % 16 == 15 && deadline.has_passed() {
                 return Err(Stop::Timeout);
             }
-            let mut suspects = std::mem::take(&mut self.suspects);
-            suspects.retain(|&column| self.violation(column).is_some());
-            self.suspects = suspects;
-            // Bland's rule, which ends every search, takes over from the cheaper choice.
+            // Bland's rule, which ends every search, takes over from the greatest error.
             let bland = pivots > 50 + 4 * self.variables.len();
-            let violated = (self.suspects.iter()).filter_map(|&column| self.variables[column].row);
-            match violated.min_by_key(|&row| {
-                if bland {
-                    0
-                } else {
-                    self.rows[row].entries.len()
-                }
-            }) {
-                Some(row) => self.repair(row, bland, deadline)?,
-                None if self.wake(deadline) || self.is_abandoned => {}
-                None => break,
-            }
+            let Some((column, side)) = self.select(bland) else {
+                break;
+            };
+            self.repair(column, side, bland, deadline)?;
         }
         Ok(())
     }
 
-    /// The bound that a column breaks.
-    fn violation(&self, column: Column) -> Option<(Side, &Integer)> {
-        let variable = &self.variables[column];
-        self.broken_by(column, |limit| match variable.row {
-            Some(row) => self.rows[row].compare(limit),
-            None => variable.value.cmp(limit),
-        })
-    }
-
-    fn broken_by(
-        &self,
-        column: Column,
-        compare: impl Fn(&Integer) -> std::cmp::Ordering,
-    ) -> Option<(Side, &Integer)> {
-        match &self.variables[column].bounds {
-            [Some(lower), _] if compare(&lower.limit).is_lt() => Some((Side::Lower, &lower.limit)),
-            [_, Some(upper)] if compare(&upper.limit).is_gt() => Some((Side::Upper, &upper.limit)),
-            _ => None,
+    #[inline]
+    fn suspect(&mut self, column: Column) {
+        if !std::mem::replace(&mut self.variables[column].is_suspect, true) {
+            self.suspects.push(column);
         }
     }
 
-    /// Gives rows to the dormant slacks that break a bound. Tells whether there were any.
-    fn wake(&mut self, deadline: Deadline) -> bool {
-        let (rows, mut dormant) = (self.rows.len(), std::mem::take(&mut self.dormant));
-        dormant.retain(|&slack| {
-            if self.is_abandoned || matches!(self.variables[slack].bounds, [None, None]) {
-                return true;
-            }
-            let value = self.evaluate(self.form(slack));
-            let holds = self
-                .broken_by(slack, |limit| value.compare(limit))
-                .is_none();
-            if !holds {
-                self.add_row(slack, deadline);
-            }
-            holds
-        });
-        self.dormant = dormant;
-        self.rows.len() > rows
+    fn limit(&self, column: Column, side: Side) -> Integer {
+        self.bound(column, side)
+            .expect("the bound is broken")
+            .limit
+            .clone()
     }
 
-    fn add_row(&mut self, slack: Column, deadline: Deadline) {
+    /// Clears the suspects that keep their bounds, and picks one of the others.
+    fn select(&mut self, bland: bool) -> Option<(Column, Side)> {
+        let (mut suspects, mut best) = (std::mem::take(&mut self.suspects), None);
+        suspects.retain(|&column| {
+            let violation = self.violation(column);
+            self.variables[column].is_suspect = violation.is_some();
+            if let Some((side, error)) = violation {
+                let score = if bland { -(column as f64) } else { error };
+                if best.is_none_or(|(best, _)| score > best) {
+                    best = Some((score, (column, side)));
+                }
+            }
+            violation.is_some()
+        });
+        self.suspects = suspects;
+        best.map(|best| best.1)
+    }
+
+    /// The bound that a column breaks, and roughly by how much.
+    fn violation(&self, column: Column) -> Option<(Side, f64)> {
+        let variable = &self.variables[column];
+        if matches!(variable.bounds, [None, None]) {
+            return None;
+        }
+        let (mut estimate, mut size) = (variable.estimate, 0.0);
+        if variable.status == Status::BasicSlack {
+            estimate = Estimate {
+                value: 0.0,
+                is_whole: true,
+            };
+            for (part, factor) in &variable.form {
+                let Estimate { value, is_whole } = self.variables[*part].estimate;
+                let share = value * factor.to_f64();
+                (estimate.value, size) = (estimate.value + share, size + share.abs());
+                estimate.is_whole &= is_whole;
+            }
+        }
+        Side::BOTH.into_iter().find_map(|side| {
+            let limit = &variable.bounds[side as usize].as_ref()?.limit;
+            let (error, size) = (estimate.value - limit.to_f64(), size + limit.to_f64().abs());
+            let order = match variable.status {
+                Status::NonBasic => variable.value.cmp(limit),
+                Status::Basic(row) => self.rows[row].compare(limit),
+                _ if estimate.is_whole && size < EXACT_FLOATS || error.abs() > TOLERANCE * size => {
+                    if error == 0.0 {
+                        Ordering::Equal
+                    } else {
+                        error.total_cmp(&0.0)
+                    }
+                }
+                Status::BasicSlack => self.value(column).compare(limit),
+            };
+            let breaks = if side == Side::Lower {
+                order.is_lt()
+            } else {
+                order.is_gt()
+            };
+            breaks.then_some((side, error.abs()))
+        })
+    }
+
+    /// Takes note that a variable of the problem has a new value.
+    fn moved(&mut self, column: Column) {
+        let variable = &mut self.variables[column];
+        variable.estimate = match variable.status {
+            Status::Basic(row) => Estimate {
+                value: self.rows[row].numerator.ratio(&self.rows[row].denominator),
+                is_whole: self.rows[row].denominator.is_one(),
+            },
+            _ => Estimate {
+                value: variable.value.to_f64(),
+                is_whole: true,
+            },
+        };
+        self.suspect(column);
+        for position in 0..self.variables[column].slacks.len() {
+            let slack = self.variables[column].slacks[position];
+            if !matches!(self.variables[slack].bounds, [None, None]) {
+                self.suspect(slack);
+            }
+        }
+    }
+
+    /// The row of a basic slack. `None` if time ran out.
+    fn expand(&self, slack: Column, deadline: Deadline) -> Option<Row> {
         let mut row = Row {
             basic: slack,
             denominator: Integer::ONE,
             entries: self.form(slack).to_vec(),
             numerator: Integer::ZERO,
         };
-        row.entries.sort_unstable_by_key(|entry| entry.0);
         for (column, factor) in &row.entries {
             row.numerator = &row.numerator + &(factor * &self.variables[*column].value);
         }
         for variable in self.form(slack).iter().map(|part| &self.variables[part.0]) {
-            if let Some(meaning) = variable.row {
-                if deadline.has_passed() {
-                    self.is_abandoned = true;
-                    return;
+            if let Status::Basic(meaning) = variable.status {
+                if row.is_costly() && deadline.has_passed() {
+                    return None;
                 }
                 row.substitute(&self.rows[meaning], &variable.value, drop);
             }
         }
-        for &(column, _) in &row.entries {
-            note(&mut self.variables, self.rows.len(), Change::Gained(column));
-        }
-        self.variables[slack].row = Some(self.rows.len());
-        self.rows.push(row);
-        self.suspects.insert(slack);
+        Some(row)
     }
 
-    /// Brings the basic variable of a row to the bound that it breaks.
-    fn repair(&mut self, row: usize, bland: bool, deadline: Deadline) -> Result<(), Stop> {
-        let Row {
-            basic,
-            denominator,
-            entries,
-            ..
-        } = &self.rows[row];
-        let (broken, limit) = self.violation(*basic).expect("the row breaks a bound");
+    /// Brings a basic variable to the bound that it breaks.
+    fn repair(
+        &mut self,
+        basic: Column,
+        broken: Side,
+        bland: bool,
+        deadline: Deadline,
+    ) -> Result<(), Stop> {
+        let mut expanded = None;
+        let row = match self.variables[basic].status {
+            Status::Basic(row) => &self.rows[row],
+            _ => expanded.insert(self.expand(basic, deadline).ok_or(Stop::Timeout)?),
+        };
         let towards = |factor: &Integer| {
-            if (broken == Side::Lower) != factor.is_negative() {
-                Side::Upper
+            if factor.is_negative() {
+                broken
             } else {
-                Side::Lower
+                !broken
             }
         };
-        let movable = entries.iter().filter(|(column, factor)| {
+        let movable = row.entries.iter().filter(|(column, factor)| {
             self.bound(*column, towards(factor))
                 .is_none_or(|bound| self.variables[*column].value != bound.limit)
         });
-        // A unit coefficient keeps values whole, and a rare column keeps rows short.
+        // A variable without bounds never leaves the basis again, a unit coefficient keeps values
+        // whole, and a rare column keeps rows short.
         let cost = |(column, factor): &&(Column, Integer)| {
-            (!bland).then(|| (!factor.abs().is_one(), self.variables[*column].uses))
+            let variable = &self.variables[*column];
+            let is_bounded = !matches!(variable.bounds, [None, None]);
+            (!bland).then(|| {
+                (
+                    is_bounded,
+                    !factor.abs().is_one(),
+                    variable.uses + variable.slacks.len(),
+                )
+            })
         };
         let Some(&(entering, _)) = movable.min_by_key(cost) else {
-            let blocked =
-                (entries.iter()).map(|(column, factor)| (*column, towards(factor), factor.abs()));
-            let bounds = blocked.chain([(*basic, broken, denominator.clone())]);
+            let blocked = (row.entries.iter())
+                .map(|(column, factor)| (*column, towards(factor), factor.abs()));
+            let bounds = blocked.chain([(basic, broken, row.denominator.clone())]);
             let named = bounds.map(|(column, side, factor)| {
                 let bound = self.bound(column, side).expect("only a bound blocks");
                 (bound.name, side, factor)
             });
-            return Err(Stop::Infeasible(*basic, named.collect()));
+            return Err(Stop::Infeasible(basic, named.collect()));
         };
-        self.pivot(row, entering, limit.clone(), deadline);
+        let row = expanded.unwrap_or_else(|| self.take_row(basic));
+        self.pivot(row, entering, self.limit(basic, broken), deadline);
         Ok(())
+    }
+
+    fn take_row(&mut self, basic: Column) -> Row {
+        let Status::Basic(position) = self.variables[basic].status else {
+            unreachable!("the variable has a row")
+        };
+        let row = std::mem::take(&mut self.rows[position]);
+        (row.entries.iter())
+            .for_each(|entry| note(&mut self.variables, position, Change::Lost(entry.0)));
+        self.vacant.push(position);
+        row
     }
 
     /// Moves a variable that is not basic.
@@ -281,35 +399,51 @@ impl Simplex {
         let by = &to - &variable.value;
         variable.value = to;
         variable.forget_repeats();
-        for &row in &variable.seen_in {
+        let mut seen_in = std::mem::take(&mut variable.seen_in);
+        seen_in.retain(|&row| {
             let row = &mut self.rows[row];
-            if let Ok(position) = row.entries.binary_search_by_key(&column, |entry| entry.0) {
+            let found = row.entries.binary_search_by_key(&column, |entry| entry.0);
+            if let Ok(position) = found {
                 row.numerator = &row.numerator + &(&by * &row.entries[position].1);
-                self.suspects.insert(row.basic);
+                let basic = row.basic;
+                self.moved(basic);
             }
-        }
+            found.is_ok()
+        });
+        self.variables[column].seen_in = seen_in;
+        self.moved(column);
     }
 
     /// Swaps the basic variable of a row, which goes to `limit`, with one of its entries.
-    fn pivot(&mut self, row: usize, entering: Column, limit: Integer, deadline: Deadline) {
-        let (leaving, value) = (self.rows[row].basic, self.variables[entering].value.clone());
-        self.rows[row].solve_for(entering, &value, &limit);
-        (self.variables[leaving].row, self.variables[leaving].value) = (None, limit);
-        note(&mut self.variables, row, Change::Gained(leaving));
-        (self.variables[entering].row, self.variables[entering].uses) = (Some(row), 0);
-        self.suspects.insert(entering);
+    fn pivot(&mut self, mut row: Row, entering: Column, limit: Integer, deadline: Deadline) {
+        let (leaving, value) = (row.basic, self.variables[entering].value.clone());
+        row.solve_for(entering, &value, &limit);
+        (
+            self.variables[leaving].status,
+            self.variables[leaving].value,
+        ) = (Status::NonBasic, limit);
+        self.moved(leaving);
+        self.variables[entering].uses = 0;
         for other in std::mem::take(&mut self.variables[entering].seen_in) {
-            if deadline.has_passed() {
+            if row.is_costly() && deadline.has_passed() {
                 self.is_abandoned = true;
                 return;
             }
-            // The solved row is among them.
-            if let Ok([solved, changed]) = self.rows.get_disjoint_mut([row, other]) {
-                let notice = |change| note(&mut self.variables, other, change);
-                changed.substitute(solved, &value, notice);
-                self.suspects.insert(changed.basic);
+            let notice = |change| note(&mut self.variables, other, change);
+            if self.rows[other].substitute(&row, &value, notice) {
+                self.moved(self.rows[other].basic);
             }
         }
+        self.variables[entering].status = Status::BasicSlack;
+        if self.form(entering).is_empty() {
+            let position = self.vacant.pop().unwrap_or(self.rows.len());
+            self.rows
+                .resize_with(self.rows.len().max(position + 1), Row::default);
+            (row.entries.iter())
+                .for_each(|entry| note(&mut self.variables, position, Change::Gained(entry.0)));
+            (self.rows[position], self.variables[entering].status) = (row, Status::Basic(position));
+        }
+        self.moved(entering);
     }
 }
 

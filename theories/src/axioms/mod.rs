@@ -6,7 +6,7 @@ mod universal;
 use crate::certificate::{ReachAxiom, Rule};
 use crate::term::{Args, Op, Term, Terms};
 pub use unfold::{Definitions, cases};
-pub use universal::{body, is_extensional};
+pub use universal::{body, is_base, is_extensional};
 
 /// The lemma of a rule.
 pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
@@ -33,6 +33,7 @@ pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
             let (equal, both) = (terms.eq(a, b), terms.and(&both));
             terms.eq(equal, both)
         }
+        Rule::Closure(literals, _) => !terms.and(literals),
         Rule::Cycle(literals) => !terms.and(literals),
         &Rule::Extremes(x) => {
             let both = [

@@ -4,10 +4,10 @@ use crate::certificate::Rule;
 use crate::term::{Op, Sort, Term, TermTable, Terms, deep};
 
 /// An atom is split into at most this many cases. Beyond, its conditional terms get lemmas.
-const MOST_CASES: u8 = 8;
+const MAX_CASES: u8 = 8;
 
 /// So many comparisons of a choice with a numeral are split, whatever their number of cases.
-const MOST_TESTS: usize = 1 << 17;
+const MAX_TESTS: usize = 1 << 17;
 
 /// The condition and the two values of a conditional term.
 pub fn cases(terms: &mut Terms, term: Term) -> Option<[Term; 3]> {
@@ -127,7 +127,7 @@ pub(super) fn lift(terms: &mut Terms, atom: Term, path: &[u8]) -> Term {
 pub struct Definitions {
     /// An atom without a definition maps to itself.
     meanings: TermTable<Option<Term>>,
-    /// The number of cases of a term, up to `MOST_CASES + 1`; zero until it is counted.
+    /// The number of cases of a term, up to `MAX_CASES + 1`; zero until it is counted.
     counts: TermTable<u8>,
     /// How many times a choice has been compared with a numeral.
     tests: usize,
@@ -136,6 +136,13 @@ pub struct Definitions {
 }
 
 impl Definitions {
+    pub fn new(certify: bool) -> Definitions {
+        Definitions {
+            rules: certify.then(Vec::new),
+            ..Definitions::default()
+        }
+    }
+
     #[inline]
     pub fn of(&mut self, terms: &mut Terms, atom: Term) -> Option<Term> {
         let meaning = self
@@ -197,7 +204,7 @@ impl Definitions {
         if let Some(position) = self.tested_choice(terms, atom) {
             return Some(vec![position]);
         }
-        if !(2..=MOST_CASES).contains(&self.product(terms, atom)) {
+        if !(2..=MAX_CASES).contains(&self.product(terms, atom)) {
             return None;
         }
         let (mut path, mut term) = (Vec::new(), atom);
@@ -223,7 +230,7 @@ impl Definitions {
             _ => return None,
         };
         self.tests += 1;
-        (self.tests <= MOST_TESTS).then_some(position)
+        (self.tests <= MAX_TESTS).then_some(position)
     }
 
     fn count(&mut self, terms: &mut Terms, term: Term) -> u8 {
@@ -238,7 +245,7 @@ impl Definitions {
                 Some([_, a, b]) => self.count(terms, a) + self.count(terms, b),
                 None => self.product(terms, term),
             });
-            *self.counts.at(term) = count.min(MOST_CASES + 1);
+            *self.counts.at(term) = count.min(MAX_CASES + 1);
         }
         self.counts.get(term)
     }
@@ -246,7 +253,7 @@ impl Definitions {
     fn product(&mut self, terms: &mut Terms, term: Term) -> u8 {
         let args = terms.copy_args(term);
         args.iter().fold(1, |product, &arg| {
-            (product * self.count(terms, arg)).min(MOST_CASES + 1)
+            (product * self.count(terms, arg)).min(MAX_CASES + 1)
         })
     }
 }

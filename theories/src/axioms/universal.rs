@@ -35,6 +35,7 @@ pub fn body(terms: &mut Terms, source: Term, at: &[Term]) -> Term {
                 });
             terms.eq(left, right)
         }
+        Op::Distinct => !terms.eq(x, at[1]),
         Op::Subset => {
             let (left, right) = (terms.member(x, args[0]), terms.member(x, args[1]));
             terms.implies(&[left], right)
@@ -165,6 +166,10 @@ pub(super) fn ground(terms: &mut Terms, term: Term) -> Term {
 
 pub(super) fn witness(terms: &mut Terms, atom: Term) -> Term {
     let (op, args) = (terms.op(atom), terms.copy_args(atom));
+    if op == Op::Distinct {
+        let pairs = terms.pairwise_distinct(&args);
+        return terms.implies(&[pairs], atom);
+    }
     if op == Op::Member {
         let [array, set] = terms.unpack(args[1]);
         let address = terms.witness(atom, 0, Sort::ADDR);
@@ -188,4 +193,9 @@ pub(super) fn witness(terms: &mut Terms, atom: Term) -> Term {
     };
     let body = body(terms, atom, &points);
     terms.implies(&[reachable, body], atom)
+}
+
+/// Whether a set, array or path with this operator is known only by its points.
+pub fn is_base(op: Op) -> bool {
+    matches!(op, Op::Apply(_) | Op::Select | Op::Witness(..) | Op::Image)
 }

@@ -1,6 +1,6 @@
 //! From a rule to the lemma that it establishes, with the rules of equality and order.
 
-use super::{Checked, Rule, definition, farkas, reach, require, universal};
+use super::{Checked, Rule, closure, definition, farkas, reach, require, universal};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// A formula that holds in every model, once the witnesses are chosen well.
@@ -32,6 +32,7 @@ pub fn of(terms: &mut Terms, rule: &Rule) -> Checked<Lemma> {
         }
         Rule::Chain(links) => chain(terms, links),
         Rule::Congruence(a, b) => congruence(terms, *a, *b),
+        Rule::Closure(literals, steps) => closure::closure(terms, literals, steps),
         Rule::Farkas(summands) => farkas::farkas(terms, summands),
         Rule::Antisymmetry(a, b) => antisymmetry(terms, *a, *b),
         Rule::Cycle(literals) => cycle(terms, literals),
@@ -50,6 +51,9 @@ fn is_over(terms: &Terms, rule: &Rule) -> bool {
     match rule {
         Rule::Chain(many) | Rule::Cycle(many) => exist(many),
         Rule::Congruence(a, b) | Rule::Antisymmetry(a, b) => exist(&[*a, *b]),
+        Rule::Closure(literals, steps) => {
+            exist(literals) && steps.iter().all(|&(a, b)| exist(&[a, b]))
+        }
         Rule::Farkas(summands) => summands.iter().all(|summand| terms.owns(summand.0)),
         Rule::Instance(one, many) | Rule::Reach(_, one, many) => terms.owns(*one) && exist(many),
         Rule::Extremes(one)

@@ -3,6 +3,7 @@
 //! The checker shares only terms and integers with the solver. `docs/trust.md` lists the rules.
 
 mod clauses;
+mod closure;
 mod definition;
 mod farkas;
 mod lemma;

@@ -13,6 +13,11 @@ pub enum Rule {
     Chain(Args),
     /// Two terms with one operator are equal if their arguments are, position by position.
     Congruence(Term, Term),
+    /// These literals do not all hold. Merge each atom with its value, the sides of each true
+    /// equality, and then each pair in turn: two terms that are congruent (two equalities may have
+    /// their sides crossed), or an equality and the value that its sides give it. In the end two
+    /// different constants are merged.
+    Closure(Vec<Term>, Vec<(Term, Term)>),
     /// These literals do not all hold. Each is an integer `a <= b`, its negation, or `a = b`.
     /// Read each as `p <= 0` (or `p = 0`) with `p = a - b`, or `b - a + 1` for a negation; divide
     /// `p` by the gcd of its variables' coefficients, if it has any, and round its constant up.

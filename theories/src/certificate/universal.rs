@@ -55,6 +55,10 @@ pub fn instance(terms: &mut Terms, source: Term, at: &[Term]) -> Checked<Term> {
 pub fn witness(terms: &mut Terms, atom: Term) -> Checked<Term> {
     let (count, sort, ground) = match (terms.op(atom), &terms.copy_args(atom)[..]) {
         (Op::Member, &[value, set]) => return preimage(terms, atom, value, set),
+        (Op::Distinct, args) => {
+            let pairs = terms.pairwise_distinct(args);
+            return Ok(terms.implies(&[pairs], atom));
+        }
         (Op::Eq, &[a, _]) if terms.sort(a) == Sort::PATH => (2, Sort::ADDR, Term::TRUE),
         (Op::Eq | Op::Subset, &[a, _]) => (1, point_sort(terms, a)?, Term::TRUE),
         (Op::Append, _) => (2, Sort::ADDR, Term::TRUE),
@@ -105,6 +109,14 @@ fn pointwise(terms: &mut Terms, atom: Term, at: &[Term]) -> Checked<Term> {
             Ok(terms.implies(&[left], right))
         }
         (Op::Ordered, &[graph, data, a, b]) => ordered(terms, [graph, data, a, b], at),
+        (Op::Distinct, args) => {
+            let [x, y] = points(terms, at, terms.sort(args[0]))?;
+            require(
+                x != y && args.contains(&x) && args.contains(&y),
+                "the points are not two arguments",
+            )?;
+            Ok(!terms.eq(x, y))
+        }
         (Op::Append, &[p, q, r]) => append(terms, [p, q, r], at),
         _ => Err(NO_UNIVERSAL),
     }

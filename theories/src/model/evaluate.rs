@@ -1,6 +1,6 @@
 //! The plain evaluator: the meaning of each operator, with no code from the theories.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -71,13 +71,18 @@ impl<'a> Evaluator<'a> {
             args.iter().map(|&arg| self.value(arg)).collect();
         let terms = self.terms;
         let default = || Value::default_of(terms, terms.sort(term));
-        let element =
-            |array: usize| Value::default_of(terms, terms.element_sort(terms.sort(args[array])));
+        let array = |default: &Value, entries| {
+            Value::array(terms, terms.sort(term), default.clone(), entries)
+        };
         let set =
             |members: &mut dyn Iterator<Item = &Value>| Set(Arc::new(members.cloned().collect()));
         match (op, &values[..]) {
             (Op::True, []) => Bool(true),
             (Op::Eq, [a, b]) => Bool(a == b),
+            (Op::Distinct, _) => {
+                Bool(values.iter().collect::<FxHashSet<_>>().len() == values.len())
+            }
+            (Op::Constant(_, number), []) => Point(number),
             (Op::Apply(symbol), _) => self
                 .model
                 .get(symbol, &values)
@@ -93,16 +98,13 @@ impl<'a> Evaluator<'a> {
             (Op::Div(divisor), [Int(a)]) => Int(a.div_euclid(terms.integer(divisor))),
             (Op::AtMost, [a, b]) => Bool(a <= b),
 
-            (Op::Select, [array, index]) => read(array, index, &default()).clone(),
-            (Op::Store, [Array(entries), index, value]) => {
-                let mut entries = (**entries).clone();
-                if *value == element(0) {
-                    entries.remove(index);
-                } else {
-                    entries.insert(index.clone(), value.clone());
-                }
-                Array(Arc::new(entries))
+            (Op::Select, [array, index]) => read(array, index).clone(),
+            (Op::Store, [Array(old), index, value]) => {
+                let mut entries = old.entries().clone();
+                entries.insert(index.clone(), value.clone());
+                array(old.default(), entries)
             }
+            (Op::ConstArray(_), [value]) => array(value, BTreeMap::new()),
 
             (Op::Empty | Op::Epsilon | Op::Nobody | Op::Null | Op::Lowest, []) => default(),
             (Op::Singleton, [member]) => Set(Arc::new(BTreeSet::from([member.clone()]))),
@@ -111,13 +113,11 @@ impl<'a> Evaluator<'a> {
             (Op::Diff, [Set(a), Set(b)]) => set(&mut a.difference(b)),
             (Op::Member, [x, Set(members)]) => Bool(members.contains(x)),
             (Op::Subset, [Set(a), Set(b)]) => Bool(a.is_subset(b)),
+            (Op::Card, [Set(members)]) => Int((members.len() as i64).into()),
             (Op::Min, [Set(members)]) => members.first().cloned().unwrap_or_else(default),
             (Op::Max, [Set(members)]) => members.last().cloned().unwrap_or_else(default),
             (Op::Lower, [Set(members), bound]) => set(&mut members.iter().filter(|x| *x <= bound)),
-            (Op::Image, [array, Set(members)]) => {
-                let default = element(0);
-                set(&mut members.iter().map(|x| read(array, x, &default)))
-            }
+            (Op::Image, [array, Set(members)]) => set(&mut members.iter().map(|x| read(array, x))),
 
             (Op::Thread(number), []) => Point(number + 1),
             (Op::Highest, []) => Value::HIGHEST,
@@ -128,7 +128,7 @@ impl<'a> Evaluator<'a> {
             (Op::Reachable, [next, start]) => set(&mut follow(next, start).iter()),
             (Op::Ordered, [next, data, a, b]) => {
                 let list = follow(next, a);
-                let data = |x| read(data, x, &Value::NONE);
+                let data = |x| read(data, x);
                 let rises = |end| {
                     list[..=end]
                         .windows(2)
@@ -151,9 +151,7 @@ impl<'a> Evaluator<'a> {
                 Bool(path.iter().skip_while(|at| *at != x).any(|at| at == y))
             }
             (Op::FirstLocked | Op::LastLocked, [locks, Path(path)]) => {
-                let mut locked = path
-                    .iter()
-                    .filter(|x| *read(locks, x, &Value::NONE) != Value::NONE);
+                let mut locked = path.iter().filter(|x| *read(locks, x) != Value::NONE);
                 let found = if op == Op::FirstLocked {
                     locked.next()
                 } else {
@@ -166,9 +164,9 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-fn read<'v>(array: &'v Value, index: &Value, default: &'v Value) -> &'v Value {
+fn read<'v>(array: &'v Value, index: &Value) -> &'v Value {
     match array {
-        Value::Array(entries) => entries.get(index).unwrap_or(default),
+        Value::Array(array) => array.get(index),
         _ => unreachable!("{array:?} is not an array"),
     }
 }
@@ -178,7 +176,7 @@ fn follow(next: &Value, start: &Value) -> Vec<Value> {
     let (mut list, mut seen, mut at) = (Vec::new(), FxHashSet::default(), start);
     while seen.insert(at) {
         list.push(at.clone());
-        at = read(next, at, &Value::NONE);
+        at = read(next, at);
     }
     list
 }

@@ -1,48 +1,17 @@
 //! Finite models: a value or a table for each symbol.
 
 mod evaluate;
+#[cfg(test)]
+mod tests;
+mod value;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::integer::Integer;
-use crate::term::{Sort, SortKind, Symbol, Terms};
+use crate::term::Symbol;
 pub use evaluate::Evaluator;
-
-/// The value of a term. Two values of one sort are the same exactly if they are `==`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Value {
-    Bool(bool),
-    Int(Integer),
-    /// A member of a sort without structure. Zero is `null`, `#` and the lowest element;
-    /// `Op::Thread(n)` is `n + 1`; elements are ordered as their numbers are.
-    Point(u32),
-    Set(Arc<BTreeSet<Value>>),
-    /// The entries that are not [`Value::default_of`] the element sort.
-    Array(Arc<BTreeMap<Value, Value>>),
-    /// The addresses, as points.
-    Path(Arc<Vec<Value>>),
-}
-
-impl Value {
-    /// `null`, `#` and the lowest element.
-    pub const NONE: Value = Value::Point(0);
-    pub const HIGHEST: Value = Value::Point(u32::MAX);
-
-    /// The value of whatever a model does not list.
-    pub fn default_of(terms: &Terms, sort: Sort) -> Value {
-        match terms.kind(sort) {
-            SortKind::Bool => Value::Bool(false),
-            SortKind::Int => Value::Int(Integer::ZERO),
-            SortKind::Tid | SortKind::Addr | SortKind::Elem | SortKind::Declared(_) => Value::NONE,
-            SortKind::Path => Value::Path(Arc::default()),
-            SortKind::Set(_) => Value::Set(Arc::default()),
-            SortKind::Array(..) => Value::Array(Arc::default()),
-        }
-    }
-}
+pub use value::Value;
 
 /// An interpretation of every symbol.
 #[derive(Clone, Debug, Default)]

@@ -1,43 +1,29 @@
-//! The DPLL(T) loop: lemmas on demand.
+//! The DPLL(T) loop: a SAT search, then a round of the theories on its assignment, and again.
 //!
-//! Each round takes an assignment from varisat, and puts on a *trail* only the literals that justify
-//! the input. The theories then extend the trail with instances of their axioms, until it describes
-//! a model or contradicts itself. Only the lemmas that the contradiction used go to varisat,
-//! and in a long search the tables of finite domains.
-//!
-//! Every round makes progress. Wherever an old lemma leaves a choice, the trail follows varisat's
-//! assignment, which satisfies all old lemmas. So a contradiction must have used a new one.
+//! Most verification conditions end within a few rounds, and pay for nothing else. A check that does
+//! not is *hard*: it gets the lemmas of preprocessing, and the theories propagate inside its searches.
 
-mod candidate;
-mod clauses;
-mod domains;
-mod explain;
-mod extract;
-mod instantiate;
-mod intern;
-mod numbers;
-mod pointers;
-mod propagate;
-mod ranges;
-mod sat;
-mod statistics;
-mod tabulate;
-mod trail;
+mod final_check;
+mod propagation;
 
 use std::time::Instant;
 
-use rustc_hash::FxHashSet;
-
-use crate::arithmetic::Arithmetic;
-use crate::axioms::Definitions;
 use crate::certificate::Checker;
+use crate::clauses::{Clauses, Encoder};
+use crate::combination::theories;
 use crate::deadline::Deadline;
-use crate::equality::EGraph;
+pub use crate::deadline::Undecided;
 use crate::model::{Evaluator, Model};
+use crate::preprocess::Preprocessor;
+use crate::round::RoundState;
+use crate::sat::Answer;
+use crate::statistics::Phase;
+pub use crate::statistics::Statistics;
 use crate::term::{Sort, Term, Terms};
-use statistics::Phase;
-pub use statistics::Statistics;
+use crate::theory::Theory;
+use propagation::{Mode, Propagation};
 
+/// What holds for all checks of an [`Engine`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     /// After it has passed every check is undecided.
@@ -46,21 +32,15 @@ pub struct Options {
     pub certify: bool,
 }
 
+/// The answer of [`Engine::check`].
 #[derive(Debug)]
 pub enum Outcome {
     /// The evaluator has confirmed that the assertions and the assumptions hold in this model.
     Sat(Model),
     /// These assumptions, not always the fewest, contradict the assertions.
     Unsat(Vec<Term>),
+    /// There is no answer.
     Unknown(Undecided),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Undecided {
-    Timeout,
-    /// The formula relates the contents of independent heaps in a way that needs counting, or has
-    /// more addresses than the closure has room for.
-    Incomplete,
 }
 
 /// An answer failed its check, which is a bug in the solver.
@@ -68,70 +48,35 @@ pub enum Undecided {
 #[error("internal error: {0}")]
 pub struct InternalError(pub String);
 
-/// One theory's look at the trail.
-type Check = fn(&mut Engine) -> Result<(), Undecided>;
-
-/// Cheap and certain reasoning first; whatever guesses or makes new points last.
-const CHECKS: [Check; 9] = [
-    Engine::check_order,
-    Engine::check_numbers,
-    Engine::check_reach,
-    Engine::instantiate_certain,
-    Engine::find_preimages,
-    Engine::separate_arguments,
-    Engine::complete_reach,
-    Engine::instantiate_rest,
-    Engine::confirm_preimages,
-];
-
-/// A check that ends within so many rounds does not repay a look at finite domains.
+/// A check is hard after so many rounds, or so many conflicts in one search.
 const EASY_ROUNDS: u64 = 4;
+const EASY_CONFLICTS: u64 = 300;
 
-/// An incremental solver. It is not `Send`, because varisat is not.
+/// An incremental solver.
 pub struct Engine {
+    /// The terms that its formulas are built in.
     pub terms: Terms,
-    deadline: Deadline,
     assertions: Vec<Term>,
-    definitions: Definitions,
-    clauses: clauses::Clauses,
+    clauses: Clauses,
+    theories: Vec<Box<dyn Theory>>,
+    preprocessor: Preprocessor,
+    propagation: Propagation,
+    round: RoundState,
     checker: Option<Checker>,
-    statistics: Statistics,
-    arithmetic: Arithmetic,
-    domains: domains::Domains,
-    tables: tabulate::Tables,
-    // The state of one round.
-    trail: trail::Trail,
-    egraph: EGraph,
-    found: intern::Found,
-    explained: explain::Explained,
-    numbers: numbers::Numbers,
-    pointers: pointers::Pointers,
-    candidate: candidate::Candidate,
 }
 
 impl Engine {
+    /// An engine without assertions.
     pub fn new(terms: Terms, options: Options) -> Engine {
-        let deadline = Deadline(options.deadline);
-        let mut definitions = Definitions::default();
-        definitions.rules = options.certify.then(Vec::new);
         Engine {
             terms,
-            deadline,
             assertions: Vec::new(),
-            definitions,
-            clauses: clauses::Clauses::new(deadline),
+            clauses: Clauses::new(Deadline(options.deadline), options.certify),
+            theories: theories(),
+            preprocessor: Preprocessor::default(),
+            propagation: Propagation::new(options.certify),
+            round: RoundState::default(),
             checker: options.certify.then(Checker::default),
-            statistics: Statistics::default(),
-            arithmetic: Arithmetic::default(),
-            domains: domains::Domains::default(),
-            tables: tabulate::Tables::default(),
-            trail: trail::Trail::default(),
-            egraph: EGraph::default(),
-            found: intern::Found::default(),
-            explained: explain::Explained::default(),
-            numbers: numbers::Numbers::default(),
-            pointers: pointers::Pointers::default(),
-            candidate: candidate::Candidate::default(),
         }
     }
 
@@ -140,8 +85,23 @@ impl Engine {
         let mut clock = Instant::now();
         self.expect_formulas(&[formula]);
         self.assertions.push(formula);
-        self.add_formula(formula);
-        self.statistics.lap(Phase::Clauses, &mut clock);
+        self.encoder().assert(formula);
+        self.clauses.statistics.lap(Phase::Clauses, &mut clock);
+    }
+
+    /// Replaces the deadline. What was learnt stays, unless the old one ended the reading of a formula.
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.clauses.deadline = Deadline(deadline);
+        if self.clauses.is_cut_short() {
+            let certify = self.checker.is_some();
+            let fresh = Engine::new(
+                std::mem::take(&mut self.terms),
+                Options { deadline, certify },
+            );
+            let old = std::mem::replace(self, fresh);
+            self.clauses.statistics = old.clauses.statistics;
+            (old.assertions.into_iter()).for_each(|formula| self.assert(formula));
+        }
     }
 
     /// Decides the assertions together with any formulas, keeping the lemmas for later checks.
@@ -149,80 +109,85 @@ impl Engine {
         self.check_within(assumptions, u64::MAX)
     }
 
-    /// As `check`, but undecided after so many rounds. Unlike a deadline, this limit is repeatable.
+    /// As `check`, but undecided after so much [`Statistics::effort`]. Unlike a deadline, this limit
+    /// is repeatable.
     pub fn check_within(
         &mut self,
         assumptions: &[Term],
-        rounds: u64,
+        effort: u64,
     ) -> Result<Outcome, InternalError> {
         self.expect_formulas(assumptions);
-        let last_round = self.statistics.rounds.saturating_add(rounds);
-        let hard_from = self.statistics.rounds + EASY_ROUNDS;
         let clock = &mut Instant::now();
-        self.statistics.checks += 1;
-        let literals: Vec<_> = assumptions
+        let statistics = &mut self.clauses.statistics;
+        statistics.checks += 1;
+        let last_effort = statistics.effort().saturating_add(effort);
+        let mut hard_from = statistics.rounds + EASY_ROUNDS;
+        let mut lits: Vec<_> = assumptions
             .iter()
-            .map(|&formula| self.literal(formula))
+            .map(|&it| self.encoder().assume(it))
             .collect();
+        let mut is_hard = false;
         loop {
-            self.add_eager_lemmas();
-            self.statistics.lap(Phase::Clauses, clock);
-            let answer = if self.deadline.has_passed() {
-                None
-            } else {
-                self.clauses.sat.solve(&literals)
+            self.propagation.retract(&mut self.theories);
+            self.register_atoms();
+            if !is_hard && self.clauses.statistics.rounds >= hard_from {
+                is_hard = true;
+                let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+                let input = [&self.assertions[..], assumptions];
+                let restriction = self.preprocessor.run(input, &mut encoder);
+                lits.extend(restriction.map(|formula| encoder.assume(formula)));
+                self.register_atoms();
+            }
+            self.clauses.statistics.lap(Phase::Clauses, clock);
+            if self.clauses.deadline.has_passed() {
+                return Ok(Outcome::Unknown(Undecided::Timeout));
+            }
+            let mode = match is_hard {
+                true => Mode::Theories(self.clauses.statistics.conflicts_until(last_effort)),
+                false => Mode::Boolean(EASY_CONFLICTS),
             };
-            self.statistics.lap(Phase::Sat, clock);
+            let (terms, clauses) = (&mut self.terms, &mut self.clauses);
+            let answer = (self.propagation).search(&lits, mode, terms, clauses, &mut self.theories);
+            self.clauses.statistics.lap(Phase::Sat, clock);
             match answer {
-                None => return Ok(Outcome::Unknown(Undecided::Timeout)),
-                Some(false) => {
-                    let failed: FxHashSet<_> =
-                        self.clauses.sat.core(&literals).into_iter().collect();
-                    let core = assumptions
-                        .iter()
-                        .zip(&literals)
-                        .filter(|(_, lit)| failed.contains(lit));
+                Answer::Unsat => {
+                    // A restriction keeps a model of all the assumptions, and maybe of no fewer.
+                    let is_in_core = |&lit: &_| self.clauses.sat.is_in_core(lit);
+                    let is_restricted = lits[assumptions.len()..].iter().any(is_in_core);
+                    let core = assumptions.iter().zip(&lits);
+                    let core = core.filter(|(_, lit)| is_restricted || is_in_core(lit));
                     let outcome = self.certify(core.map(|(&formula, _)| formula).collect());
-                    self.statistics.lap(Phase::Certificates, clock);
+                    self.clauses.statistics.lap(Phase::Certificates, clock);
                     return outcome;
                 }
-                Some(true) if self.statistics.rounds == last_round => {
+                _ if self.clauses.deadline.has_passed() => {
+                    return Ok(Outcome::Unknown(Undecided::Timeout));
+                }
+                _ if self.clauses.statistics.effort() >= last_effort => {
                     return Ok(Outcome::Unknown(Undecided::Incomplete));
                 }
-                Some(true) => self.statistics.rounds += 1,
-            }
-            let known = self.clauses.lemma_count;
-            let round = self.round(assumptions);
-            self.statistics.lap(Phase::Theories, clock);
-            match round {
-                Err(reason) => return Ok(Outcome::Unknown(reason)),
-                Ok(()) if self.trail.conflicts == 0 => {
-                    let outcome = self.confirmed_model(assumptions);
-                    self.statistics.lap(Phase::Models, clock);
-                    return outcome;
+                Answer::Stopped => hard_from = 0,
+                Answer::Sat => {
+                    if let Some(outcome) = self.final_check(assumptions, clock)? {
+                        return Ok(outcome);
+                    }
                 }
-                Ok(()) if self.clauses.lemma_count == known => {
-                    return Err(InternalError("a conflict taught the solver nothing".into()));
-                }
-                Ok(()) => {}
-            }
-            if self.statistics.rounds == hard_from
-                && let Err(reason) = self.read_domains(assumptions)
-            {
-                return Ok(Outcome::Unknown(reason));
-            }
-            if self.statistics.rounds >= hard_from && !self.domains.is_empty() {
-                self.tabulate();
             }
         }
     }
 
+    /// The work of all checks so far.
     pub fn statistics(&self) -> &Statistics {
-        &self.statistics
+        &self.clauses.statistics
     }
 
+    /// Drops all but the terms.
     pub fn into_terms(self) -> Terms {
         self.terms
+    }
+
+    fn encoder(&mut self) -> Encoder<'_> {
+        Encoder::new(&mut self.terms, &mut self.clauses)
     }
 
     /// The search would take any other term for an atom.
@@ -237,59 +202,50 @@ impl Engine {
         }
     }
 
-    /// Ends with a conflict on the trail, or with a trail that every theory accepts.
-    fn round(&mut self, assumptions: &[Term]) -> Result<(), Undecided> {
-        self.trail.reset();
-        self.egraph.reset();
-        self.found.reset();
-        self.explained.reset();
-        self.numbers.reset();
-        self.pointers.reset();
-        for position in 0..self.assertions.len() {
-            self.assign(self.assertions[position], trail::Why::Given);
+    fn register_atoms(&mut self) {
+        for count in 1usize.. {
+            let is_late = count % 16 == 0 && self.clauses.deadline.has_passed();
+            let Some(atom) = (!is_late).then(|| self.clauses.next_atom()).flatten() else {
+                return;
+            };
+            let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+            self.preprocessor.register(atom, &mut encoder);
+            (self.propagation).register(atom, &mut self.theories, &mut encoder);
         }
-        for &formula in assumptions {
-            self.assign(formula, trail::Why::Given);
-        }
-        'changed: loop {
-            self.settle()?;
-            for check in CHECKS {
-                if self.trail.conflicts > 0 {
-                    return Ok(());
+    }
+
+    /// Runs a round on the assignment. There is no outcome if it ended in a conflict.
+    fn final_check(
+        &mut self,
+        assumptions: &[Term],
+        clock: &mut Instant,
+    ) -> Result<Option<Outcome>, InternalError> {
+        self.clauses.statistics.rounds += 1;
+        let known = self.clauses.lemma_count();
+        let formulas = self.assertions.iter().chain(assumptions).copied();
+        let mut check = final_check::FinalCheck {
+            terms: &mut self.terms,
+            clauses: &mut self.clauses,
+            state: &mut self.round,
+            theories: &mut self.theories,
+        };
+        let is_accepted = check.run(formulas.clone());
+        check.clauses.statistics.lap(Phase::Theories, clock);
+        match is_accepted {
+            Err(reason) => Ok(Some(Outcome::Unknown(reason))),
+            Ok(false) if check.clauses.lemma_count() > known => Ok(None),
+            Ok(false) => Err(InternalError("a conflict taught the solver nothing".into())),
+            Ok(true) => {
+                let model = check.model();
+                let mut evaluator = Evaluator::new(&self.terms, &model);
+                if !formulas.into_iter().all(|formula| evaluator.holds(formula)) {
+                    return Err(InternalError(
+                        "the solver's model does not satisfy the formula".into(),
+                    ));
                 }
-                let before = (self.trail.epoch, self.egraph.version());
-                check(self)?;
-                self.keep_time()?;
-                if (self.trail.epoch, self.egraph.version()) != before {
-                    continue 'changed;
-                }
+                self.clauses.statistics.lap(Phase::Models, clock);
+                Ok(Some(Outcome::Sat(model)))
             }
-            return Ok(());
-        }
-    }
-
-    fn keep_time(&self) -> Result<(), Undecided> {
-        if self.deadline.has_passed() {
-            Err(Undecided::Timeout)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn confirmed_model(&mut self, assumptions: &[Term]) -> Result<Outcome, InternalError> {
-        let model = self.extract_model();
-        let mut evaluator = Evaluator::new(&self.terms, &model);
-        if self
-            .assertions
-            .iter()
-            .chain(assumptions)
-            .all(|&formula| evaluator.holds(formula))
-        {
-            Ok(Outcome::Sat(model))
-        } else {
-            Err(InternalError(
-                "the solver's model does not satisfy the formula".into(),
-            ))
         }
     }
 
@@ -297,15 +253,11 @@ impl Engine {
         let Some(checker) = &mut self.checker else {
             return Ok(Outcome::Unsat(core));
         };
-        let rules = self.definitions.rules.as_mut();
+        let rules = self.clauses.definitions.rules.as_mut();
         let rules = rules.expect("rules are recorded for the checker");
         let formulas = [&self.assertions[..], &core].concat();
-        match checker.refute(
-            &mut self.terms,
-            &std::mem::take(rules),
-            &formulas,
-            self.deadline.0,
-        ) {
+        let deadline = self.clauses.deadline.0;
+        match checker.refute(&mut self.terms, &std::mem::take(rules), &formulas, deadline) {
             Ok(true) => Ok(Outcome::Unsat(core)),
             Ok(false) => Ok(Outcome::Unknown(Undecided::Timeout)),
             Err(refusal) => Err(InternalError(format!(
@@ -317,13 +269,16 @@ impl Engine {
 
 #[cfg(test)]
 impl Engine {
-    /// The certificate of some formulas, unchecked, if the engine finds them unsatisfiable.
+    /// The certificate of some formulas, unchecked, if a new engine finds them unsatisfiable.
     pub(crate) fn certificate(
-        &mut self,
+        terms: &mut Terms,
         formulas: &[Term],
     ) -> Option<Vec<crate::certificate::Rule>> {
-        (self.checker, self.definitions.rules) = (None, Some(Vec::new()));
-        let is_refuted = matches!(self.check(formulas), Ok(Outcome::Unsat(_)));
-        self.definitions.rules.take().filter(|_| is_refuted)
+        let (deadline, certify) = (None, true);
+        let mut engine = Engine::new(std::mem::take(terms), Options { deadline, certify });
+        engine.checker = None;
+        let is_refuted = matches!(engine.check(formulas), Ok(Outcome::Unsat(_)));
+        *terms = engine.terms;
+        engine.clauses.definitions.rules.filter(|_| is_refuted)
     }
 }

@@ -32,8 +32,8 @@ pub(super) fn value(terms: &Terms, sort: Sort, shown: &Value) -> String {
             let start = "(set.union ".repeat(members.len() - 1) + &first;
             singletons.fold(start, |text, singleton| text + " " + &singleton + ")")
         }
-        (Value::Array(entries), SortKind::Array(index, element)) => {
-            let default = value(terms, element, &Value::default_of(terms, element));
+        (Value::Array(array), SortKind::Array(index, element)) => {
+            let (entries, default) = (array.entries(), value(terms, element, array.default()));
             let constant = format!("((as const {}) {default})", name());
             let start = "(store ".repeat(entries.len()) + &constant;
             entries.iter().fold(start, |text, (at, entry)| {

@@ -5,6 +5,9 @@ use smallvec::SmallVec;
 use super::{Divisor, Op, Sort, SortKind, Symbol, Term, Terms};
 use crate::integer::Integer;
 
+/// Up to this many arguments, `distinct` is a disequality for each pair.
+const MAX_PAIRWISE: usize = 32;
+
 impl Terms {
     /// Applies any operator but `Empty` and `Witness`, whose sorts no arguments tell.
     pub fn make(&mut self, op: Op, args: &[Term]) -> Term {
@@ -14,6 +17,15 @@ impl Terms {
             (Op::And, _) => Some(self.and(args)),
             (Op::Ite, &[condition, a, b]) => Some(self.ite(condition, a, b)),
             (Op::Eq, &[a, b]) => Some(self.eq(a, b)),
+            (Op::Distinct, _) => {
+                let mut sorted = args.to_vec();
+                sorted.sort_unstable();
+                let repeats = sorted.windows(2).any(|pair| pair[0] == pair[1]);
+                repeats.then_some(Term::FALSE)
+            }
+            (Op::Select, &[array, _]) if matches!(self.op(array), Op::ConstArray(_)) => {
+                Some(self.args(array)[0])
+            }
             (Op::Add, _) => Some(self.add(args)),
             (Op::Mul(factor), &[term]) if self.integer(factor).is_one() => Some(term),
             (Op::Mul(factor), &[term]) => {
@@ -96,6 +108,27 @@ impl Terms {
             self.intern(Op::Eq, &[a, b], Sort::BOOL)
         };
         atom.signed(positive)
+    }
+
+    /// That no two of some terms of one sort are equal.
+    pub fn distinct(&mut self, args: &[Term]) -> Term {
+        if args.len() > MAX_PAIRWISE && self.sort(args[0]) != Sort::BOOL {
+            return self.make(Op::Distinct, args);
+        }
+        self.pairwise_distinct(args)
+    }
+
+    pub(crate) fn pairwise_distinct(&mut self, args: &[Term]) -> Term {
+        let mut pairs = Vec::new();
+        for (position, &a) in args.iter().enumerate() {
+            pairs.extend(args[..position].iter().map(|&b| !self.eq(a, b)));
+        }
+        self.and(&pairs)
+    }
+
+    /// See [`Op::Constant`].
+    pub fn constant(&mut self, sort: Sort, number: u32) -> Term {
+        self.make(Op::Constant(sort, number), &[])
     }
 
     pub fn add(&mut self, parts: &[Term]) -> Term {

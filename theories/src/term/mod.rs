@@ -3,6 +3,7 @@
 mod build;
 mod op;
 mod signature;
+mod size;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use smallvec::SmallVec;
 
 use crate::integer::Integer;
 pub use op::{Divisor, Numeral, Op, Sort, SortKind, Symbol};
+pub use size::Size;
 pub use table::TermTable;
 pub use tll::{Cell, Heap};
 
@@ -53,6 +55,11 @@ impl Term {
         Term(self.0 ^ u32::from(!positive))
     }
 
+    /// A small number that no other term or negation has.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
     fn node(self) -> usize {
         (self.0 >> 1) as usize
     }
@@ -81,6 +88,13 @@ pub struct Signature {
     pub result: Sort,
 }
 
+#[derive(Clone)]
+struct DeclaredSort {
+    name: String,
+    /// Empty if the sort is uninterpreted.
+    constructors: Vec<String>,
+}
+
 /// Owns sorts, symbols and terms. Its builders panic rather than make an ill-formed term.
 #[derive(Clone)]
 pub struct Terms {
@@ -91,7 +105,8 @@ pub struct Terms {
     numeral_ids: FxHashMap<Integer, Numeral>,
     sorts: Vec<SortKind>,
     sort_ids: FxHashMap<SortKind, Sort>,
-    sort_names: Vec<String>,
+    sizes: Vec<Size>,
+    declared_sorts: Vec<DeclaredSort>,
     symbols: Vec<Signature>,
 }
 
@@ -105,7 +120,8 @@ impl Default for Terms {
             numeral_ids: FxHashMap::default(),
             sorts: Vec::new(),
             sort_ids: FxHashMap::default(),
-            sort_names: Vec::new(),
+            sizes: Vec::new(),
+            declared_sorts: Vec::new(),
             symbols: Vec::new(),
         };
         for kind in Sort::BUILT_IN {
@@ -182,7 +198,16 @@ impl Terms {
 
     /// The name of the sort `SortKind::Declared(id)`.
     pub fn sort_name(&self, id: u32) -> &str {
-        &self.sort_names[id as usize]
+        &self.declared_sorts[id as usize].name
+    }
+
+    /// The names of the values of a sort, if it is an enumeration.
+    pub fn constructors(&self, sort: Sort) -> Option<&[String]> {
+        let SortKind::Declared(id) = self.kind(sort) else {
+            return None;
+        };
+        let names = &self.declared_sorts[id as usize].constructors;
+        (!names.is_empty()).then_some(names)
     }
 
     /// How many terms there are.
@@ -197,8 +222,13 @@ impl Terms {
     }
 
     pub fn declare_sort(&mut self, name: &str) -> Sort {
-        self.sort_names.push(name.to_owned());
-        self.sort_of_kind(SortKind::Declared(self.sort_names.len() as u32 - 1))
+        self.add_sort(name, Vec::new())
+    }
+
+    /// A new sort with one value for each name. Panics if there is none.
+    pub fn declare_enumeration(&mut self, name: &str, constructors: Vec<String>) -> Sort {
+        assert!(!constructors.is_empty(), "ill-formed sort: no constructors");
+        self.add_sort(name, constructors)
     }
 
     pub fn set_sort(&mut self, element: Sort) -> Sort {
@@ -268,11 +298,22 @@ impl Terms {
         })
     }
 
+    fn add_sort(&mut self, name: &str, constructors: Vec<String>) -> Sort {
+        let name = name.to_owned();
+        self.declared_sorts
+            .push(DeclaredSort { name, constructors });
+        self.sort_of_kind(SortKind::Declared(self.declared_sorts.len() as u32 - 1))
+    }
+
     fn sort_of_kind(&mut self, kind: SortKind) -> Sort {
-        *self.sort_ids.entry(kind).or_insert_with(|| {
-            self.sorts.push(kind);
-            Sort(self.sorts.len() as u32 - 1)
-        })
+        if let Some(&sort) = self.sort_ids.get(&kind) {
+            return sort;
+        }
+        let sort = Sort(self.sorts.len() as u32);
+        self.sizes.push(self.measure(kind));
+        self.sorts.push(kind);
+        self.sort_ids.insert(kind, sort);
+        sort
     }
 
     fn intern(&mut self, op: Op, args: &[Term], sort: Sort) -> Term {

@@ -41,7 +41,7 @@ pub enum SortKind {
     Addr,
     Elem,
     Path,
-    /// An uninterpreted sort, by the order of declaration.
+    /// An uninterpreted sort or an enumeration, by the order of declaration.
     Declared(u32),
     /// Finite sets.
     Set(Sort),
@@ -82,7 +82,11 @@ pub enum Op {
     Ite,
     /// On any sort.
     Eq,
+    /// No two arguments are equal. There are three or more, of one sort that is not `Bool`.
+    Distinct,
     Apply(Symbol),
+    /// The `n`th value of a declared sort: a constructor, or an abstract value.
+    Constant(Sort, u32),
     /// The `n`th value chosen to witness the existential reading of an atom (Hilbert's epsilon).
     /// Only the solver makes these.
     Witness(Term, u8),
@@ -98,6 +102,8 @@ pub enum Op {
 
     Select,
     Store,
+    /// The array of this sort that has the one argument at every index.
+    ConstArray(Sort),
 
     Empty,
     Singleton,
@@ -107,6 +113,8 @@ pub enum Op {
     /// `(x, s)`.
     Member,
     Subset,
+    /// The number of members of a set.
+    Card,
     /// The least member of a set of integers, or zero if there is none.
     Min,
     /// The greatest member of a set of integers, or zero if there is none.
@@ -155,7 +163,7 @@ impl Op {
         use Op::*;
         matches!(
             self,
-            True | Numeral(_) | Nobody | Thread(_) | Null | Lowest | Highest
+            True | Constant(..) | Numeral(_) | Nobody | Thread(_) | Null | Lowest | Highest
         )
     }
 }

@@ -1,9 +1,9 @@
 //! The signature of each operator, which every term is checked against as it is built.
 
-use super::{Op, Sort, SortKind, Term, Terms};
+use super::{Op, Size, Sort, SortKind, Term, Terms};
 
 /// Of an operator whose arity is fixed.
-const MOST_ARGUMENTS: usize = 4;
+const MAX_ARGUMENTS: usize = 4;
 
 impl Terms {
     /// The sort of an application. Panics if it is ill-formed, which is a bug in the caller.
@@ -32,13 +32,18 @@ impl Terms {
         match op {
             Op::And => sorts.all(|sort| sort == Sort::BOOL).then_some(Sort::BOOL),
             Op::Add => sorts.all(|sort| sort == Sort::INT).then_some(Sort::INT),
+            Op::Distinct => {
+                let first = sorts.next()?;
+                let fits = args.len() >= 3 && first != Sort::BOOL && sorts.all(|it| it == first);
+                fits.then_some(Sort::BOOL)
+            }
             Op::Apply(symbol) => {
                 let declared = self.signature(symbol);
                 let fits = sorts.eq(declared.parameters.iter().copied());
                 fits.then_some(declared.result)
             }
             _ => {
-                let mut buffer = [Sort::BOOL; MOST_ARGUMENTS];
+                let mut buffer = [Sort::BOOL; MAX_ARGUMENTS];
                 let listed = buffer.get_mut(..args.len())?;
                 (listed.iter_mut().zip(sorts)).for_each(|(slot, sort)| *slot = sort);
                 self.fixed_arity(op, listed)
@@ -49,7 +54,7 @@ impl Terms {
     #[inline]
     fn fixed_arity(&mut self, op: Op, sorts: &[Sort]) -> Option<Sort> {
         use Op::*;
-        use SortKind::{Array, Set};
+        use SortKind::{Array, Declared, Set};
         const BOOL: Sort = Sort::BOOL;
         const INT: Sort = Sort::INT;
         const TID: Sort = Sort::TID;
@@ -64,6 +69,11 @@ impl Terms {
             (True, []) | (Not, [BOOL]) => BOOL,
             (Ite, &[BOOL, a, b]) if a == b => a,
             (Eq, [a, b]) if a == b => BOOL,
+            (Constant(sort, number), []) => match (kind(sort), self.size(sort)) {
+                (Declared(_), Size::Unknown) => sort,
+                (Declared(_), Size::Finite(size)) if u64::from(number) < size => sort,
+                _ => return None,
+            },
 
             (Numeral(_), []) | (Mul(_) | Div(_), [INT]) => INT,
             (AtMost, [INT, INT]) => BOOL,
@@ -73,11 +83,16 @@ impl Terms {
                 _ => return None,
             },
             (Store, &[array, at, value]) if kind(array) == Array(at, value) => array,
+            (ConstArray(array), &[value]) => match kind(array) {
+                Array(_, element) if element == value => array,
+                _ => return None,
+            },
 
             (Singleton, &[member]) => self.set_sort(member),
             (Union | Inter | Diff, &[a, b]) if a == b && is_set(a) => a,
             (Member, &[member, set]) if kind(set) == Set(member) => BOOL,
             (Subset, &[a, b]) if a == b && is_set(a) => BOOL,
+            (Card, &[set]) if is_set(set) => INT,
             (Min | Max, &[set]) if kind(set) == Set(INT) => INT,
             (Lower, &[set, INT]) if kind(set) == Set(INT) => set,
             (Image, &[array, ADDR_SET]) => match kind(array) {

@@ -1,8 +1,8 @@
-//! Ill-formed terms are refused, also where they would have been folded away.
+//! What the builders fold and measure, and that they refuse what is ill-formed even if it folds.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{Op, Sort, Term, Terms};
+use super::{Op, Size, Sort, Term, Terms};
 use crate::search::{Engine, Options};
 
 #[track_caller]
@@ -37,11 +37,13 @@ fn each_operator_takes_its_own_arguments_and_no_others() {
         (AtMost, &[i, i]),
         (Select, &[data, x]),
         (Store, &[data, x, e]),
+        (ConstArray(terms.sort(data)), &[e]),
         (Union, &[ints, ints]),
         (Inter, &[ints, ints]),
         (Diff, &[ints, ints]),
         (Member, &[i, ints]),
         (Subset, &[ints, ints]),
+        (Card, &[ints]),
         (Min, &[ints]),
         (Max, &[ints]),
         (Lower, &[ints, i]),
@@ -121,4 +123,85 @@ fn only_formulas_are_asserted_and_assumed() {
     let i = engine.terms.variable("i", Sort::INT);
     assert_refused(|| engine.assert(i));
     assert_refused(|| engine.check(&[!i]));
+}
+
+#[test]
+fn constants_differ_and_stay_within_their_sort() {
+    let mut terms = Terms::default();
+    let names = ["red", "green"].map(String::from);
+    let (colour, open) = (
+        terms.declare_enumeration("C", names.to_vec()),
+        terms.declare_sort("U"),
+    );
+    assert_eq!(terms.constructors(colour), Some(&names[..]));
+    assert_eq!(terms.constructors(open), None);
+    for (sort, last) in [(colour, 1), (open, u32::MAX)] {
+        let (a, b) = (terms.constant(sort, 0), terms.constant(sort, last));
+        assert_eq!(terms.eq(a, b), Term::FALSE);
+    }
+    assert_refused(|| terms.constant(colour, 2));
+    assert_refused(|| terms.constant(Sort::BOOL, 0));
+    assert_refused(|| terms.declare_enumeration("E", Vec::new()));
+}
+
+#[test]
+fn a_read_of_a_constant_array_is_its_value() {
+    let mut terms = Terms::default();
+    let (i, b) = (
+        terms.variable("i", Sort::INT),
+        terms.variable("b", Sort::BOOL),
+    );
+    let sort = terms.array_sort(Sort::INT, Sort::BOOL);
+    let array = terms.make(Op::ConstArray(sort), &[!b]);
+    assert_eq!(terms.select(array, i), !b);
+}
+
+#[test]
+fn only_a_long_distinct_is_one_term() {
+    let mut terms = Terms::default();
+    let [ints, bools] =
+        [Sort::INT, Sort::BOOL].map(|sort| [(); 33].map(|()| terms.variable("v", sort)));
+    for (args, op) in [
+        (&ints[..], Op::Distinct),
+        (&ints[1..], Op::And),
+        (&bools, Op::And),
+    ] {
+        let distinct = terms.distinct(args);
+        assert_eq!(terms.op(distinct), op);
+        assert_eq!(terms.distinct(&[args, &args[..1]].concat()), Term::FALSE);
+    }
+    assert_refused(|| terms.make(Op::Distinct, &ints[..2]));
+    assert_refused(|| terms.make(Op::Distinct, &bools));
+    assert_refused(|| terms.make(Op::Distinct, &[ints[0], ints[0], Term::NULL]));
+}
+
+#[test]
+fn sorts_know_their_sizes() {
+    use Size::*;
+    let mut terms = Terms::default();
+    let [one, three] = [1, 3].map(|size| terms.declare_enumeration("E", vec![String::new(); size]));
+    let open = terms.declare_sort("U");
+    let [eight, opens, ints] = [three, open, Sort::INT].map(|sort| terms.set_sort(sort));
+    let many = terms.set_sort(eight);
+    let huge = terms.set_sort(many);
+    let sizes = [eight, many, huge, opens, ints].map(|sort| terms.size(sort));
+    assert_eq!(
+        sizes,
+        [Finite(8), Finite(256), Finite(u64::MAX), Unknown, Infinite]
+    );
+    for (index, element, size) in [
+        (Sort::BOOL, three, Finite(9)),
+        (huge, Sort::BOOL, Finite(u64::MAX)),
+        (Sort::INT, one, Finite(1)),
+        (open, one, Finite(1)),
+        (Sort::INT, Sort::BOOL, Infinite),
+        (open, Sort::INT, Infinite),
+        (Sort::INT, opens, Infinite),
+        (Sort::INT, open, Unknown),
+        (open, Sort::BOOL, Unknown),
+        (one, open, Unknown),
+    ] {
+        let sort = terms.array_sort(index, element);
+        assert_eq!(terms.size(sort), size, "{:?}", terms.kind(sort));
+    }
 }

@@ -70,7 +70,7 @@ fn values(terms: &Terms, sort: Sort) -> Vec<Value> {
             }
             tables
                 .into_iter()
-                .map(|table| Value::Array(Arc::new(table)))
+                .map(|table| Value::array(terms, sort, default.clone(), table))
                 .collect()
         }
     }

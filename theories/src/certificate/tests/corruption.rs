@@ -37,12 +37,11 @@ impl Certificate {
     fn of(text: &str) -> Certificate {
         let mut world = World::new();
         let formulas = world.list(text).to_vec();
-        let mut engine = Engine::new(world.terms, Options::default());
-        let weaker = Engine::new(engine.terms.clone(), Options::default())
-            .check(&formulas[..formulas.len() - 1]);
+        let mut terms = world.terms;
+        let weaker =
+            Engine::new(terms.clone(), Options::default()).check(&formulas[..formulas.len() - 1]);
         assert!(matches!(weaker, Ok(Outcome::Sat(_))), "{text}");
-        let rules = engine.certificate(&formulas).expect(text);
-        let terms = engine.into_terms();
+        let rules = Engine::certificate(&mut terms, &formulas).expect(text);
         Certificate {
             terms,
             formulas,

@@ -165,7 +165,7 @@ fn draw(terms: &Terms, sort: Sort, rng: &mut Rng) -> Value {
             let default = Value::default_of(terms, element);
             let entries = points(index).into_iter();
             let entries = entries.map(|at| (at, draw(terms, element, rng)));
-            Value::Array(Arc::new(entries.filter(|at| at.1 != default).collect()))
+            Value::array(terms, sort, default, entries.collect())
         }
         _ => rng.choice(points(sort)).unwrap(),
     }

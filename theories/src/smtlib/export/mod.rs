@@ -18,6 +18,7 @@ use crate::term::{Term, Terms};
 ///
 /// Without `Reachable`, `Ordered`, `GetPath` and `Image` it is quantifier-free.
 /// The array of an `Image` must not hold sets, arrays or paths, as no field of a heap does.
+/// Panics on enumerations, `Distinct`, `Constant`, `ConstArray` and `Card`, which no condition has.
 pub fn script(terms: &mut Terms, assertions: &[Term]) -> String {
     let problem = prepare::Problem::new(terms, assertions);
     let mut facts = lower::Lowering::run(terms, &problem);

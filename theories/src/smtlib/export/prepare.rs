@@ -71,6 +71,17 @@ impl Problem {
             }
             let atom = literal.atom();
             let op = terms.op(atom);
+            assert!(
+                !matches!(
+                    op,
+                    Op::Distinct | Op::Constant(..) | Op::ConstArray(_) | Op::Card
+                ),
+                "{op:?} cannot be exported"
+            );
+            assert!(
+                terms.constructors(terms.sort(atom)).is_none(),
+                "an enumeration cannot be exported"
+            );
             self.has_reachability |=
                 matches!(op, Op::Reachable | Op::Ordered | Op::GetPath | Op::Reach);
             stack.extend(self.definitions.get(&atom));

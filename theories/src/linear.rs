@@ -1,7 +1,7 @@
 //! Integer literals as bounds on linear forms.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -49,12 +49,35 @@ impl Linear {
 
 /// A linear form whose coefficients have no common divisor, the first being positive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FormId(pub(super) usize);
+pub struct FormId(usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Lower,
     Upper,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    /// Whether a bound on this side excludes more with one limit than with another.
+    #[inline]
+    pub fn is_tighter(self, limit: &Integer, other: &Integer) -> bool {
+        match self {
+            Side::Lower => limit > other,
+            Side::Upper => limit < other,
+        }
+    }
+}
+
+impl std::ops::Not for Side {
+    type Output = Side;
+    fn not(self) -> Side {
+        match self {
+            Side::Lower => Side::Upper,
+            Side::Upper => Side::Lower,
+        }
+    }
 }
 
 /// What a literal says.
@@ -66,7 +89,16 @@ pub enum Constraint {
     Equal(FormId, Side, Integer),
 }
 
-pub type Form = Rc<[(Term, Integer)]>;
+impl Constraint {
+    pub fn form(&self) -> Option<FormId> {
+        match *self {
+            Constraint::Constant(_) => None,
+            Constraint::Bound(form, ..) | Constraint::Equal(form, ..) => Some(form),
+        }
+    }
+}
+
+pub type Form = Arc<[(Term, Integer)]>;
 
 /// Interns forms, and remembers what each literal says.
 #[derive(Default)]

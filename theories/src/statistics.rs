@@ -14,9 +14,12 @@ const THEORIES: [&str; 5] = [
 ];
 const PHASES: [&str; 5] = ["clauses", "SAT", "theories", "models", "certificates"];
 
+/// So many conflicts take about as long as a round.
+const CONFLICTS_PER_ROUND: u64 = 16;
+
 /// In the order of `PHASES`.
 #[derive(Clone, Copy)]
-pub(super) enum Phase {
+pub(crate) enum Phase {
     Clauses,
     Sat,
     Theories,
@@ -27,16 +30,34 @@ pub(super) enum Phase {
 /// Counts of the work done. Displays as `name: value` lines.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
+    /// The calls of `check`.
     pub checks: u64,
+    /// The complete assignments that the theories have looked at.
     pub rounds: u64,
+    /// The conflicts of the searches in which theories propagated.
+    pub conflicts: u64,
     lemmas: [u64; THEORIES.len()],
     times: [Duration; PHASES.len()],
 }
 
 impl Statistics {
-    pub(super) fn count(&mut self, rule: &Rule) {
+    /// A measure of the work that is the same in every run: rounds, and conflicts at their worth.
+    pub fn effort(&self) -> u64 {
+        self.rounds + self.conflicts / CONFLICTS_PER_ROUND
+    }
+
+    /// How many more conflicts would bring the effort to a limit.
+    pub(crate) fn conflicts_until(&self, effort: u64) -> u64 {
+        (effort.saturating_sub(self.effort())).saturating_mul(CONFLICTS_PER_ROUND)
+    }
+
+    pub(crate) fn count(&mut self, rule: &Rule) {
         self.lemmas[match rule {
-            Rule::Chain(_) | Rule::Congruence(..) | Rule::Cases(_) | Rule::Lift(..) => 0,
+            Rule::Chain(_)
+            | Rule::Closure(..)
+            | Rule::Congruence(..)
+            | Rule::Cases(_)
+            | Rule::Lift(..) => 0,
             Rule::Farkas(_) | Rule::Antisymmetry(..) => 1,
             Rule::Cycle(_) | Rule::Extremes(_) => 2,
             Rule::Reach(..) => 3,
@@ -45,7 +66,7 @@ impl Statistics {
     }
 
     /// Charges the time since `clock` to a phase, and restarts the clock.
-    pub(super) fn lap(&mut self, phase: Phase, clock: &mut Instant) {
+    pub(crate) fn lap(&mut self, phase: Phase, clock: &mut Instant) {
         let start = std::mem::replace(clock, Instant::now());
         self.times[phase as usize] += *clock - start;
     }
@@ -54,6 +75,7 @@ impl Statistics {
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "checks: {}\nrounds: {}", self.checks, self.rounds)?;
+        writeln!(f, "conflicts: {}", self.conflicts)?;
         for (theory, count) in THEORIES.iter().zip(self.lemmas) {
             writeln!(f, "lemmas, {theory}: {count}")?;
         }
@@ -68,6 +90,7 @@ impl std::ops::AddAssign<&Statistics> for Statistics {
     fn add_assign(&mut self, other: &Statistics) {
         self.checks += other.checks;
         self.rounds += other.rounds;
+        self.conflicts += other.conflicts;
         self.lemmas
             .iter_mut()
             .zip(other.lemmas)

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Engine;
+use super::Round;
 use super::trail::Why;
 use crate::certificate::Rule;
-use crate::equality::{Distinct, Edge, NodeId};
+use crate::egraph::{Distinct, Edge, NodeId};
 use crate::term::{Args, Sort, Term};
 
 /// A longer chain of equalities is learnt link by link from its first term. The new atoms let
-/// varisat reuse the links, where whole chains would have to be listed one by one.
+/// the SAT solver reuse the links, where whole chains would have to be listed one by one.
 const LONGEST_CHAIN: usize = 4;
 
 #[derive(Default)]
@@ -20,15 +20,20 @@ pub struct Explained {
 }
 
 impl Explained {
-    pub fn reset(&mut self) {
+    pub fn clear(&mut self) {
         self.literals.clear();
         self.equalities.clear();
     }
 }
 
-impl Engine {
+impl Round<'_> {
+    /// Reports literals of the trail that a lemma, which the caller has added, refutes.
+    pub fn conflict(&mut self, literals: &[Term]) {
+        self.refute(&[], literals);
+    }
+
     /// Learns the lemmas behind reasons and literals of the trail that contradict each other.
-    pub(super) fn conflict(&mut self, reasons: &[Why], literals: &[Term]) {
+    pub(super) fn refute(&mut self, reasons: &[Why], literals: &[Term]) {
         self.trail.conflicts += 1;
         self.explained.open.extend_from_slice(reasons);
         literals
@@ -37,13 +42,14 @@ impl Engine {
         while let Some(why) = self.explained.open.pop() {
             match why {
                 Why::Given => {}
-                Why::Guess(formula) => self.introduce(formula),
+                Why::Guess(formula) => self.encoder().introduce(formula),
                 Why::Premises(start, end) => {
                     (start..end)
                         .for_each(|at| self.explain_literal(self.trail.premises[at as usize]));
                 }
                 Why::Rule(rule, premise) => {
-                    self.learn(self.trail.rules[rule as usize].clone());
+                    let rule = self.trail.rules[rule as usize].clone();
+                    self.encoder().learn(rule);
                     self.explain_literal(premise);
                 }
                 Why::Equal(a, b)
@@ -64,7 +70,7 @@ impl Engine {
     pub(super) fn clash(&mut self, edge: Edge, distinct: Distinct) {
         self.explain_edge(distinct.a, distinct.b, edge);
         self.explain_distinct(distinct);
-        self.conflict(&[], &[]);
+        self.refute(&[], &[]);
     }
 
     fn explain_literal(&mut self, literal: Term) {
@@ -85,19 +91,21 @@ impl Engine {
             b,
             left,
             right,
-            literal,
+            equality,
         }: Distinct,
     ) {
         let mut chain = self.explain_path(left, a);
         chain.extend(self.explain_path(b, right));
         self.learn_chain(chain);
-        self.explain_literal(literal);
+        if let Some(equality) = equality {
+            self.explain_literal(!self.egraph.term(equality));
+        }
     }
 
     /// Explains each edge between two equal nodes, and returns the terms on the way.
     fn explain_path(&mut self, from: NodeId, to: NodeId) -> Args {
         let (mut chain, mut at) = (Args::from_elem(self.egraph.term(from), 1), from);
-        for (edge, next) in self.egraph.path(from, to) {
+        for (edge, next) in self.egraph.forest().path(from, to) {
             self.explain_edge(at, next, edge);
             chain.push(self.egraph.term(next));
             at = next;
@@ -108,16 +116,18 @@ impl Engine {
     fn explain_edge(&mut self, a: NodeId, b: NodeId, edge: Edge) {
         match edge {
             Edge::Literal(literal) => self.explain_literal(literal),
-            Edge::Congruence => {
+            Edge::Sides => unreachable!("the equalities of a round are only ever false"),
+            Edge::Congruence { .. } => {
                 for (&x, &y) in self.egraph.args(a).iter().zip(self.egraph.args(b)) {
-                    self.definitions.plain_eq(
-                        &mut self.terms,
+                    self.clauses.definitions.plain_eq(
+                        self.terms,
                         self.egraph.term(x),
                         self.egraph.term(y),
                     );
                     self.explained.open.push(Why::Equal(x, y));
                 }
-                self.learn(Rule::Congruence(self.egraph.term(a), self.egraph.term(b)));
+                let rule = Rule::Congruence(self.egraph.term(a), self.egraph.term(b));
+                self.encoder().learn(rule);
             }
         }
     }
@@ -128,13 +138,14 @@ impl Engine {
             return;
         }
         if chain.len() <= LONGEST_CHAIN {
-            return self.learn(Rule::Chain(chain));
+            return self.encoder().learn(Rule::Chain(chain));
         }
         if chain.first() > chain.last() {
             chain.reverse();
         }
         for link in chain[1..].windows(2) {
-            self.learn(Rule::Chain(Args::from_slice(&[chain[0], link[0], link[1]])));
+            self.encoder()
+                .learn(Rule::Chain(Args::from_slice(&[chain[0], link[0], link[1]])));
         }
     }
 }

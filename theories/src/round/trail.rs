@@ -1,16 +1,17 @@
 //! The literals that hold in the current round, each with its reason.
 
-use super::Engine;
+use super::Round;
 use crate::axioms::statement;
 use crate::certificate::Rule;
-use crate::equality::{Distinct, NodeId};
+use crate::clauses::{as_choice, is_gate};
+use crate::egraph::{Distinct, NodeId};
 use crate::term::{Args, Op, Term, TermTable, deep};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Why {
-    /// It holds in varisat's assignment, and so do the parts that it needs.
+    /// It holds in the SAT assignment, and so do the parts that it needs.
     Given,
-    /// It was decided, and varisat has no value for this formula.
+    /// It was decided, and the SAT solver has no value for this formula.
     Guess(Term),
     /// It follows from, or was chosen to satisfy, a range of [`Trail::premises`].
     Premises(u32, u32),
@@ -25,6 +26,8 @@ pub enum Why {
 pub struct Trail {
     reasons: TermTable<Option<Why>>,
     literals: Vec<Term>,
+    /// Those of the literals that the theories are to see.
+    pub asserted: Vec<Term>,
     pub premises: Vec<Term>,
     pub rules: Vec<Rule>,
     pub distincts: Vec<Distinct>,
@@ -42,10 +45,11 @@ pub struct Trail {
 }
 
 impl Trail {
-    pub fn reset(&mut self) {
+    pub fn clear(&mut self) {
         for literal in self.literals.drain(..) {
             *self.reasons.at(literal) = None;
         }
+        self.asserted.clear();
         self.premises.clear();
         self.rules.clear();
         self.distincts.clear();
@@ -93,7 +97,7 @@ impl Trail {
     }
 }
 
-impl Engine {
+impl Round<'_> {
     /// Makes a formula hold.
     #[inline]
     pub(super) fn assign(&mut self, literal: Term, why: Why) {
@@ -109,21 +113,34 @@ impl Engine {
         let value = self.trail.value(literal);
         match value {
             Some(true) => {}
-            Some(false) => self.conflict(&[why], &[!literal]),
+            Some(false) => self.refute(&[why], &[!literal]),
             None => self.trail.record(literal, why),
         }
         value.is_none()
     }
 
+    /// Makes a formula hold that is true in the SAT assignment.
+    pub fn give(&mut self, formula: Term) {
+        self.assign(formula, Why::Given);
+    }
+
+    /// The equality of two nodes of one class, which is then on the trail.
+    pub fn equate(&mut self, a: NodeId, b: NodeId) -> Term {
+        let sides = [a, b].map(|node| self.egraph.term(node));
+        let literal = self.encoder().plain_eq(sides[0], sides[1]);
+        self.note(literal, Why::Equal(a, b));
+        literal
+    }
+
     /// Makes the lemma of a rule hold.
-    pub(super) fn require(&mut self, rule: Rule) {
-        let lemma = statement(&mut self.terms, &rule);
+    pub fn require(&mut self, rule: Rule) {
+        let lemma = statement(self.terms, &rule);
         let why = self.trail.by_rule(rule, Term::TRUE);
         self.assign(lemma, why);
     }
 
-    /// Gives an open formula the value that varisat gave it, or else the preferred one.
-    pub(super) fn decide(&mut self, formula: Term, preferred: bool) -> bool {
+    /// Gives an open formula the value that the SAT solver gave it, or else the preferred one.
+    pub fn decide(&mut self, formula: Term, preferred: bool) -> bool {
         let (value, why) = match self.clauses.value(formula) {
             Some(value) => (value, Why::Given),
             None => (preferred, Why::Guess(formula)),
@@ -134,7 +151,7 @@ impl Engine {
 
     /// The value that the trail and the e-graph force on a formula, which is then on the trail.
     #[inline]
-    pub(super) fn value(&mut self, formula: Term) -> Option<bool> {
+    pub fn value(&mut self, formula: Term) -> Option<bool> {
         self.trail.value(formula).or_else(|| {
             let atom = formula.atom();
             if self.trail.open_at.get(atom) == self.trail.epoch {
@@ -150,8 +167,8 @@ impl Engine {
 
     /// The equality of two terms of the round, and its value. An equality that holds by its
     /// definition has not merged its own sides, so that is done here.
-    pub(super) fn compare(&mut self, a: Term, b: Term) -> (Term, Option<bool>) {
-        let equal = self.definitions.plain_eq(&mut self.terms, a, b);
+    pub fn compare(&mut self, a: Term, b: Term) -> (Term, Option<bool>) {
+        let equal = self.clauses.definitions.plain_eq(self.terms, a, b);
         let value = self.value(equal);
         if value == Some(true) {
             let [a, b] = [a, b].map(|side| self.intern(side));
@@ -178,8 +195,8 @@ impl Engine {
                     None => Some((true, self.trail.because(&parts))),
                 }
             }
-            _ if self.is_gate(atom) => {
-                let [condition, then, otherwise] = self.as_choice(atom);
+            _ if is_gate(self.terms, atom) => {
+                let [condition, then, otherwise] = as_choice(self.terms, atom);
                 let taken = self.value(condition)?;
                 let branch = if taken { then } else { otherwise };
                 let value = self.value(branch)?;

@@ -1,43 +1,45 @@
-//! Drawing the consequences of the trail: gates down to atoms, and atoms into the theories.
+//! Making the formulas on the trail hold: gates by their parts, and atoms in the e-graph.
 
 use smallvec::SmallVec;
 
+use super::Round;
 use super::trail::Why;
-use super::{Engine, Undecided};
-use crate::axioms::{cases, is_extensional};
+use crate::axioms::{cases, statement};
 use crate::certificate::Rule;
-use crate::equality::NodeId;
+use crate::clauses::{as_choice, is_gate};
+use crate::deadline::Undecided;
+use crate::egraph::NodeId;
 use crate::term::{Op, Sort, Term};
 
 /// How many conflicts one round explains.
-const MOST_CONFLICTS: usize = 64;
+const MAX_CONFLICTS: usize = 64;
 
 /// How far the trail may go to make a gate hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Freedom {
+enum Freedom {
     /// Only where one way is left.
     Forced,
-    /// By a choice that follows varisat's assignment.
+    /// By a choice that follows the SAT assignment.
     Choose,
-    /// By this literal, unless the gate is an old lemma that varisat satisfied another way.
+    /// By this literal, unless the gate is an old lemma that the SAT solver satisfied another way.
     Prefer(Term),
 }
 
-impl Engine {
+impl Round<'_> {
     /// Propagates, and chooses, until every gate on the trail holds by its parts.
-    pub(super) fn settle(&mut self) -> Result<(), Undecided> {
+    pub fn settle(&mut self) -> Result<(), Undecided> {
         self.propagate()?;
         for freedom in [Freedom::Forced, Freedom::Forced, Freedom::Choose]
             .into_iter()
             .cycle()
         {
-            let done = self.trail.pending.is_empty() && self.found.undecided.is_empty();
-            if done || self.trail.conflicts >= MOST_CONFLICTS {
+            let done = self.trail.pending.is_empty() && self.interned.undecided.is_empty();
+            if done || self.trail.conflicts >= MAX_CONFLICTS {
                 break;
             }
-            for term in std::mem::take(&mut self.found.undecided) {
+            for term in std::mem::take(&mut self.interned.undecided) {
                 if !self.resolve_term(term, freedom) {
-                    self.found.undecided.push(term);
+                    self.interned.undecided.push(term);
                 }
                 self.propagate()?;
             }
@@ -47,20 +49,36 @@ impl Engine {
                 }
                 self.propagate()?;
             }
-            self.keep_time()?;
+            self.deadline().keep()?;
         }
         Ok(())
     }
 
-    pub(super) fn propagate(&mut self) -> Result<(), Undecided> {
-        while self.trail.conflicts < MOST_CONFLICTS {
+    /// Makes the conclusion of a rule hold, unless the trail takes another way to satisfy its
+    /// lemma. Tells whether it holds now, without a conflict.
+    pub fn infer(&mut self, rule: Rule, conclusion: Term) -> Result<bool, Undecided> {
+        if self.value(conclusion) != Some(true) {
+            let lemma = statement(self.terms, &rule);
+            let why = self.trail.by_rule(rule, Term::TRUE);
+            if self.terms.op(!lemma) != Op::And {
+                self.assign(lemma, why);
+            } else if self.note(lemma, why) {
+                self.resolve(lemma, Freedom::Prefer(conclusion));
+            }
+            self.propagate()?;
+        }
+        Ok(!self.has_conflict() && self.trail.value(conclusion) == Some(true))
+    }
+
+    fn propagate(&mut self) -> Result<(), Undecided> {
+        while self.trail.conflicts < MAX_CONFLICTS {
             if let Some((edge, distinct)) = self.egraph.clashes.pop() {
                 self.clash(edge, distinct);
             } else if let Some(literal) = self.trail.queue.pop_front() {
                 self.trail.epoch += 1;
                 self.expand(literal);
                 if self.trail.epoch.is_multiple_of(64) {
-                    self.keep_time()?;
+                    self.deadline().keep()?;
                 }
             } else if let Some(gate) = self.trail.picks.pop() {
                 self.pick(gate);
@@ -74,11 +92,11 @@ impl Engine {
     fn expand(&mut self, literal: Term) {
         let (atom, positive) = (literal.atom(), !literal.is_negated());
         let given = matches!(self.trail.why(literal), Some(Why::Given));
-        let inherit = |engine: &mut Engine| {
+        let inherit = |round: &mut Round| {
             if given {
                 Why::Given
             } else {
-                engine.trail.because(&[literal])
+                round.trail.because(&[literal])
             }
         };
         if let Some(meaning) = self.definition(atom) {
@@ -92,10 +110,10 @@ impl Engine {
                     self.assign(self.terms.args(atom)[position], why);
                 }
             }
-            _ if !self.is_gate(atom) => self.assert_atom(literal),
+            _ if !is_gate(self.terms, atom) => self.assert_atom(literal),
             Op::And if given => self.trail.picks.push(literal),
             _ if given => {
-                let [condition, then, otherwise] = self.as_choice(literal);
+                let [condition, then, otherwise] = as_choice(self.terms, literal);
                 let taken = self.clauses.value(condition) == Some(true);
                 self.assign(condition.signed(taken), Why::Given);
                 self.assign(if taken { then } else { otherwise }, Why::Given);
@@ -129,32 +147,24 @@ impl Engine {
 
     fn assert_atom(&mut self, literal: Term) {
         let (atom, positive) = (literal.atom(), !literal.is_negated());
-        let op = self.terms.op(atom);
-        match op {
-            Op::AtMost => return self.assert_inequality(literal),
+        if self.terms.args(atom).is_empty() {
+            return;
+        }
+        self.trail.asserted.push(literal);
+        match self.terms.op(atom) {
+            // Its sides are not arguments: only their summands need a class.
+            Op::AtMost => return,
             Op::Eq => {
                 let [a, b] = self.terms.unpack(atom).map(|side| self.intern(side));
                 if positive {
-                    return self.egraph.merge(a, b, literal);
-                }
-                if self.egraph.root(a) == self.egraph.root(b) {
-                    return self.conflict(&[Why::Equal(a, b)], &[literal]);
-                }
-                self.egraph.separate(a, b, literal);
-                if is_extensional(&self.terms, self.terms.sort(self.egraph.term(a))) {
-                    self.require(Rule::Witness(atom));
+                    self.egraph.merge(a, b, literal);
+                } else if self.egraph.root(a) == self.egraph.root(b) {
+                    self.refute(&[Why::Equal(a, b)], &[literal]);
+                } else {
+                    self.egraph.separate(a, b, literal);
                 }
                 return;
             }
-            _ if self.terms.args(atom).is_empty() => return,
-            Op::Less => self.found.comparisons.push(literal),
-            Op::Subset | Op::Ordered | Op::Append if positive => {
-                self.found.universals.push(atom);
-                if op == Op::Ordered {
-                    self.require(Rule::Ground(atom));
-                }
-            }
-            Op::Subset | Op::Ordered | Op::Append => self.require(Rule::Witness(atom)),
             _ => {}
         }
         let node = self.intern(atom);
@@ -170,11 +180,11 @@ impl Engine {
     }
 
     /// Tries to make a disjunction or a choice hold by its parts. Tells whether that is done.
-    pub(super) fn resolve(&mut self, gate: Term, freedom: Freedom) -> bool {
+    fn resolve(&mut self, gate: Term, freedom: Freedom) -> bool {
         if self.terms.op(gate.atom()) == Op::And {
             return self.resolve_disjunction(gate, freedom);
         }
-        let [condition, then, otherwise] = self.as_choice(gate);
+        let [condition, then, otherwise] = as_choice(self.terms, gate);
         let taken = match self.value(condition) {
             Some(taken) => taken,
             None => {
@@ -227,16 +237,16 @@ impl Engine {
             }
             _ => open
                 .into_iter()
-                .min_by_key(|&option| self.reluctance(option, freedom)),
+                .min_by_key(|&option| self.cost(option, freedom)),
         };
         let why = self.trail.because(&premises);
         self.assign(chosen.unwrap_or(Term::FALSE), why);
         true
     }
 
-    /// Follows varisat first. Otherwise the candidate model is disturbed least by a new positive
+    /// Follows the SAT solver first. Otherwise the candidate model is disturbed least by a new positive
     /// fact or a disequality, and most by a merge.
-    fn reluctance(&self, option: Term, freedom: Freedom) -> (u8, u8) {
+    fn cost(&self, option: Term, freedom: Freedom) -> (u8, u8) {
         let known = match self.clauses.value(option) {
             Some(true) => 0,
             None => 1,
@@ -244,7 +254,7 @@ impl Engine {
         };
         let kind = match (self.terms.op(option.atom()), option.is_negated()) {
             _ if freedom == Freedom::Prefer(option) => 0,
-            _ if self.is_gate(option.atom()) => 3,
+            _ if is_gate(self.terms, option.atom()) => 3,
             (Op::Eq, true) => 2,
             (Op::Eq, false) => 5,
             (_, true) => 4,
@@ -258,11 +268,12 @@ impl Engine {
         let branches = if self.terms.sort(term) == Sort::BOOL {
             None
         } else {
-            cases(&mut self.terms, term)
+            cases(self.terms, term)
         };
         let condition = branches.map_or(term, |cases| cases[0]);
-        // Evaluating a gate that varisat knows would drag its idle parts into the round.
-        let known = self.is_gate(condition.atom()) && self.clauses.value(condition).is_some();
+        // Evaluating a gate that the SAT solver knows would drag its idle parts into the round.
+        let known =
+            is_gate(self.terms, condition.atom()) && self.clauses.value(condition).is_some();
         let taken = match if known {
             self.trail.value(condition)
         } else {
@@ -280,7 +291,7 @@ impl Engine {
             ),
             Some([_, then, otherwise]) => {
                 let branch = if taken { then } else { otherwise };
-                let literal = self.definitions.plain_eq(&mut self.terms, term, branch);
+                let literal = self.clauses.definitions.plain_eq(self.terms, term, branch);
                 let why = self
                     .trail
                     .by_rule(Rule::Cases(term), condition.signed(taken));

@@ -1,0 +1,412 @@
+//! Bounds on linear forms during the SAT search: propagation along the forms as they were written,
+//! and then the simplex (Dutertre and de Moura).
+
+use rustc_hash::FxHashMap;
+
+use super::simplex::{Bound, Column, Simplex, Stop};
+use crate::assignment::{Assignment, Cause, Conflict, Explanation};
+use crate::certificate::Rule;
+use crate::integer::Integer;
+use crate::linear::{Constraint, FormId, Forms, Side};
+use crate::term::{Term, TermTable, Terms};
+
+/// Propagation works in 128 bits, and passes over numbers that are larger than this.
+const LARGEST: u64 = 1 << 52;
+
+/// The cause of a conflict that the simplex found.
+const INFEASIBLE: Cause = Cause(u32::MAX);
+
+/// A bound that a literal gives.
+struct Claim {
+    column: Column,
+    side: Side,
+    limit: Integer,
+    literal: Term,
+    /// Whether the literal is an equality that is read backwards.
+    is_reversed: bool,
+}
+
+/// A claim that holds, and the position of the weaker one that it replaced.
+#[derive(Clone, Copy)]
+struct Asserted {
+    claim: usize,
+    previous: Option<usize>,
+}
+
+/// A claim that the first so many asserted ones refute, through a sum or on its own column.
+struct Refuted {
+    claim: usize,
+    sum: Option<usize>,
+    time: usize,
+}
+
+#[derive(Default)]
+struct ColumnState {
+    /// By side: the position of the tightest asserted claim, and its limit if that is small.
+    tightest: [Option<usize>; 2],
+    limits: [Option<i64>; 2],
+    /// By side: all claims, the weakest first.
+    claims: [Vec<usize>; 2],
+    /// By side: the sums that such a bound helps to bound from below.
+    sums: [Vec<usize>; 2],
+}
+
+/// A form less its slack, or the negation of that. It is zero, so its least value is not positive.
+struct Sum {
+    parts: Vec<(Column, i64)>,
+    is_queued: bool,
+}
+
+/// The bound that gives a multiple of a column its least value.
+fn least_side(factor: i64) -> Side {
+    if factor > 0 { Side::Lower } else { Side::Upper }
+}
+
+fn small(number: &Integer) -> Option<i64> {
+    number.to_i64().filter(|it| it.unsigned_abs() < LARGEST)
+}
+
+#[derive(Default)]
+pub struct Bounds {
+    simplex: Simplex,
+    variables: FxHashMap<Term, Column>,
+    slacks: FxHashMap<FormId, Column>,
+    columns: Vec<ColumnState>,
+    sums: Vec<Sum>,
+    claims: Vec<Claim>,
+    /// By literal: the range of its claims.
+    claims_of: TermTable<(u32, u32)>,
+    /// How many claims are in order.
+    sorted: usize,
+    asserted: Vec<Asserted>,
+    refuted: Vec<Refuted>,
+    /// The lengths of those two when each level was opened.
+    levels: Vec<(usize, usize)>,
+    queue: Vec<usize>,
+    /// Asserted claims, with the multipliers that make them add up to a contradiction.
+    summands: Vec<(usize, Integer)>,
+}
+
+impl Bounds {
+    pub fn add(&mut self, forms: &mut Forms, terms: &Terms, literal: Term) {
+        let (form, side, limit, is_equality) = match forms.constraint(terms, literal) {
+            Constraint::Constant(_) => return,
+            Constraint::Bound(form, side, limit) => (form, side, limit, false),
+            Constraint::Equal(form, side, limit) => (form, side, limit, true),
+        };
+        let (column, start) = (self.column(forms, form), self.claims.len() as u32);
+        for bounded in Side::BOTH
+            .into_iter()
+            .filter(|&it| is_equality || it == side)
+        {
+            self.columns[column].claims[bounded as usize].push(self.claims.len());
+            self.claims.push(Claim {
+                column,
+                side: bounded,
+                limit: limit.clone(),
+                literal,
+                is_reversed: bounded != side,
+            });
+        }
+        *self.claims_of.at(literal) = (start, self.claims.len() as u32);
+    }
+
+    fn column(&mut self, forms: &Forms, id: FormId) -> Column {
+        if let Some(&slack) = self.slacks.get(&id) {
+            return slack;
+        }
+        let part = |(term, factor): &(Term, Integer)| {
+            let add = || self.simplex.add_variable(Integer::ZERO);
+            (
+                *self.variables.entry(*term).or_insert_with(add),
+                factor.clone(),
+            )
+        };
+        let form: Vec<_> = forms.get(id).iter().map(part).collect();
+        let parts: Option<Vec<_>> = form.iter().map(|it| Some((it.0, small(&it.1)?))).collect();
+        let is_slack = form.len() > 1;
+        let column = if is_slack {
+            self.simplex.add_slack(form)
+        } else {
+            form[0].0
+        };
+        self.columns
+            .resize_with(self.simplex.columns(), ColumnState::default);
+        if let Some(parts) = parts.filter(|_| is_slack) {
+            for sign in [1, -1] {
+                let parts = parts
+                    .iter()
+                    .chain(&[(column, -1)])
+                    .map(|it| (it.0, sign * it.1))
+                    .collect::<Vec<_>>();
+                for &(column, factor) in &parts {
+                    self.columns[column].sums[least_side(factor) as usize].push(self.sums.len());
+                }
+                self.sums.push(Sum {
+                    parts,
+                    is_queued: false,
+                });
+            }
+        }
+        self.slacks.insert(id, column);
+        column
+    }
+
+    pub fn prepare(&mut self) {
+        self.simplex.recover();
+        let mut changed: Vec<_> = self.claims[self.sorted..]
+            .iter()
+            .map(|it| it.column)
+            .collect();
+        changed.sort_unstable();
+        changed.dedup();
+        for column in changed {
+            let [lower, upper] = &mut self.columns[column].claims;
+            lower.sort_by(|&a, &b| self.claims[a].limit.cmp(&self.claims[b].limit));
+            upper.sort_by(|&a, &b| self.claims[b].limit.cmp(&self.claims[a].limit));
+        }
+        self.sorted = self.claims.len();
+    }
+
+    pub fn assert(&mut self, literal: Term, assignment: &mut Assignment) -> Result<(), Conflict> {
+        let (start, end) = self.claims_of.get(literal);
+        if !assignment.is_needed(literal) {
+            return Ok(());
+        }
+        for claim in start as usize..end as usize {
+            let Claim {
+                column,
+                side,
+                ref limit,
+                ..
+            } = self.claims[claim];
+            let limit_on = |side| self.simplex.bound(column, side).map(|bound| &bound.limit);
+            if limit_on(side).is_some_and(|old| !side.is_tighter(limit, old)) {
+                continue;
+            }
+            if limit_on(!side).is_some_and(|other| side.is_tighter(limit, other)) {
+                return self.refute(claim, None, assignment);
+            }
+            let (limit, previous) = (limit.clone(), self.columns[column].tightest[side as usize]);
+            self.asserted.push(Asserted { claim, previous });
+            self.set_tightest(column, side, Some(self.asserted.len() - 1));
+            for &sum in &self.columns[column].sums[side as usize] {
+                if !std::mem::replace(&mut self.sums[sum].is_queued, true) {
+                    self.queue.push(sum);
+                }
+            }
+            self.refute_beyond(column, !side, &limit, previous, None, assignment)?;
+        }
+        Ok(())
+    }
+
+    fn set_tightest(&mut self, column: Column, side: Side, position: Option<usize>) {
+        let bound = position.map(|name| Bound {
+            limit: self.claim_at(name).limit.clone(),
+            name,
+        });
+        let state = &mut self.columns[column];
+        state.tightest[side as usize] = position;
+        state.limits[side as usize] = bound.as_ref().and_then(|bound| small(&bound.limit));
+        self.simplex.set_bound(column, side, bound);
+    }
+
+    fn claim_at(&self, position: usize) -> &Claim {
+        &self.claims[self.asserted[position].claim]
+    }
+
+    /// Refutes the claims on one side that are past a limit, but not past an earlier bound.
+    fn refute_beyond(
+        &mut self,
+        column: Column,
+        side: Side,
+        limit: &Integer,
+        earlier: Option<usize>,
+        sum: Option<usize>,
+        assignment: &mut Assignment,
+    ) -> Result<(), Conflict> {
+        let claims = &self.columns[column].claims[side as usize];
+        let within =
+            |limit| claims.partition_point(|&it| !side.is_tighter(&self.claims[it].limit, limit));
+        let end = earlier.map_or(claims.len(), |it| within(&self.claim_at(it).limit));
+        for position in within(limit)..end {
+            self.refute(
+                self.columns[column].claims[side as usize][position],
+                sum,
+                assignment,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn refute(
+        &mut self,
+        claim: usize,
+        sum: Option<usize>,
+        assignment: &mut Assignment,
+    ) -> Result<(), Conflict> {
+        let literal = self.claims[claim].literal;
+        match assignment.value(literal) {
+            Some(false) => return Ok(()),
+            Some(true) if !assignment.is_needed(literal) => return Ok(()),
+            _ => {}
+        }
+        let time = self.asserted.len();
+        self.refuted.push(Refuted { claim, sum, time });
+        assignment.imply(!literal, Cause(self.refuted.len() as u32 - 1))
+    }
+
+    pub fn propagate(&mut self, assignment: &mut Assignment) -> Result<(), Conflict> {
+        let refuted = self.refuted.len();
+        while let Some(sum) = self.queue.pop() {
+            self.sums[sum].is_queued = false;
+            self.propagate_sum(sum, assignment)?;
+        }
+        // New literals bring another call, and maybe a cheaper conflict.
+        if self.refuted.len() > refuted {
+            return Ok(());
+        }
+        match self.simplex.check(assignment.deadline) {
+            // The round that follows will find the deadline passed.
+            Ok(()) | Err(Stop::Timeout) => Ok(()),
+            Err(Stop::Infeasible(_, bounds)) => {
+                self.summands = bounds.into_iter().map(|it| (it.0, it.2)).collect();
+                Err(Conflict(Term::FALSE, INFEASIBLE))
+            }
+        }
+    }
+
+    /// Bounds each part of a sum by the least values of the others.
+    fn propagate_sum(&mut self, sum: usize, assignment: &mut Assignment) -> Result<(), Conflict> {
+        let least_of = |columns: &[ColumnState], (column, factor): (Column, i64)| {
+            let limit = columns[column].limits[least_side(factor) as usize]?;
+            Some(i128::from(limit) * i128::from(factor))
+        };
+        let (mut least, mut unbounded) = (0, None);
+        for (position, &part) in self.sums[sum].parts.iter().enumerate() {
+            match least_of(&self.columns, part) {
+                Some(value) => least += value,
+                None if unbounded.replace(position).is_some() => return Ok(()),
+                None => {}
+            }
+        }
+        for position in unbounded.map_or(0..self.sums[sum].parts.len(), |only| only..only + 1) {
+            let part @ (column, factor) = self.sums[sum].parts[position];
+            let room = least_of(&self.columns, part).unwrap_or(0) - least;
+            let (side, state) = (least_side(factor), &self.columns[column]);
+            let is_known = |limit| i128::from(limit) * i128::from(factor) <= room;
+            if state.limits[!side as usize].is_some_and(is_known)
+                || state.claims[side as usize].is_empty()
+            {
+                continue;
+            }
+            if let Ok(room) = i64::try_from(room)
+                && room > i64::MIN
+            {
+                let limit = Integer::from(room.div_euclid(factor.abs()) * factor.signum());
+                let earlier = state.tightest[!side as usize];
+                self.refute_beyond(column, side, &limit, earlier, Some(sum), assignment)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn explain(&mut self, cause: Cause, explanation: &mut Explanation) {
+        let refuted = (cause != INFEASIBLE).then(|| self.load_summands(cause));
+        let refuted = refuted.map(|(claim, factor)| (claim, Integer::from(factor)));
+        self.weaken(refuted.as_ref());
+        let claims = self.summands.iter().map(|it| (self.claim_at(it.0), &it.1));
+        (explanation.premises).extend(claims.clone().map(|it| it.0.literal));
+        explanation.by_rule(|_| {
+            let all = claims.chain(refuted.iter().map(|it| (&self.claims[it.0], &it.1)));
+            let summand = |(claim, factor): (&Claim, &Integer)| {
+                (
+                    claim.literal,
+                    if claim.is_reversed {
+                        -factor
+                    } else {
+                        factor.clone()
+                    },
+                )
+            };
+            Rule::Farkas(all.map(summand).collect())
+        });
+    }
+
+    /// Lists the bounds that refuted a claim. Returns that claim, with its multiplier.
+    fn load_summands(&mut self, cause: Cause) -> (usize, i64) {
+        let Refuted { claim, sum, time } = self.refuted[cause.0 as usize];
+        let Claim {
+            column: own, side, ..
+        } = self.claims[claim];
+        let at_the_time = |column: Column, side: Side| {
+            let tightest = self.columns[column].tightest[side as usize];
+            let mut history = std::iter::successors(tightest, |&it| self.asserted[it].previous);
+            history
+                .find(|&it| it < time)
+                .expect("the bound was asserted")
+        };
+        self.summands.clear();
+        let Some(sum) = sum else {
+            self.summands.push((at_the_time(own, !side), Integer::ONE));
+            return (claim, 1);
+        };
+        let mut multiplier = 0;
+        for &(column, factor) in &self.sums[sum].parts {
+            if column == own {
+                multiplier = factor.abs();
+            } else {
+                self.summands
+                    .push((at_the_time(column, least_side(factor)), factor.abs().into()));
+            }
+        }
+        (claim, multiplier)
+    }
+
+    /// Replaces bounds by older ones, the latest first, as long as the sum stays a contradiction.
+    fn weaken(&mut self, refuted: Option<&(usize, Integer)>) {
+        let share = |claim: &Claim, factor: &Integer| match claim.side {
+            Side::Lower => factor * &claim.limit,
+            Side::Upper => -&(factor * &claim.limit),
+        };
+        let mut summands = std::mem::take(&mut self.summands);
+        let own = refuted.map_or(Integer::ZERO, |it| share(&self.claims[it.0], &it.1));
+        let shares = summands.iter().map(|it| share(self.claim_at(it.0), &it.1));
+        let mut surplus = shares.fold(own, |sum, share| &sum + &share);
+        summands.sort_unstable_by_key(|summand| std::cmp::Reverse(summand.0));
+        for (position, factor) in &mut summands {
+            while let Some(previous) = self.asserted[*position].previous {
+                let loss = &share(self.claim_at(*position), factor)
+                    - &share(self.claim_at(previous), factor);
+                if loss >= surplus {
+                    break;
+                }
+                (*position, surplus) = (previous, &surplus - &loss);
+            }
+        }
+        self.summands = summands;
+    }
+
+    pub fn push(&mut self) {
+        self.levels.push((self.asserted.len(), self.refuted.len()));
+    }
+
+    pub fn backtrack(&mut self, levels: usize) {
+        let Some((asserted, refuted)) = self.levels.drain(self.levels.len() - levels..).next()
+        else {
+            return;
+        };
+        while self.asserted.len() > asserted
+            && let Some(Asserted { claim, previous }) = self.asserted.pop()
+        {
+            self.set_tightest(self.claims[claim].column, self.claims[claim].side, previous);
+        }
+        self.refuted.truncate(refuted);
+        (self.queue.drain(..)).for_each(|sum| self.sums[sum].is_queued = false);
+    }
+
+    /// The integers nearest to a rational solution.
+    pub fn solution(&self) -> impl Iterator<Item = (Term, Integer)> {
+        (self.variables.iter()).map(|(&term, &column)| (term, self.simplex.value(column).round()))
+    }
+}

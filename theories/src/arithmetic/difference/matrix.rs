@@ -1,0 +1,169 @@
+//! The shortest paths between all nodes, kept up to date edge by edge (Floyd and Warshall).
+//!
+//! Every edge that would close a negative cycle is found as soon as there is a path back, so
+//! propagation is complete. Each cell remembers its earlier distances. A refutation can thus be
+//! read off late, and uses the oldest path that is short enough.
+
+use super::edge::{Edge, Node};
+
+const NO_PATH: i64 = i64::MAX / 4;
+
+/// One change to a cell.
+#[derive(Clone, Copy)]
+struct Change {
+    cell: u32,
+    /// The position among all edges of the one that the new path goes through.
+    edge: u32,
+    old_distance: i64,
+    /// The change before this one to the same cell, counting from 1.
+    old_change: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    /// The last change, counting from 1.
+    change: u32,
+    /// Where its part of [`Matrix::watched`] starts.
+    watches: u32,
+}
+
+pub struct Matrix {
+    size: usize,
+    /// By `from * size + to`.
+    distances: Vec<i64>,
+    cells: Vec<Cell>,
+    /// For each cell, the weights and positions of the edges that lead back.
+    watched: Vec<(i64, u32)>,
+    changes: Vec<Change>,
+    targets: Vec<(Node, i64)>,
+    /// Edges that have come to close a negative cycle.
+    pub refuted: Vec<u32>,
+}
+
+impl Matrix {
+    /// A graph without edges, to which any of these may be added.
+    pub fn new(size: usize, edges: &[Edge]) -> Matrix {
+        let mut distances = vec![NO_PATH; size * size];
+        distances
+            .iter_mut()
+            .step_by(size + 1)
+            .for_each(|it| *it = 0);
+        let back =
+            |(edge, position): (&Edge, u32)| (edge.to * size + edge.from, edge.weight, position);
+        let mut backs: Vec<_> = edges.iter().zip(0..).map(back).collect();
+        backs.sort_unstable();
+        let mut watches = 0;
+        let cell = |cell| {
+            while backs.get(watches).is_some_and(|back| back.0 < cell) {
+                watches += 1;
+            }
+            Cell {
+                change: 0,
+                watches: watches as u32,
+            }
+        };
+        Matrix {
+            size,
+            distances,
+            cells: (0..=size * size).map(cell).collect(),
+            watched: backs.iter().map(|back| (back.1, back.2)).collect(),
+            changes: Vec::new(),
+            targets: Vec::new(),
+            refuted: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.changes.len()
+    }
+
+    /// Goes back to an earlier [`Matrix::len`].
+    pub fn truncate(&mut self, length: usize) {
+        for change in self.changes.drain(length..).rev() {
+            self.distances[change.cell as usize] = change.old_distance;
+            self.cells[change.cell as usize].change = change.old_change;
+        }
+        self.refuted.clear();
+    }
+
+    /// A value that, with those of the other nodes, satisfies all edges.
+    pub fn value(&self, node: Node) -> i64 {
+        let column = self.distances[node..].iter().step_by(self.size);
+        column.fold(0, |least, &distance| least.min(distance))
+    }
+
+    /// Adds one of the edges, unless it is refuted.
+    pub fn insert(&mut self, edges: &[Edge], position: u32) {
+        let (
+            Edge {
+                from, to, weight, ..
+            },
+            size,
+        ) = (edges[position as usize], self.size);
+        if self.distances[from * size + to] <= weight {
+            return;
+        }
+        if self.distances[to * size + from] + weight < 0 {
+            return self.refuted.push(position);
+        }
+        self.targets.clear();
+        let [old, onward] = [from, to].map(|row| &self.distances[row * size..][..size]);
+        for (target, (&old, &onward)) in old.iter().zip(onward).enumerate() {
+            if onward != NO_PATH && weight + onward < old {
+                self.targets.push((target, weight + onward));
+            }
+        }
+        for row in (0..size * size).step_by(size) {
+            let approach = self.distances[row + from];
+            if approach == NO_PATH || approach + weight >= self.distances[row + to] {
+                continue;
+            }
+            for &(target, rest) in &self.targets {
+                let (cell, distance) = (row + target, approach + rest);
+                let old_distance = self.distances[cell];
+                if distance >= old_distance {
+                    continue;
+                }
+                self.distances[cell] = distance;
+                self.changes.push(Change {
+                    cell: cell as u32,
+                    edge: position,
+                    old_distance,
+                    old_change: self.cells[cell].change,
+                });
+                self.cells[cell].change = self.changes.len() as u32;
+                let watches = self.cells[cell].watches..self.cells[cell + 1].watches;
+                for &(back, edge) in &self.watched[watches.start as usize..watches.end as usize] {
+                    if distance + back >= 0 {
+                        break;
+                    }
+                    self.refuted
+                        .extend((old_distance + back >= 0).then_some(edge));
+                }
+            }
+        }
+    }
+
+    /// Appends the path with which a refuted edge makes a negative cycle.
+    pub fn explain(&self, edges: &[Edge], refuted: &Edge, path: &mut Vec<Edge>) {
+        let at = |change: u32| &self.changes[change as usize - 1];
+        let mut change = self.cells[refuted.to * self.size + refuted.from].change;
+        while at(change).old_distance + refuted.weight < 0 {
+            change = at(change).old_change;
+        }
+        let mut open =
+            smallvec::SmallVec::<[_; 16]>::from_elem((refuted.to, refuted.from, change), 1);
+        while let Some((from, to, change)) = open.pop() {
+            let edge = edges[at(change).edge as usize];
+            path.push(edge);
+            // The insertion that made this change did not shorten either part.
+            for (from, to) in [(from, edge.from), (edge.to, to)] {
+                let mut earlier = self.cells[from * self.size + to].change;
+                while earlier > change {
+                    earlier = at(earlier).old_change;
+                }
+                open.extend((from != to).then_some((from, to, earlier)));
+            }
+        }
+    }
+}

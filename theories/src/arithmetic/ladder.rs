@@ -1,0 +1,42 @@
+//! The lemmas that order the inequalities on one form, so that unit propagation knows them all.
+
+use std::collections::BTreeSet;
+
+use crate::certificate::Rule;
+use crate::clauses::Encoder;
+use crate::integer::Integer;
+use crate::linear::{Constraint, FormId, Side};
+use crate::term::Term;
+
+/// The literals `form <= k` that the SAT solver knows.
+#[derive(Default)]
+pub struct Ladder(BTreeSet<(FormId, Integer, Term)>);
+
+impl Ladder {
+    /// Ties a comparison to its neighbours, or states its value if it has no form.
+    pub fn add(&mut self, atom: Term, constraint: Constraint, encoder: &mut Encoder) {
+        let mut refute = |literals: &[Term]| {
+            let summands = literals.iter().map(|&literal| (literal, Integer::ONE));
+            encoder.learn(Rule::Farkas(summands.collect()));
+        };
+        let rung = match constraint {
+            Constraint::Constant(truth) => return refute(&[atom.signed(!truth)]),
+            Constraint::Equal(..) => return,
+            Constraint::Bound(form, Side::Upper, limit) => (form, limit, atom),
+            Constraint::Bound(form, Side::Lower, limit) => (form, &limit - &Integer::ONE, !atom),
+        };
+        let below = self
+            .0
+            .range(..&rung)
+            .next_back()
+            .map(|below| (below, &rung));
+        let above = self.0.range(&rung..).next().map(|above| (&rung, above));
+        for (low, high) in below.into_iter().chain(above).filter(|it| it.0.0 == it.1.0) {
+            refute(&[low.2, !high.2]);
+            if low.1 == high.1 {
+                refute(&[high.2, !low.2]);
+            }
+        }
+        self.0.insert(rung);
+    }
+}

@@ -1,0 +1,341 @@
+//! Formulas and lemmas as clauses of the SAT solver (Tseitin).
+
+mod atoms;
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use crate::axioms::{Definitions, cases, statement};
+use crate::certificate::Rule;
+use crate::deadline::Deadline;
+use crate::sat::{Lit, Sat, signed};
+use crate::statistics::Statistics;
+use crate::term::{Args, Op, Sort, Term, TermTable, Terms, deep};
+pub use atoms::Atoms;
+
+/// The SAT solver, with all that it has been told.
+pub struct Clauses {
+    pub sat: Sat,
+    pub atoms: Atoms,
+    pub definitions: Definitions,
+    pub statistics: Statistics,
+    pub deadline: Deadline,
+    /// The formulas that the clauses entail.
+    added: TermTable<bool>,
+    /// Atoms that the theories have not met, each with whether it comes from the input.
+    unregistered: VecDeque<(Term, bool)>,
+    /// Formulas whose polarities have not been marked.
+    unmarked: Vec<Term>,
+    lemma_count: usize,
+    in_input: bool,
+    is_cut_short: bool,
+}
+
+impl Clauses {
+    pub fn new(deadline: Deadline, certify: bool) -> Clauses {
+        let (mut sat, mut atoms) = (Sat::default(), Atoms::default());
+        let truth = sat.fresh();
+        sat.add(&[truth]);
+        *atoms.lits.at(Term::TRUE) = Some(truth);
+        Clauses {
+            sat,
+            atoms,
+            definitions: Definitions::new(certify),
+            statistics: Statistics::default(),
+            deadline,
+            added: TermTable::default(),
+            unregistered: VecDeque::new(),
+            unmarked: Vec::new(),
+            lemma_count: 0,
+            in_input: true,
+            is_cut_short: false,
+        }
+    }
+
+    /// What the last complete assignment says of a formula, if it knows it.
+    #[inline]
+    pub fn value(&self, formula: Term) -> Option<bool> {
+        self.sat.value(self.atoms.lit(formula)?)
+    }
+
+    pub fn has(&self, formula: Term) -> bool {
+        self.added.get(formula)
+    }
+
+    /// A number that grows with everything that the SAT solver is taught.
+    pub fn lemma_count(&self) -> usize {
+        self.lemma_count
+    }
+
+    /// Whether the deadline left a formula half encoded, so that the clauses mean nothing any more.
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    /// The next atom that the theories have not met. Until the following call,
+    /// [`Encoder::is_in_input`] speaks of it.
+    pub fn next_atom(&mut self) -> Option<Term> {
+        let next = self.unregistered.pop_front();
+        self.in_input = next.is_none_or(|(_, in_input)| in_input);
+        Some(next?.0)
+    }
+}
+
+/// Whether an atom is a connective.
+#[inline]
+pub fn is_gate(terms: &Terms, atom: Term) -> bool {
+    match terms.op(atom) {
+        Op::And | Op::Ite => true,
+        Op::Eq => terms.sort(terms.args(atom)[0]) == Sort::BOOL,
+        _ => false,
+    }
+}
+
+/// An `ite` or an equivalence, or the negation of one, as an `ite`.
+pub fn as_choice(terms: &Terms, formula: Term) -> [Term; 3] {
+    let (atom, positive) = (formula.atom(), !formula.is_negated());
+    let [condition, then, otherwise] = match (terms.op(atom), terms.args(atom)) {
+        (Op::Ite, &[condition, then, otherwise]) => [condition, then, otherwise],
+        (Op::Eq, &[a, b]) => [a, b, !b],
+        (op, _) => unreachable!("{op:?} is no choice"),
+    };
+    [condition, then.signed(positive), otherwise.signed(positive)]
+}
+
+/// The way to add formulas and lemmas, between two SAT searches.
+pub struct Encoder<'a> {
+    pub terms: &'a mut Terms,
+    clauses: &'a mut Clauses,
+}
+
+impl<'a> Encoder<'a> {
+    #[inline]
+    pub fn new(terms: &'a mut Terms, clauses: &'a mut Clauses) -> Self {
+        Encoder { terms, clauses }
+    }
+
+    pub fn deadline(&self) -> Deadline {
+        self.clauses.deadline
+    }
+
+    pub fn is_certifying(&self) -> bool {
+        self.clauses.definitions.rules.is_some()
+    }
+
+    /// Whether the atom that is being registered comes from the input, and not from a lemma.
+    pub fn is_in_input(&self) -> bool {
+        self.clauses.in_input
+    }
+
+    pub fn atoms(&self) -> &Atoms {
+        &self.clauses.atoms
+    }
+
+    /// The value that a formula is known to have whatever is assumed.
+    pub fn fixed(&self, formula: Term) -> Option<bool> {
+        self.clauses.sat.fixed(self.clauses.atoms.lit(formula)?)
+    }
+
+    /// The formula that an atom stands for, if any.
+    #[inline]
+    pub fn definition(&mut self, atom: Term) -> Option<Term> {
+        self.clauses.definitions.of(self.terms, atom)
+    }
+
+    /// The equality of two terms, kept whole unless it already has a definition.
+    pub fn plain_eq(&mut self, a: Term, b: Term) -> Term {
+        self.clauses.definitions.plain_eq(self.terms, a, b)
+    }
+
+    /// Leaves an atom without a definition. Tells whether it was not too late for that.
+    pub fn keep_whole(&mut self, literal: Term) -> bool {
+        self.clauses.definitions.keep_whole(literal.atom())
+    }
+
+    /// Whether a term has no conditional term in it that could be lifted.
+    pub fn is_simple(&mut self, term: Term) -> bool {
+        self.clauses.definitions.is_simple(self.terms, term)
+    }
+
+    /// Adds the lemma of a rule.
+    pub fn learn(&mut self, rule: Rule) {
+        match &rule {
+            Rule::Chain(chain) => drop(self.plain_eq(chain[0], chain[chain.len() - 1])),
+            &Rule::Congruence(a, b) => drop(self.plain_eq(a, b)),
+            &Rule::Cases(term) => {
+                for &branch in cases(self.terms, term).iter().flat_map(|cases| &cases[1..]) {
+                    self.plain_eq(term, branch);
+                }
+            }
+            _ => {}
+        }
+        let lemma = statement(self.terms, &rule);
+        self.learn_from(lemma, [rule]);
+    }
+
+    /// Adds a lemma that follows by propositional reasoning from these rules and the earlier ones.
+    pub fn learn_from(&mut self, lemma: Term, rules: impl IntoIterator<Item = Rule>) {
+        if self.clauses.has(lemma) {
+            return;
+        }
+        self.clauses.lemma_count += 1;
+        let mut is_arithmetic = true;
+        for rule in rules {
+            is_arithmetic &= matches!(rule, Rule::Farkas(_));
+            self.record(rule);
+        }
+        // Arithmetic obeys its own lemmas, so they give it no reason to look at a literal.
+        if !is_arithmetic {
+            self.clauses.unmarked.push(lemma);
+        }
+        let in_input = std::mem::replace(&mut self.clauses.in_input, false);
+        self.add_formula(lemma);
+        self.clauses.in_input = in_input;
+    }
+
+    /// Puts a rule in the certificate, for a later lemma to rest on.
+    pub fn record(&mut self, rule: Rule) {
+        self.clauses.statistics.count(&rule);
+        if let Some(recorded) = &mut self.clauses.definitions.rules {
+            recorded.push(rule);
+        }
+    }
+
+    /// Lets the SAT solver decide a formula from now on, which counts as learning `f ∨ ¬f`.
+    pub fn introduce(&mut self, formula: Term) {
+        self.clauses.lemma_count += usize::from(self.clauses.atoms.lit(formula).is_none());
+        self.clauses.unmarked.extend([formula, !formula]);
+        self.literal(formula);
+    }
+
+    /// Adds a formula of the input.
+    pub fn assert(&mut self, formula: Term) {
+        self.clauses.unmarked.push(formula);
+        self.add_formula(formula);
+    }
+
+    /// The literal with which to assume a formula.
+    pub fn assume(&mut self, formula: Term) -> Lit {
+        if self.clauses.unmarked.len() > self.terms.count() {
+            self.mark_needed();
+        }
+        self.clauses.unmarked.push(formula);
+        self.literal(formula)
+    }
+
+    /// Brings [`Atoms::is_needed`] up to date.
+    pub fn mark_needed(&mut self) {
+        while let Some(formula) = self.clauses.unmarked.pop() {
+            let (atom, positive) = (formula.atom(), !formula.is_negated());
+            if self.clauses.atoms.lit(atom).is_none() && !is_gate(self.terms, atom)
+                || std::mem::replace(self.clauses.atoms.needed.at(formula), true)
+            {
+                continue;
+            }
+            let meaning = self.definition(atom);
+            let open = &mut self.clauses.unmarked;
+            if let Some(meaning) = meaning {
+                open.push(meaning.signed(positive));
+            } else if self.terms.op(atom) == Op::And {
+                open.extend(self.terms.args(atom).iter().map(|it| it.signed(positive)));
+            } else if is_gate(self.terms, atom) {
+                let [condition, then, otherwise] = as_choice(self.terms, formula);
+                open.extend([condition, !condition, then, otherwise]);
+            }
+        }
+    }
+
+    /// The outermost connectives of a formula that holds need no variables.
+    fn add_formula(&mut self, formula: Term) {
+        if std::mem::replace(self.clauses.added.at(formula), true) {
+            return;
+        }
+        let (atom, positive) = (formula.atom(), !formula.is_negated());
+        if !is_gate(self.terms, atom) {
+            return self.add_clause(&[formula]);
+        }
+        let args = self.terms.copy_args(atom);
+        match self.terms.op(atom) {
+            Op::And if positive => args
+                .into_iter()
+                .for_each(|part| deep(|| self.add_formula(part))),
+            Op::And => self.add_clause(&args.into_iter().map(|part| !part).collect::<Args>()),
+            _ => {
+                let [condition, then, otherwise] = as_choice(self.terms, formula);
+                self.add_clause(&[!condition, then]);
+                self.add_clause(&[condition, otherwise]);
+            }
+        }
+    }
+
+    fn add_clause(&mut self, formulas: &[Term]) {
+        let clause: SmallVec<[Lit; 8]> = formulas
+            .iter()
+            .map(|&formula| self.literal(formula))
+            .collect();
+        self.clauses.sat.add(&clause);
+    }
+
+    fn literal(&mut self, formula: Term) -> Lit {
+        let atom = formula.atom();
+        let literal = self.clauses.atoms.lit(atom).unwrap_or_else(|| {
+            let literal = deep(|| self.encode(atom));
+            *self.clauses.atoms.lits.at(atom).insert(literal)
+        });
+        signed(literal, !formula.is_negated())
+    }
+
+    fn encode(&mut self, atom: Term) -> Lit {
+        let clauses = &mut *self.clauses;
+        if clauses.is_cut_short || atom.index() % 128 == 0 && clauses.deadline.has_passed() {
+            clauses.is_cut_short = true;
+            return clauses.sat.fresh();
+        }
+        if let Some(meaning) = self.definition(atom) {
+            return self.literal(meaning);
+        }
+        if !is_gate(self.terms, atom) {
+            let (lit, clauses) = (self.clauses.sat.fresh(), &mut *self.clauses);
+            if !self.terms.args(atom).is_empty() {
+                clauses.atoms.add(atom, lit);
+                clauses.unregistered.push_back((atom, clauses.in_input));
+            }
+            return lit;
+        }
+        if self.terms.op(atom) == Op::And {
+            return self.encode_conjunction(atom);
+        }
+        let [c, a, b] = as_choice(self.terms, atom).map(|part| self.literal(part));
+        let sat = &mut self.clauses.sat;
+        if let Some(taken) = sat.fixed(c) {
+            return if taken { a } else { b };
+        }
+        let gate = sat.fresh();
+        for clause in [[!gate, !c, a], [!gate, c, b], [gate, !c, !a], [gate, c, !b]] {
+            sat.add(&clause);
+        }
+        gate
+    }
+
+    fn encode_conjunction(&mut self, atom: Term) -> Lit {
+        let parts = self.terms.copy_args(atom);
+        let mut long: SmallVec<[Lit; 8]> =
+            parts.into_iter().map(|part| !self.literal(part)).collect();
+        let sat = &mut self.clauses.sat;
+        if let Some(&broken) = long.iter().find(|&&part| sat.fixed(part) == Some(true)) {
+            return !broken;
+        }
+        long.retain(|part| sat.fixed(*part).is_none());
+        match long[..] {
+            [] => return self.literal(Term::TRUE),
+            [only] => return !only,
+            _ => {}
+        }
+        let gate = sat.fresh();
+        long.iter().for_each(|&part| sat.add(&[!gate, !part]));
+        long.push(gate);
+        sat.add(&long);
+        gate
+    }
+}

@@ -1,0 +1,20 @@
+//! The list of theories.
+
+use crate::arithmetic::Arithmetic;
+use crate::containers::Containers;
+use crate::equality::Equality;
+use crate::order::Order;
+use crate::reach::Reachability;
+use crate::theory::Theory;
+
+/// In the order in which they work at each stage. Equality compares the values that arithmetic has
+/// given, and containers read the graphs of reachability.
+pub fn theories() -> Vec<Box<dyn Theory>> {
+    vec![
+        Box::<Order>::default(),
+        Box::<Arithmetic>::default(),
+        Box::<Equality>::default(),
+        Box::<Reachability>::default(),
+        Box::<Containers>::default(),
+    ]
+}

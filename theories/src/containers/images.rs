@@ -1,0 +1,72 @@
+//! The members of images, each of which needs an address that it is the value at.
+
+use super::found::Found;
+use crate::certificate::Rule;
+use crate::deadline::Undecided;
+use crate::round::Round;
+use crate::term::{Op, Sort, Term, Terms};
+
+/// How many witnesses of images may be stacked on one another. Heaps that are related by writes
+/// need one for each heap; only independent heaps can ask for more without end.
+const MAX_GENERATIONS: usize = 8;
+
+/// Among more addresses than this, a stack of three witnesses is taken to have no end.
+const MAX_ADDRESSES: usize = 40;
+
+/// Every member of an image needs an address. One is made only if no point will do.
+pub fn find_preimages(found: &Found, round: &mut Round) -> Result<(), Undecided> {
+    let (mut rules, mut guesses) = (Vec::new(), Vec::new());
+    for image in found.universals.iter().copied() {
+        if round.terms.op(image) != Op::Image {
+            continue;
+        }
+        let [array, set] = round.terms.unpack(image);
+        let (addresses, values) = (
+            found.domain(Sort::ADDR_SET, round),
+            found.domain(round.terms.sort(image), round),
+        );
+        let sources = round.those(&addresses, |terms, x| terms.member(x, set));
+        let reads: Vec<_> = sources
+            .into_iter()
+            .map(|x| round.terms.select(array, x))
+            .collect();
+        let covered: Vec<_> = reads.iter().filter_map(|&read| round.find(read)).collect();
+        for value in round.those(&values, |terms, value| terms.member(value, image)) {
+            if round
+                .find(value)
+                .is_some_and(|class| covered.contains(&class))
+            {
+                continue;
+            }
+            let generation = generation(round.terms, value);
+            if generation >= MAX_GENERATIONS || (generation > 2 && addresses.len() > MAX_ADDRESSES)
+            {
+                return Err(Undecided::Incomplete);
+            }
+            if generation > 1 {
+                guesses.extend(reads.iter().map(|&read| round.terms.eq(read, value)));
+            }
+            rules.push(Rule::Witness(round.terms.member(value, image)));
+        }
+    }
+    // A long line of witnesses may be a ring: try to close it first.
+    let open = |&guess: &Term| round.assigned(guess) != Some(false) && round.value(guess).is_none();
+    match guesses.iter().copied().find(open) {
+        Some(guess) => drop(round.decide(guess, true)),
+        None => rules.into_iter().for_each(|rule| round.require(rule)),
+    }
+    Ok(())
+}
+
+/// How many witnesses of images a term is built on, one for the other.
+fn generation(terms: &Terms, term: Term) -> usize {
+    match terms.op(term) {
+        Op::Witness(atom, _) if terms.op(atom) == Op::Member => {
+            1 + generation(terms, terms.args(atom)[0])
+        }
+        Op::Select if matches!(terms.op(terms.args(term)[1]), Op::Witness(..)) => {
+            generation(terms, terms.args(term)[1])
+        }
+        _ => 0,
+    }
+}

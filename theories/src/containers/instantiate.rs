@@ -1,0 +1,117 @@
+//! Universals, instantiated at the points where the candidate breaks them.
+
+use rustc_hash::FxHashMap;
+
+use super::found::Found;
+use crate::axioms::body;
+use crate::certificate::Rule;
+use crate::deadline::Undecided;
+use crate::round::{Round, Truth};
+use crate::term::{Args, Op, Sort, Term};
+
+/// The instances that one look at the candidate found broken.
+#[derive(Default)]
+struct Broken {
+    rules: Vec<Rule>,
+    bodies: Vec<Term>,
+}
+
+#[derive(Default)]
+pub struct Instantiator {
+    /// The bodies of universals at their points, kept over all rounds.
+    bodies: FxHashMap<(Term, Args), Term>,
+    /// Whether an instance was passed over, because it depends on a choice that is yet to be made.
+    pub is_postponed: bool,
+}
+
+impl Instantiator {
+    /// Adds the instances that the candidate breaks.
+    pub fn run(&mut self, found: &Found, round: &mut Round) -> Result<(), Undecided> {
+        round.look_again();
+        self.is_postponed = false;
+        let (mut broken, mut domains) = (Broken::default(), Vec::<(Sort, Vec<Term>)>::new());
+        let equalities = found.equalities(round);
+        for source in equalities
+            .into_iter()
+            .chain(found.universals.iter().copied())
+        {
+            let (op, first) = (
+                round.terms.op(source),
+                round.terms.args(source).first().copied(),
+            );
+            let container = match (op, first) {
+                (Op::Eq | Op::Subset | Op::Min | Op::Max, Some(first)) => round.terms.sort(first),
+                _ => Sort::ADDR_SET,
+            };
+            let known = domains
+                .iter()
+                .position(|domain| domain.0 == container)
+                .unwrap_or_else(|| {
+                    domains.push((container, found.domain(container, round)));
+                    domains.len() - 1
+                });
+            let points = &domains[known].1;
+            match op {
+                Op::Ordered => {
+                    let [next, _, a, b] = round.terms.unpack(source);
+                    let on_the_way = round.those(points, |terms, x| terms.reach(next, a, x, b));
+                    self.try_tuples(source, &on_the_way, 2, &mut broken, round)?;
+                }
+                _ if op == Op::Append || container == Sort::PATH => {
+                    self.try_tuples(source, points, 2, &mut broken, round)?
+                }
+                _ if round.terms.sort(source) == Sort::PATH => {
+                    self.try_tuples(source, points, 2, &mut broken, round)?;
+                    let members =
+                        round.those(points, |terms, x| terms.make(Op::Before, &[source, x, x]));
+                    self.try_tuples(source, &members, 3, &mut broken, round)?;
+                }
+                _ => self.try_tuples(source, points, 1, &mut broken, round)?,
+            }
+            if container == Sort::POINTERS && broken.rules.is_empty() {
+                let addresses = found.domain(Sort::ADDR_SET, round);
+                self.try_tuples(source, &addresses, 3, &mut broken, round)?;
+            }
+        }
+        // What the other theories know of the atoms lets the instances propagate.
+        let atoms = round.open_atoms(broken.bodies);
+        round.consult(&atoms)?;
+        broken
+            .rules
+            .into_iter()
+            .for_each(|rule| round.require(rule));
+        Ok(())
+    }
+
+    fn try_tuples(
+        &mut self,
+        source: Term,
+        points: &[Term],
+        arity: u32,
+        broken: &mut Broken,
+        round: &mut Round,
+    ) -> Result<(), Undecided> {
+        for tuple in 0..points.len().pow(arity) {
+            if tuple % 256 == 0 {
+                round.deadline().keep()?;
+            }
+            let at = (0..arity)
+                .map(|place| points[tuple / points.len().pow(place) % points.len()])
+                .collect();
+            let key = (source, at);
+            let body = self.bodies.get(&key).copied().unwrap_or_else(|| {
+                let body = body(round.terms, source, &key.1);
+                *self.bodies.entry(key.clone()).or_insert(body)
+            });
+            match round.peek(body) {
+                Truth::True => {}
+                Truth::Unchosen => self.is_postponed = true,
+                Truth::False | Truth::Missing => {
+                    broken.rules.push(Rule::Instance(source, key.1));
+                    broken.bodies.push(body);
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! What the sets, arrays and paths of an accepted round hold.
+
+use rustc_hash::FxHashMap;
+
+use super::found::Found;
+use crate::axioms::{is_base, is_extensional};
+use crate::egraph::NodeId;
+use crate::round::{Contents, Round, Sketch};
+use crate::term::{Op, Sort, SortKind, Term, deep};
+
+struct Reader<'a, 'b> {
+    found: &'a Found,
+    round: &'a mut Round<'b>,
+    sketch: &'a mut Sketch,
+    /// For each class of sets or arrays, the memberships or reads that name it.
+    observed: FxHashMap<NodeId, Vec<NodeId>>,
+}
+
+/// Describes the containers that a symbol has as its value or its argument, and those within them.
+pub fn describe(found: &Found, sketch: &mut Sketch, round: &mut Round) {
+    let (egraph, mut observed) = (round.egraph(), FxHashMap::<_, Vec<_>>::default());
+    for node in egraph.nodes() {
+        if let (Op::Member, &[_, container]) | (Op::Select, &[container, _]) =
+            (egraph.op(node), egraph.args(node))
+        {
+            observed
+                .entry(egraph.root(container))
+                .or_default()
+                .push(node);
+        }
+    }
+    let is_applied = |&&node: &&NodeId| matches!(egraph.op(node), Op::Apply(_));
+    let wanted = found.containers.iter().filter(is_applied);
+    let wanted: Vec<_> = wanted.chain(&found.arguments).copied().collect();
+    round.look_again();
+    let mut reader = Reader {
+        found,
+        round,
+        sketch,
+        observed,
+    };
+    wanted.into_iter().for_each(|node| reader.describe(node));
+}
+
+impl Reader<'_, '_> {
+    fn describe(&mut self, node: NodeId) {
+        let (root, sort) = (self.round.egraph().root(node), self.round.sort(node));
+        if !is_extensional(self.round.terms, sort) || self.sketch.contents(root).is_some() {
+            return;
+        }
+        let contents = match self.round.terms.kind(sort) {
+            SortKind::Set(_) => Contents::Members(self.members(root, sort)),
+            SortKind::Array(..) => {
+                let entries = self.entries(root);
+                entries
+                    .iter()
+                    .for_each(|entry| deep(|| self.describe(entry.1)));
+                Contents::Entries(entries)
+            }
+            _ => Contents::Addresses(self.addresses(root)),
+        };
+        self.sketch.set_contents(root, contents);
+    }
+
+    /// The observations of a class that has a container known by nothing else.
+    fn observations(&self, root: NodeId) -> Option<&[NodeId]> {
+        let egraph = self.round.egraph();
+        let is_known_so = |node| is_base(egraph.op(node)) && !self.round.is_opaque(node);
+        let listed = self.observed.get(&root).map_or(&[][..], Vec::as_slice);
+        egraph.class(root).any(is_known_so).then_some(listed)
+    }
+
+    fn members(&mut self, root: NodeId, sort: Sort) -> Vec<NodeId> {
+        let egraph = self.round.egraph();
+        if let Some(memberships) = self.observations(root) {
+            let holding = memberships
+                .iter()
+                .filter(|&&it| egraph.truth(it) == Some(true));
+            return holding.map(|&node| egraph.args(node)[0]).collect();
+        }
+        let (set, points) = (egraph.term(root), self.found.domain(sort, self.round));
+        let members = self.round.those(&points, |terms, x| terms.member(x, set));
+        self.nodes(members)
+    }
+
+    fn entries(&mut self, root: NodeId) -> Vec<(NodeId, NodeId)> {
+        let egraph = self.round.egraph();
+        if let Some(Contents::Entries(entries)) = self.sketch.contents(root) {
+            return entries.clone();
+        }
+        if let Some(reads) = self.observations(root) {
+            return reads.iter().map(|&it| (egraph.args(it)[1], it)).collect();
+        }
+        // Only stores are left. The oldest is built on an array of another class.
+        let stores = egraph.class(root).filter(|&it| egraph.op(it) == Op::Store);
+        let Some(&[old, index, value]) = stores.min().map(|store| egraph.args(store)) else {
+            unreachable!("a class of arrays has a base array or a store")
+        };
+        let old = egraph.root(old);
+        let mut entries = deep(|| self.entries(old));
+        entries.push((index, value));
+        entries
+    }
+
+    fn addresses(&mut self, root: NodeId) -> Vec<NodeId> {
+        let round = &mut *self.round;
+        let (path, points) = (
+            round.egraph().term(root),
+            self.found.domain(Sort::PATH, round),
+        );
+        let mut members = round.those(&points, |terms, x| terms.make(Op::Before, &[path, x, x]));
+        members.sort_by_cached_key(|&y| {
+            let earlier = round.those(&points, |terms, x| terms.make(Op::Before, &[path, x, y]));
+            earlier.len()
+        });
+        self.nodes(members)
+    }
+
+    fn nodes(&mut self, points: Vec<Term>) -> Vec<NodeId> {
+        let node = |point| {
+            self.round
+                .find(point)
+                .expect("a point is a term of the round")
+        };
+        points.into_iter().map(node).collect()
+    }
+}

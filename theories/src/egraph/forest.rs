@@ -1,0 +1,89 @@
+//! The proof forest: one edge for each merge, so that any two equal nodes are joined by one path.
+//!
+//! Later merges turn edges round but never change a path, so an explanation can be asked for late.
+
+use smallvec::SmallVec;
+
+use crate::term::Term;
+
+/// A term of an e-graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub const TRUE: NodeId = NodeId(0);
+    pub const FALSE: NodeId = NodeId(1);
+
+    pub fn new(index: usize) -> NodeId {
+        NodeId(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Why two nodes were merged.
+#[derive(Clone, Copy, Debug)]
+pub enum Edge {
+    Literal(Term),
+    /// Their arguments are equal: position by position, or crosswise for two equalities.
+    Congruence {
+        is_crossed: bool,
+    },
+    /// One is `TRUE` and the other an equality within a class, or `FALSE` and one of two constants.
+    Sides,
+}
+
+#[derive(Default)]
+pub struct Forest {
+    parents: Vec<Option<(NodeId, Edge)>>,
+}
+
+impl Forest {
+    pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        self.parents[node.index()].map(|(parent, _)| parent)
+    }
+
+    /// The steps from `a` to `b` of one class, each with the node that it leads to.
+    pub fn path(&self, a: NodeId, b: NodeId) -> SmallVec<[(Edge, NodeId); 8]> {
+        let depth = |node| std::iter::successors(Some(node), |&at| self.parent(at)).count();
+        let (mut up, mut down) = (SmallVec::new(), SmallVec::<[(Edge, NodeId); 8]>::new());
+        let ((mut a, mut depth_a), (mut b, mut depth_b)) = ((a, depth(a)), (b, depth(b)));
+        while a != b {
+            let deeper = if depth_a >= depth_b { a } else { b };
+            let (parent, edge) = self.parents[deeper.index()].expect("the nodes share a tree");
+            if deeper == a {
+                up.push((edge, parent));
+                (a, depth_a) = (parent, depth_a - 1);
+            } else {
+                down.push((edge, b));
+                (b, depth_b) = (parent, depth_b - 1);
+            }
+        }
+        up.extend(down.into_iter().rev());
+        up
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.parents.clear();
+    }
+
+    pub(super) fn add(&mut self) -> NodeId {
+        self.parents.push(None);
+        NodeId::new(self.parents.len() - 1)
+    }
+
+    /// Makes `from` the top of its tree, and hangs it under `to`.
+    pub(super) fn link(&mut self, from: NodeId, to: NodeId, edge: Edge) {
+        let (mut at, mut up) = (from, (to, edge));
+        while let Some((next, edge)) = self.parents[at.index()].replace(up) {
+            (at, up) = (next, (at, edge));
+        }
+    }
+
+    pub(super) fn unlink(&mut self, [a, b]: [NodeId; 2]) {
+        let child = if self.parent(a) == Some(b) { a } else { b };
+        self.parents[child.index()] = None;
+    }
+}

@@ -1,0 +1,264 @@
+//! The candidate model of a round: what is not on the trail is false, and classes differ.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Round;
+use crate::axioms::cases;
+use crate::clauses::{as_choice, is_gate};
+use crate::egraph::NodeId;
+use crate::integer::Integer;
+use crate::term::{Op, Term, TermTable, Terms, deep};
+
+/// An operator over classes.
+type Signature = (Op, SmallVec<[NodeId; 4]>);
+
+/// The value of a formula in the candidate. In a conjunction the least part wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Truth {
+    #[default]
+    False,
+    /// It depends on a choice that a theory has yet to make.
+    Unchosen,
+    /// It reads a term that is not in the round.
+    Missing,
+    True,
+}
+
+impl Truth {
+    fn signed(self, positive: bool) -> Truth {
+        match self {
+            Truth::False | Truth::True if !positive => (self == Truth::False).into(),
+            same => same,
+        }
+    }
+}
+
+impl From<bool> for Truth {
+    fn from(value: bool) -> Self {
+        if value { Truth::True } else { Truth::False }
+    }
+}
+
+#[derive(Default)]
+pub struct Candidate {
+    /// Values are kept until the next look begins.
+    look: u32,
+    truths: TermTable<(u32, Truth)>,
+    /// By root: its value, and the first root with that value.
+    integers: Vec<Option<(Integer, NodeId)>>,
+    first_with: FxHashMap<Integer, NodeId>,
+    /// The applications that have an integer argument, by the values of their arguments.
+    applications: FxHashMap<Signature, NodeId>,
+    has_choices: bool,
+}
+
+impl Candidate {
+    pub fn clear(&mut self) {
+        self.integers.clear();
+        self.first_with.clear();
+        self.applications.clear();
+        self.has_choices = false;
+    }
+}
+
+impl Round<'_> {
+    /// Forgets what [`Round::peek`] found, which a change to the round makes stale.
+    pub fn look_again(&mut self) {
+        self.candidate.look += 1;
+    }
+
+    /// Whether the candidate holds choices of a theory that are not on the trail.
+    pub fn has_choices(&self) -> bool {
+        self.candidate.has_choices
+    }
+
+    pub fn set_has_choices(&mut self, has_choices: bool) {
+        self.candidate.has_choices = has_choices;
+    }
+
+    /// Gives the classes of these nodes, which are all the integers, their values. A class that has
+    /// none listed gets the smallest that no other class has.
+    pub fn set_integers(
+        &mut self,
+        nodes: &[NodeId],
+        listed: impl Iterator<Item = (NodeId, Integer)>,
+    ) {
+        let Candidate {
+            integers,
+            first_with,
+            ..
+        } = self.candidate;
+        integers.clear();
+        integers.resize(self.egraph.size(), None);
+        first_with.clear();
+        for (node, value) in listed {
+            let root = self.egraph.root(node);
+            integers[root.index()]
+                .get_or_insert_with(|| (value.clone(), *first_with.entry(value).or_insert(root)));
+        }
+        let mut unused = (0..).map(Integer::from);
+        for root in nodes.iter().map(|&node| self.egraph.root(node)) {
+            if integers[root.index()].is_none()
+                && let Some(value) = unused.find(|value| !first_with.contains_key(value))
+            {
+                first_with.insert(value.clone(), root);
+                integers[root.index()] = Some((value, root));
+            }
+        }
+    }
+
+    /// The value of a class of integers, once [`Round::set_integers`] has seen it.
+    pub fn integer(&self, node: NodeId) -> &Integer {
+        let value = self.candidate.integers[self.egraph.root(node).index()].as_ref();
+        &value.expect("each class of integers has a value").0
+    }
+
+    /// The class of a node in the candidate, where integers of one value are one class.
+    #[inline]
+    pub fn class_of(&self, node: NodeId) -> NodeId {
+        let root = self.egraph.root(node);
+        let value = self.candidate.integers.get(root.index());
+        value.and_then(Option::as_ref).map_or(root, |value| value.1)
+    }
+
+    /// Files applications by the values of their arguments. Returns each that has the same
+    /// arguments as an earlier one, after that one.
+    pub fn file_applications(&mut self, nodes: &[NodeId]) -> Vec<[NodeId; 2]> {
+        self.candidate.applications.clear();
+        let mut repeats = Vec::new();
+        for &node in nodes {
+            let args = self.egraph.args(node).iter().map(|&arg| self.class_of(arg));
+            let signature = (self.egraph.op(node), args.collect());
+            let first = *self.candidate.applications.entry(signature).or_insert(node);
+            repeats.extend((first != node).then_some([first, node]));
+        }
+        repeats
+    }
+
+    /// The points at which a formula may hold.
+    pub fn those(
+        &mut self,
+        points: &[Term],
+        formula: impl Fn(&mut Terms, Term) -> Term,
+    ) -> Vec<Term> {
+        let may_hold = |&point: &Term| {
+            let formula = formula(self.terms, point);
+            self.peek(formula) != Truth::False
+        };
+        points.iter().copied().filter(may_hold).collect()
+    }
+
+    /// The atoms of these formulas that are not on the trail.
+    pub fn open_atoms(&mut self, mut formulas: Vec<Term>) -> Vec<Term> {
+        let (mut seen, mut atoms) = (FxHashSet::default(), Vec::new());
+        while let Some(atom) = formulas.pop().map(Term::atom) {
+            if self.trail.value(atom).is_some() || !seen.insert(atom) {
+                continue;
+            }
+            match self.definition(atom) {
+                Some(meaning) => formulas.push(meaning),
+                None if is_gate(self.terms, atom) => {
+                    formulas.extend_from_slice(self.terms.args(atom))
+                }
+                None => atoms.push(atom),
+            }
+        }
+        atoms
+    }
+
+    /// Reads a formula without changing the round.
+    #[inline]
+    pub fn peek(&mut self, formula: Term) -> Truth {
+        if let Some(value) = self.trail.value(formula) {
+            return value.into();
+        }
+        let atom = formula.atom();
+        if self.candidate.truths.get(atom).0 != self.candidate.look {
+            let truth = deep(|| self.peek_atom(atom));
+            *self.candidate.truths.at(atom) = (self.candidate.look, truth);
+        }
+        self.candidate
+            .truths
+            .get(atom)
+            .1
+            .signed(!formula.is_negated())
+    }
+
+    fn peek_atom(&mut self, atom: Term) -> Truth {
+        if let Some(meaning) = self.definition(atom) {
+            return self.peek(meaning);
+        }
+        let op = self.terms.op(atom);
+        if op == Op::And {
+            let (mut least, mut position) = (Truth::True, 0);
+            while let Some(&part) = self
+                .terms
+                .args(atom)
+                .get(position)
+                .filter(|_| least != Truth::False)
+            {
+                least = least.min(self.peek(part));
+                position += 1;
+            }
+            return least;
+        }
+        if is_gate(self.terms, atom) {
+            let [condition, then, otherwise] = as_choice(self.terms, atom);
+            return match self.peek(condition) {
+                Truth::True => self.peek(then),
+                Truth::False => self.peek(otherwise),
+                open => open,
+            };
+        }
+        let Some(signature) = self.signature(atom) else {
+            return Truth::Missing;
+        };
+        match (op, &signature.1[..]) {
+            (Op::Eq, [a, b]) => (a == b).into(),
+            (Op::AtMost, &[a, b]) => (self.integer(a) <= self.integer(b)).into(),
+            (_, args) => {
+                let peers = self.peers.as_ref();
+                let interpreted = peers.and_then(|peers| peers.truth(op, args, self.egraph));
+                interpreted.unwrap_or_else(|| {
+                    let node = self.lookup(&signature);
+                    (node.and_then(|node| self.egraph.truth(node)) == Some(true)).into()
+                })
+            }
+        }
+    }
+
+    /// The class that a term has in the candidate, if it is congruent to a term of the round.
+    pub fn find(&mut self, term: Term) -> Option<NodeId> {
+        if let Some(node) = self.egraph.node(term) {
+            return Some(self.class_of(node));
+        }
+        deep(|| match cases(self.terms, term) {
+            Some([condition, then, otherwise]) => match self.peek(condition) {
+                Truth::True => self.find(then),
+                Truth::False => self.find(otherwise),
+                _ => None,
+            },
+            None if is_gate(self.terms, term.atom()) => None,
+            None => {
+                let signature = self.signature(term)?;
+                Some(self.class_of(self.lookup(&signature)?))
+            }
+        })
+    }
+
+    fn signature(&mut self, term: Term) -> Option<Signature> {
+        let mut signature: Signature = (self.terms.op(term), Default::default());
+        for position in 0..self.terms.args(term).len() {
+            signature
+                .1
+                .push(self.find(self.terms.args(term)[position])?);
+        }
+        Some(signature)
+    }
+
+    fn lookup(&self, signature: &Signature) -> Option<NodeId> {
+        let filed = self.candidate.applications.get(signature).copied();
+        filed.or_else(|| self.egraph.lookup(signature.0, &signature.1))
+    }
+}

@@ -1,0 +1,131 @@
+//! From a round that every theory accepts to a model.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Round;
+use crate::egraph::NodeId;
+use crate::model::{Model, Value};
+use crate::term::{Op, Sort, SortKind, deep};
+
+/// What a set, an array or a path holds, in terms of the round.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Contents {
+    Members(Vec<NodeId>),
+    /// Indices with their values. A later entry hides an earlier one.
+    Entries(Vec<(NodeId, NodeId)>),
+    Addresses(Vec<NodeId>),
+}
+
+/// A model in the making.
+#[derive(Default)]
+pub struct Sketch {
+    /// By root.
+    contents: FxHashMap<NodeId, Contents>,
+    /// Classes whose values must rise in this order.
+    ascending: Vec<NodeId>,
+    /// By root.
+    values: Vec<Option<Value>>,
+    /// The last number given to a point of each sort.
+    counters: FxHashMap<Sort, u32>,
+}
+
+impl Sketch {
+    pub fn contents(&self, root: NodeId) -> Option<&Contents> {
+        self.contents.get(&root)
+    }
+
+    pub fn set_contents(&mut self, root: NodeId, contents: Contents) {
+        self.contents.insert(root, contents);
+    }
+
+    pub fn set_ascending(&mut self, roots: Vec<NodeId>) {
+        self.ascending = roots;
+    }
+}
+
+impl Round<'_> {
+    /// Gives each class a value of its own, and each symbol the table that the classes spell out.
+    pub fn model(&self, mut sketch: Sketch) -> Model {
+        let state = &mut sketch;
+        state.values = vec![None; self.egraph.size()];
+        for node in self.egraph.nodes() {
+            if let Op::Thread(number) | Op::Constant(_, number) = self.egraph.op(node) {
+                let last = state.counters.entry(self.sort(node)).or_default();
+                *last = (number + 1).max(*last);
+            }
+        }
+        // Points are numbered as they are first asked for.
+        for root in std::mem::take(&mut state.ascending) {
+            self.value_of(root, state);
+        }
+        let mut model = Model::default();
+        for node in self.egraph.nodes() {
+            if let Op::Apply(symbol) = self.egraph.op(node)
+                && !self.is_opaque(node)
+            {
+                let args = self.egraph.args(node).iter();
+                let args = args.map(|&arg| self.value_of(arg, state)).collect();
+                model.set(symbol, args, self.value_of(node, state));
+            }
+        }
+        for &literal in self.trail.literals() {
+            if let (Op::Apply(symbol), []) = (self.terms.op(literal), self.terms.args(literal)) {
+                model.set(symbol, Vec::new(), Value::Bool(true));
+            }
+        }
+        model
+    }
+
+    fn value_of(&self, node: NodeId, state: &mut Sketch) -> Value {
+        let root = self.egraph.root(node);
+        if let Some(value) = &state.values[root.index()] {
+            return value.clone();
+        }
+        let sort = self.terms.sort(self.egraph.term(root));
+        let value = match (
+            self.terms.kind(sort),
+            self.egraph.value(root).map(|value| self.egraph.op(value)),
+        ) {
+            (SortKind::Bool, _) => Value::Bool(self.egraph.truth(root) == Some(true)),
+            (SortKind::Int, _) => Value::Int(self.integer(root).clone()),
+            (SortKind::Set(_) | SortKind::Array(..) | SortKind::Path, _) => {
+                deep(|| self.container(root, sort, state))
+            }
+            (_, Some(Op::Thread(number))) => Value::Point(number + 1),
+            (_, Some(Op::Constant(_, number))) => Value::Point(number),
+            (_, Some(Op::Highest)) => Value::HIGHEST,
+            (_, Some(Op::Nobody | Op::Null | Op::Lowest)) => Value::NONE,
+            (kind, Some(op)) => unreachable!("{op:?} is no constant of {kind:?}"),
+            (kind, None) => {
+                let last = state.counters.entry(sort).or_default();
+                *last += 1;
+                Value::Point(*last - u32::from(matches!(kind, SortKind::Declared(_))))
+            }
+        };
+        state.values[root.index()].insert(value).clone()
+    }
+
+    fn container(&self, root: NodeId, sort: Sort, state: &mut Sketch) -> Value {
+        let contents = state.contents.remove(&root);
+        let mut value_of = |node| self.value_of(node, state);
+        match contents.expect("a theory has described each container that a symbol reaches") {
+            Contents::Members(members) => {
+                Value::Set(Arc::new(members.into_iter().map(value_of).collect()))
+            }
+            Contents::Addresses(addresses) => {
+                Value::Path(Arc::new(addresses.into_iter().map(value_of).collect()))
+            }
+            Contents::Entries(entries) => {
+                let entries = entries.into_iter();
+                let table: BTreeMap<_, _> = entries
+                    .map(|(at, to)| (value_of(at), value_of(to)))
+                    .collect();
+                let default = Value::default_of(self.terms, self.terms.element_sort(sort));
+                Value::array(self.terms, sort, default, table)
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The final check: from a complete assignment to a model, or to the lemmas that refute it.
+//!
+//! A round puts on a *trail* only the literals that justify the input, and groups their terms into
+//! classes. The theories then extend the trail with instances of their axioms, until it describes a
+//! model or contradicts itself. Only the lemmas that a contradiction used go to the SAT solver.
+//!
+//! Every round makes progress. Wherever an old lemma leaves a choice, the trail follows the
+//! assignment, which satisfies all old lemmas. So a contradiction must have used a new one.
+
+mod candidate;
+mod explain;
+mod extract;
+mod intern;
+mod justify;
+mod trail;
+
+use crate::clauses::{Clauses, Encoder};
+use crate::deadline::{Deadline, Undecided};
+use crate::egraph::{EGraph, NodeId};
+use crate::term::{Op, Term, Terms};
+pub use candidate::Truth;
+pub use extract::{Contents, Sketch};
+
+/// The theories other than the one that is at work.
+pub trait Peers {
+    /// See [`crate::theory::Theory::truth`].
+    fn truth(&self, op: Op, args: &[NodeId], egraph: &EGraph) -> Option<Truth>;
+    /// See [`crate::theory::Theory::justify`].
+    fn justify(&mut self, atoms: &[Term], round: &mut Round) -> Result<(), Undecided>;
+}
+
+/// The state of a round. It is kept from one to the next only for its buffers.
+#[derive(Default)]
+pub struct RoundState {
+    trail: trail::Trail,
+    egraph: EGraph,
+    interned: intern::Interned,
+    explained: explain::Explained,
+    candidate: candidate::Candidate,
+}
+
+impl RoundState {
+    pub fn clear(&mut self) {
+        self.trail.clear();
+        self.egraph.clear();
+        self.interned.clear();
+        self.explained.clear();
+        self.candidate.clear();
+    }
+
+    pub fn has_conflict(&self) -> bool {
+        self.trail.conflicts > 0
+    }
+
+    /// Changes whenever a literal is assigned, a term is added or two classes are merged.
+    pub fn version(&self) -> (u64, usize) {
+        (self.trail.epoch, self.egraph.version())
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.egraph.size()
+    }
+
+    /// The literals for the theories, oldest first.
+    pub fn literals(&self) -> &[Term] {
+        &self.trail.asserted
+    }
+}
+
+/// What a theory sees of a round.
+pub struct Round<'a> {
+    pub terms: &'a mut Terms,
+    clauses: &'a mut Clauses,
+    trail: &'a mut trail::Trail,
+    egraph: &'a mut EGraph,
+    interned: &'a mut intern::Interned,
+    explained: &'a mut explain::Explained,
+    candidate: &'a mut candidate::Candidate,
+    peers: Option<&'a mut dyn Peers>,
+}
+
+impl<'a> Round<'a> {
+    pub fn new(
+        terms: &'a mut Terms,
+        clauses: &'a mut Clauses,
+        state: &'a mut RoundState,
+        peers: &'a mut dyn Peers,
+    ) -> Self {
+        Round {
+            terms,
+            clauses,
+            trail: &mut state.trail,
+            egraph: &mut state.egraph,
+            interned: &mut state.interned,
+            explained: &mut state.explained,
+            candidate: &mut state.candidate,
+            peers: Some(peers),
+        }
+    }
+
+    /// The classes of the terms of the round.
+    #[inline]
+    pub fn egraph(&self) -> &EGraph {
+        self.egraph
+    }
+
+    #[inline]
+    pub fn encoder(&mut self) -> Encoder<'_> {
+        Encoder::new(self.terms, self.clauses)
+    }
+
+    pub fn deadline(&self) -> Deadline {
+        self.clauses.deadline
+    }
+
+    /// What the SAT solver's assignment says of a formula, if it knows it.
+    pub fn assigned(&self, formula: Term) -> Option<bool> {
+        self.clauses.value(formula)
+    }
+
+    pub fn has_conflict(&self) -> bool {
+        self.trail.conflicts > 0
+    }
+
+    /// See [`RoundState::version`]. Once it has changed, the candidate model is stale.
+    pub fn version(&self) -> (u64, usize) {
+        (self.trail.epoch, self.egraph.version())
+    }
+
+    /// Has the other theories put on the trail what they know of these atoms.
+    pub fn consult(&mut self, atoms: &[Term]) -> Result<(), Undecided> {
+        let mut inner = Round {
+            terms: self.terms,
+            clauses: self.clauses,
+            trail: self.trail,
+            egraph: self.egraph,
+            interned: self.interned,
+            explained: self.explained,
+            candidate: self.candidate,
+            peers: None,
+        };
+        (self.peers.as_mut()).map_or(Ok(()), |peers| peers.justify(atoms, &mut inner))
+    }
+
+    #[inline]
+    fn definition(&mut self, atom: Term) -> Option<Term> {
+        self.clauses.definitions.of(self.terms, atom)
+    }
+}

@@ -1,0 +1,103 @@
+//! Takes the theories through the stages of one round.
+
+use crate::clauses::Clauses;
+use crate::deadline::Undecided;
+use crate::egraph::{EGraph, NodeId};
+use crate::model::Model;
+use crate::round::{Peers, Round, RoundState, Sketch, Truth};
+use crate::term::{Op, Term, Terms};
+use crate::theory::{News, Stage, Theory};
+
+pub struct FinalCheck<'a> {
+    pub terms: &'a mut Terms,
+    pub clauses: &'a mut Clauses,
+    pub state: &'a mut RoundState,
+    pub theories: &'a mut [Box<dyn Theory>],
+}
+
+/// The theories before and after the one that is at work.
+struct Others<'a>([&'a mut [Box<dyn Theory>]; 2]);
+
+impl Peers for Others<'_> {
+    fn truth(&self, op: Op, args: &[NodeId], egraph: &EGraph) -> Option<Truth> {
+        let mut theories = self.0[0].iter().rev().chain(self.0[1].iter());
+        theories.find_map(|theory| theory.truth(op, args, egraph))
+    }
+
+    fn justify(&mut self, atoms: &[Term], round: &mut Round) -> Result<(), Undecided> {
+        let mut theories = self.0.iter_mut().flat_map(|some| some.iter_mut());
+        theories.try_for_each(|theory| theory.justify(atoms, round))
+    }
+}
+
+impl FinalCheck<'_> {
+    /// Tells whether every theory accepts the formulas, or else they met a conflict.
+    pub fn run(&mut self, formulas: impl Iterator<Item = Term>) -> Result<bool, Undecided> {
+        self.state.clear();
+        self.theories.iter_mut().for_each(|it| it.start_round());
+        self.with_round(|round| formulas.for_each(|formula| round.give(formula)));
+        let (mut nodes_seen, mut literals_seen) = (0, 0);
+        'changed: loop {
+            self.with_round(|round| round.settle())?;
+            if self.state.has_conflict() {
+                return Ok(false);
+            }
+            let version = self.state.version();
+            let literals = self.state.literals()[literals_seen..].to_vec();
+            let news = News {
+                node_indices: nodes_seen..self.state.node_count(),
+                literals: &literals,
+            };
+            (nodes_seen, literals_seen) = (news.node_indices.end, literals_seen + literals.len());
+            for position in 0..self.theories.len() {
+                self.with_theory(position, |theory, round| theory.collect(&news, round));
+            }
+            for stage in Stage::ALL {
+                for position in 0..self.theories.len() {
+                    if self.state.version() != version || self.state.has_conflict() {
+                        continue 'changed;
+                    }
+                    self.with_theory(position, |theory, round| theory.check(stage, round))?;
+                }
+            }
+            // A theory that the deadline cut short has not accepted anything.
+            self.clauses.deadline.keep()?;
+            if self.state.version() == version && !self.state.has_conflict() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// The model of a round that was accepted.
+    pub fn model(&mut self) -> Model {
+        let mut sketch = Sketch::default();
+        for position in 0..self.theories.len() {
+            self.with_theory(position, |theory, round| theory.model(&mut sketch, round));
+        }
+        self.with_round(|round| round.model(sketch))
+    }
+
+    fn with_round<R>(&mut self, work: impl FnOnce(&mut Round) -> R) -> R {
+        let mut others = Others([self.theories, &mut []]);
+        work(&mut Round::new(
+            self.terms,
+            self.clauses,
+            self.state,
+            &mut others,
+        ))
+    }
+
+    fn with_theory<R>(
+        &mut self,
+        position: usize,
+        work: impl FnOnce(&mut dyn Theory, &mut Round) -> R,
+    ) -> R {
+        let (before, rest) = self.theories.split_at_mut(position);
+        let (own, after) = rest.split_at_mut(1);
+        let mut others = Others([before, after]);
+        work(
+            &mut *own[0],
+            &mut Round::new(self.terms, self.clauses, self.state, &mut others),
+        )
+    }
+}

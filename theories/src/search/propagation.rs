@@ -1,0 +1,232 @@
+//! One SAT search, with the theories told of each literal and asked what follows.
+
+use crate::assignment::{Assignment, Cause, Conflict, Explanation};
+use crate::clauses::{Atoms, Clauses, Encoder};
+use crate::deadline::Deadline;
+use crate::sat::{Answer, Lit, Propagator, Trail, Verdict, variable};
+use crate::term::{Term, Terms};
+use crate::theory::Theory;
+
+/// Who takes part in a search, and after how many conflicts it stops.
+#[derive(Clone, Copy)]
+pub enum Mode {
+    Boolean(u64),
+    Theories(u64),
+}
+
+/// A set of theories, by their positions.
+type Subscribers = u16;
+
+#[derive(Default)]
+pub struct Propagation {
+    /// By variable.
+    subscribers: Vec<Subscribers>,
+    /// The theories that have asked for any atom.
+    active: Subscribers,
+    /// By variable: the theory that last implied it.
+    causes: Vec<(u8, Cause)>,
+    /// How many levels the theories have open. The first holds what needs no decision.
+    levels: usize,
+    explanation: Explanation,
+    implied: Vec<(Lit, Cause)>,
+    reason: Vec<Lit>,
+    conflict: Vec<Lit>,
+}
+
+fn members(mut set: Subscribers) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(first)
+    })
+}
+
+impl Propagation {
+    pub fn new(certify: bool) -> Propagation {
+        Propagation {
+            explanation: Explanation::new(certify),
+            ..Propagation::default()
+        }
+    }
+
+    pub fn register(
+        &mut self,
+        atom: Term,
+        theories: &mut [Box<dyn Theory>],
+        encoder: &mut Encoder,
+    ) {
+        let lit = encoder.atoms().lit(atom).expect("a new atom has a literal");
+        let mut subscribers = 0;
+        for (position, theory) in theories.iter_mut().enumerate() {
+            subscribers |= Subscribers::from(theory.register(atom, encoder)) << position;
+        }
+        let known = self.subscribers.len().max(variable(lit) + 1);
+        self.subscribers.resize(known, 0);
+        self.subscribers[variable(lit)] = subscribers;
+        self.active |= subscribers;
+    }
+
+    /// Takes the last search's literals away from the theories.
+    pub fn retract(&mut self, theories: &mut [Box<dyn Theory>]) {
+        if self.levels > 0 {
+            members(self.active).for_each(|it| theories[it].backtrack(self.levels));
+            self.levels = 0;
+        }
+    }
+
+    pub fn search(
+        &mut self,
+        assumptions: &[Lit],
+        mode: Mode,
+        terms: &mut Terms,
+        clauses: &mut Clauses,
+        theories: &mut [Box<dyn Theory>],
+    ) -> Answer {
+        let (Mode::Boolean(patience) | Mode::Theories(patience)) = mode;
+        let active = match mode {
+            Mode::Boolean(_) => 0,
+            Mode::Theories(_) => self.active,
+        };
+        if active != 0 {
+            let mut encoder = Encoder::new(terms, clauses);
+            encoder.mark_needed();
+            for theory in members(active) {
+                theories[theory].prepare(&mut encoder);
+                theories[theory].push();
+            }
+            self.levels = 1;
+            self.subscribers.resize(clauses.sat.variables(), 0);
+            self.causes.resize(clauses.sat.variables(), (0, Cause(0)));
+        }
+        let mut search = Search {
+            state: self,
+            theories,
+            active,
+            atoms: &clauses.atoms,
+            deadline: clauses.deadline,
+            seen: 0,
+            backjumps: 0,
+            patience,
+        };
+        let answer = (clauses.sat).solve(assumptions, &mut search, clauses.deadline);
+        if let Mode::Theories(_) = mode {
+            clauses.statistics.conflicts += search.backjumps;
+        }
+        let mut encoder = Encoder::new(terms, clauses);
+        (self.explanation.take_rules().into_iter()).for_each(|rule| encoder.record(rule));
+        answer
+    }
+}
+
+struct Search<'a> {
+    state: &'a mut Propagation,
+    theories: &'a mut [Box<dyn Theory>],
+    active: Subscribers,
+    atoms: &'a Atoms,
+    deadline: Deadline,
+    /// How much of the trail the theories have been told.
+    seen: usize,
+    backjumps: u64,
+    patience: u64,
+}
+
+impl Search<'_> {
+    /// Lets one theory add to the trail.
+    #[inline]
+    fn run(
+        &mut self,
+        theory: usize,
+        trail: &mut Trail,
+        work: impl FnOnce(&mut dyn Theory, &mut Assignment) -> Result<(), Conflict>,
+    ) -> Result<(), Verdict> {
+        let mut assignment =
+            Assignment::new(self.atoms, trail, &mut self.state.implied, self.deadline);
+        let result = work(&mut *self.theories[theory], &mut assignment);
+        while let Some((lit, cause)) = self.state.implied.pop() {
+            self.state.causes[variable(lit)] = (theory as u8, cause);
+            // The SAT solver never asks why a literal of level zero holds, but the checker will.
+            if self.state.levels == 1 && self.state.explanation.is_certifying() {
+                self.explain(lit);
+            }
+        }
+        result.map_err(|Conflict(literal, cause)| {
+            self.ask(theory, literal, cause);
+            let state = &mut *self.state;
+            std::mem::swap(&mut state.conflict, &mut state.reason);
+            state.conflict.extend(self.atoms.lit(!literal));
+            Verdict::Conflict
+        })
+    }
+
+    fn ask(&mut self, theory: usize, literal: Term, cause: Cause) {
+        let Propagation {
+            explanation,
+            reason,
+            ..
+        } = self.state;
+        explanation.start(literal);
+        self.theories[theory].explain(literal, cause, explanation);
+        let lit = |&premise: &Term| self.atoms.lit(premise).expect("a premise was asserted");
+        reason.clear();
+        reason.extend(explanation.premises.iter().map(lit));
+    }
+
+    fn advance(&mut self, trail: &mut Trail) -> Result<(), Verdict> {
+        // Unit propagation is cheaper, so it gets the implied literals first.
+        let length = trail.literals().len();
+        while self.seen < length {
+            let lit = trail.literals()[self.seen];
+            self.seen += 1;
+            for theory in members(self.state.subscribers[variable(lit)]) {
+                let literal = self
+                    .atoms
+                    .literal(lit)
+                    .expect("theories subscribe to atoms");
+                self.run(theory, trail, |theory, it| theory.assert(literal, it))?;
+            }
+        }
+        for theory in members(self.active) {
+            if trail.literals().len() == length {
+                self.run(theory, trail, |theory, it| theory.propagate(it))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Search<'_> {
+    fn propagate(&mut self, trail: &mut Trail) -> Verdict {
+        if self.active != 0
+            && let Err(verdict) = self.advance(trail)
+        {
+            verdict
+        } else if self.backjumps > self.patience {
+            Verdict::Stop
+        } else {
+            Verdict::Consistent
+        }
+    }
+
+    fn conflict(&self) -> &[Lit] {
+        &self.state.conflict
+    }
+
+    fn explain(&mut self, lit: Lit) -> &[Lit] {
+        let (theory, cause) = self.state.causes[variable(lit)];
+        let literal = self.atoms.literal(lit).expect("theories imply atoms");
+        self.ask(usize::from(theory), literal, cause);
+        &self.state.reason
+    }
+
+    fn push(&mut self) {
+        self.state.levels += usize::from(self.active != 0);
+        members(self.active).for_each(|theory| self.theories[theory].push());
+    }
+
+    fn backtrack(&mut self, levels: usize, length: usize) {
+        self.backjumps += 1;
+        self.seen = self.seen.min(length);
+        self.state.levels = self.state.levels.saturating_sub(levels);
+        members(self.active).for_each(|theory| self.theories[theory].backtrack(levels));
+    }
+}

@@ -1,0 +1,114 @@
+//! The one interface between the search and a theory.
+//!
+//! A theory works at two times, and may do nothing at either.
+//!
+//! **During the SAT search** it is told the literals of the atoms that it asked for, and answers
+//! with the literals that they imply. This may be incomplete: it only saves rounds. The search turns
+//! it on once a check has proved hard.
+//!
+//! **In a [`Round`]**, which follows each complete assignment, it sees only the terms and literals
+//! that justify the input. This must be complete: if no theory changes the round at any [`Stage`],
+//! the round is taken for a model.
+
+use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+use crate::assignment::{Assignment, Cause, Conflict, Explanation};
+use crate::clauses::Encoder;
+use crate::deadline::Undecided;
+use crate::egraph::{EGraph, NodeId};
+use crate::round::{Round, Sketch, Truth};
+use crate::term::{Op, Term};
+
+/// The passes of a round. Cheap and certain reasoning comes first, and whatever guesses or makes new
+/// terms last. Any change to the round starts the passes again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Decide the literals at hand, and give the classes their values.
+    Consistency,
+    /// Add the instances of axioms that the candidate model breaks.
+    Instances,
+    /// Settle what the literals leave open.
+    Choices,
+    /// The candidate model is complete.
+    Last,
+}
+
+impl Stage {
+    pub const ALL: [Stage; 4] = [
+        Stage::Consistency,
+        Stage::Instances,
+        Stage::Choices,
+        Stage::Last,
+    ];
+}
+
+/// What a round has gained since a theory last looked.
+pub struct News<'a> {
+    pub node_indices: Range<usize>,
+    /// Literals of atoms that have arguments.
+    pub literals: &'a [Term],
+}
+
+impl News<'_> {
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.node_indices.clone().map(NodeId::new)
+    }
+}
+
+/// A decision procedure. The bounds are those that [`crate::Solver`] promises.
+#[allow(unused_variables)]
+pub trait Theory: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Meets a new atom of the SAT solver, and may add lemmas about it. Tells whether its literals
+    /// are to be passed to [`Theory::assert`].
+    fn register(&mut self, atom: Term, encoder: &mut Encoder) -> bool {
+        false
+    }
+
+    /// A SAT search with propagation is about to start. No level is open.
+    fn prepare(&mut self, encoder: &mut Encoder) {}
+
+    /// A literal has become true. At least one level is open.
+    fn assert(&mut self, literal: Term, assignment: &mut Assignment) -> Result<(), Conflict> {
+        Ok(())
+    }
+
+    /// Does the work that is too dear for each single literal.
+    fn propagate(&mut self, assignment: &mut Assignment) -> Result<(), Conflict> {
+        Ok(())
+    }
+
+    /// Names literals that implied one, and that were true before it.
+    fn explain(&mut self, literal: Term, cause: Cause, explanation: &mut Explanation) {
+        unreachable!("a theory that implies {literal:?} explains it")
+    }
+
+    /// Opens a level.
+    fn push(&mut self) {}
+
+    /// Forgets the literals of the last levels. Those of a complete assignment stay until its round
+    /// is over, so that the round can start from their solution.
+    fn backtrack(&mut self, levels: usize) {}
+
+    /// Forgets the last round.
+    fn start_round(&mut self) {}
+
+    /// Picks its own terms and literals out of the round.
+    fn collect(&mut self, news: &News, round: &mut Round) {}
+
+    /// Changes the round, unless it is content with it.
+    fn check(&mut self, stage: Stage, round: &mut Round) -> Result<(), Undecided>;
+
+    /// The value in the candidate model of an atom that it interprets, over these classes.
+    fn truth(&self, op: Op, args: &[NodeId], egraph: &EGraph) -> Option<Truth> {
+        None
+    }
+
+    /// Puts on the trail why these atoms have the values that [`Theory::truth`] gave.
+    fn justify(&mut self, atoms: &[Term], round: &mut Round) -> Result<(), Undecided> {
+        Ok(())
+    }
+
+    /// Adds its part to the model of a round that every theory accepts.
+    fn model(&mut self, sketch: &mut Sketch, round: &mut Round) {}
+}
