@@ -72,6 +72,7 @@ fn terms_of(rule: &mut Rule) -> Vec<&mut Term> {
         Rule::Chain(many) | Rule::Cycle(many) => many.iter_mut().collect(),
         Rule::Congruence(a, b) | Rule::Antisymmetry(a, b) => vec![a, b],
         Rule::Farkas(summands) => summands.iter_mut().map(|summand| &mut summand.0).collect(),
+        Rule::Closure(literals, _) => literals.iter_mut().collect(),
         Rule::Instance(one, many) => many.iter_mut().chain([one]).collect(),
         // The points after the second may be spare ones.
         Rule::Reach(_, one, many) => many.iter_mut().take(2).chain([one]).collect(),
