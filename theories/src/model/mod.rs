@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::Symbol;
+use crate::term::{Symbol, Terms};
 pub use evaluate::Evaluator;
 pub use value::Value;
 
@@ -32,6 +32,14 @@ impl Model {
     /// The listed entries of a symbol, in order. Elsewhere it has the default of its sort.
     pub fn entries(&self, symbol: Symbol) -> impl Iterator<Item = (&Vec<Value>, &Value)> {
         self.tables.get(&symbol).into_iter().flatten()
+    }
+
+    /// Whether each symbol has only values of its sort. The evaluator takes that for granted.
+    pub fn is_well_sorted(&self, terms: &Terms) -> bool {
+        self.tables.iter().all(|(&symbol, table)| {
+            let sort = terms.signature(symbol).result;
+            table.values().all(|value| value.has_sort(terms, sort))
+        })
     }
 
     pub fn get(&self, symbol: Symbol, args: &[Value]) -> Option<&Value> {

@@ -91,3 +91,22 @@ fn cardinality_and_distinct_compare_values_and_not_terms() {
         assert_eq!(value(&terms, distinct), Value::Bool(count == 3));
     }
 }
+
+#[test]
+fn a_model_may_not_add_to_an_enumeration() {
+    let mut terms = Terms::default();
+    let three = enumeration(&mut terms, 3);
+    let (sets, arrays) = (terms.set_sort(three), terms.array_sort(three, Sort::BOOL));
+    let symbols = [three, sets, arrays].map(|sort| terms.declare("v", &[], sort));
+    for number in [2, 3] {
+        let point = Value::Point(number);
+        let entries = BTreeMap::from([(point.clone(), Value::Bool(true))]);
+        let array = Value::array(&terms, arrays, Value::Bool(false), entries);
+        let set = Value::Set(BTreeSet::from([point.clone()]).into());
+        for (symbol, value) in symbols.into_iter().zip([point, set, array]) {
+            let mut model = Model::default();
+            model.set(symbol, Vec::new(), value);
+            assert_eq!(model.is_well_sorted(&terms), number == 2);
+        }
+    }
+}

@@ -94,6 +94,28 @@ impl Value {
         Value::Array(Arc::new(Array { default, entries }))
     }
 
+    /// Whether this is a value of the sort, which a point past the last constructor is not.
+    pub fn has_sort(&self, terms: &Terms, sort: Sort) -> bool {
+        match (self, terms.kind(sort)) {
+            (Value::Point(number), SortKind::Declared(_)) => terms
+                .constructors(sort)
+                .is_none_or(|names| (*number as usize) < names.len()),
+            (Value::Set(members), SortKind::Set(member)) => {
+                members.iter().all(|it| it.has_sort(terms, member))
+            }
+            (Value::Array(array), SortKind::Array(index, element)) => {
+                array.default.has_sort(terms, element)
+                    && (array.entries.iter())
+                        .all(|(at, it)| at.has_sort(terms, index) && it.has_sort(terms, element))
+            }
+            (Value::Bool(_), SortKind::Bool)
+            | (Value::Int(_), SortKind::Int)
+            | (Value::Point(_), SortKind::Tid | SortKind::Addr | SortKind::Elem)
+            | (Value::Path(_), SortKind::Path) => true,
+            _ => false,
+        }
+    }
+
     /// Every value of a finite sort, which must be small enough to list.
     pub fn all_of(terms: &Terms, sort: Sort) -> Vec<Value> {
         match (terms.kind(sort), terms.size(sort)) {
