@@ -1,7 +1,5 @@
 //! Applying an operator after checking the sorts of its arguments and the size of the result.
 
-use std::time::Instant;
-
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -25,17 +23,14 @@ pub(crate) struct Builder {
     quotient_by_zero: Symbol,
     remainder_by_zero: Symbol,
     size: usize,
-    /// Ends the one operator whose work is not linear, `distinct`.
-    deadline: Option<Instant>,
 }
 
 impl Builder {
-    pub fn new(terms: &mut Terms, deadline: Option<Instant>) -> Builder {
+    pub fn new(terms: &mut Terms) -> Builder {
         Builder {
             quotient_by_zero: terms.declare("div0", &[Sort::INT], Sort::INT),
             remainder_by_zero: terms.declare("mod0", &[Sort::INT], Sort::INT),
             size: 0,
-            deadline,
         }
     }
 
@@ -59,6 +54,29 @@ impl Builder {
         let before = terms.count();
         let term = terms.make(op, args);
         self.account(terms, before, term)
+    }
+
+    /// The array of this sort that has the one argument everywhere.
+    pub fn constant_array(
+        &mut self,
+        terms: &mut Terms,
+        sort: Sort,
+        args: &[Term],
+    ) -> Result<Term, Error> {
+        match (terms.kind(sort), args) {
+            (SortKind::Array(_, element), &[value]) if terms.sort(value) == element => {
+                self.make(terms, Op::ConstArray(sort), args)
+            }
+            (SortKind::Array(_, element), _) => Err(mismatch(
+                terms,
+                format!("one {}", sort_text(terms, element)),
+                args,
+            )),
+            _ => Err(Error::Sort {
+                expected: "a sort of arrays".to_owned(),
+                found: sort_text(terms, sort),
+            }),
+        }
     }
 
     pub fn int(&mut self, terms: &mut Terms, value: Integer) -> Result<Term, Error> {
@@ -87,7 +105,9 @@ impl Builder {
             (Xor, _) => fold(args, |a, b| !terms.eq(a, b)),
             (Implies, [premises @ .., conclusion]) => terms.implies(premises, *conclusion),
             (Equal, _) => chain(terms, args, Terms::eq),
-            (Distinct, _) => distinct(terms, args, self.deadline)?,
+            // There are two truth values, and the pairs of a long list would be many.
+            (Distinct, &[first, _, _, ..]) if terms.sort(first) == Sort::BOOL => Term::FALSE,
+            (Distinct, _) => terms.distinct(args),
             (Ite, _) => terms.make(Op::Ite, args),
 
             (Add, _) => terms.add(args),
@@ -131,6 +151,7 @@ impl Builder {
             (Difference, _) => fold(args, |a, b| terms.make(Op::Diff, &[a, b])),
             (Member, _) => terms.make(Op::Member, args),
             (Subset, _) => terms.make(Op::Subset, args),
+            (Cardinality, _) => terms.make(Op::Card, args),
             (IsEmpty, &[set]) => {
                 let empty = terms.empty(terms.sort(set));
                 terms.eq(set, empty)
@@ -178,7 +199,7 @@ fn accepts(terms: &Terms, operator: Operator, args: &[Term]) -> bool {
         }
         (Union | Intersection | Difference, &[set, _, ..])
         | (Subset, &[set, _])
-        | (IsEmpty, &[set]) => is_set(set) && all(args, terms.sort(set)),
+        | (IsEmpty | Cardinality, &[set]) => is_set(set) && all(args, terms.sort(set)),
         _ => false,
     }
 }
@@ -220,20 +241,6 @@ fn chain(terms: &mut Terms, args: &[Term], link: impl Fn(&mut Terms, Term, Term)
     let links = args.windows(2).map(|pair| link(terms, pair[0], pair[1]));
     let links: Parts = links.collect();
     terms.and(&links)
-}
-
-fn distinct(terms: &mut Terms, args: &[Term], deadline: Option<Instant>) -> Result<Term, Error> {
-    if args.len().saturating_mul(args.len()) / 2 > MAX_TERMS.saturating_sub(terms.count()) {
-        return Err(TOO_MANY_TERMS);
-    }
-    let mut pairs = Parts::new();
-    for (position, &a) in args.iter().enumerate() {
-        if position >= 64 && deadline.is_some_and(|end| Instant::now() >= end) {
-            return Err(Error::TooLarge("more pairs than there is time for"));
-        }
-        pairs.extend(args[..position].iter().map(|&b| !terms.eq(a, b)));
-    }
-    Ok(terms.and(&pairs))
 }
 
 fn product(terms: &mut Terms, factors: &[Term]) -> Result<Term, Error> {

@@ -114,6 +114,9 @@ pub enum Operator {
     LastLocked,
     /// `(heap, path)`: the set of the threads that hold a lock on the path.
     LockSet,
+
+    /// The number of members of a set.
+    Cardinality,
 }
 
 impl Operator {
@@ -138,7 +141,7 @@ impl Operator {
             Union | Intersection | Difference => "two or more sets of one sort",
             Member => "a member and a set of its sort",
             Subset => "two sets of one sort",
-            IsEmpty => "one set",
+            IsEmpty | Cardinality => "one set",
             Null | Nobody | Lowest | Highest | ErrorCell | Epsilon => "no arguments",
             Cell => "an element, an address, a thread and a Bool",
             Data | Next | Lock | Marked => "one cell",

@@ -47,6 +47,7 @@ pub enum Value {
     /// An address, a thread id, an element or a member of a declared sort.
     ///
     /// Zero is null, nobody and the lowest element. Elements are ordered as their numbers are.
+    /// The constructors of an enumeration are numbered from zero.
     Point(u32),
     /// The members of a set, in order.
     Set(Vec<Value>),

@@ -51,7 +51,7 @@ impl Solver {
         let mut terms = Terms::default();
         Solver {
             owner: Owner::new(),
-            builder: Builder::new(&mut terms, None),
+            builder: Builder::new(&mut terms),
             error_cell: Cell::error(&mut terms),
             terms,
             axioms: Vec::new(),
@@ -70,6 +70,30 @@ impl Solver {
     /// A new uninterpreted sort.
     pub fn declare_sort(&mut self, name: &str) -> Sort {
         Sort::new(self.owner, SortShape::Plain(self.terms.declare_sort(name)))
+    }
+
+    /// A new sort with one value for each constructor, and those values in order.
+    pub fn declare_enumeration(
+        &mut self,
+        name: &str,
+        constructors: &[&str],
+    ) -> Result<(Sort, Vec<Term>), Error> {
+        if constructors.is_empty() {
+            return Err(Error::Sort {
+                expected: "one or more constructors".to_owned(),
+                found: "none".to_owned(),
+            });
+        }
+        let names = constructors.iter().map(|&name| name.to_owned());
+        let sort = self.terms.declare_enumeration(name, names.collect());
+        let values = (0..).zip(constructors).map(|(number, _)| {
+            let value = self
+                .builder
+                .make(&mut self.terms, Op::Constant(sort, number), &[])?;
+            Ok(self.handle(Shape::Plain(value)))
+        });
+        let values = values.collect::<Result<_, Error>>()?;
+        Ok((Sort::new(self.owner, SortShape::Plain(sort)), values))
     }
 
     /// The sort of finite sets.
@@ -152,6 +176,20 @@ impl Solver {
         let sort = self.set_sort(member)?;
         let empty = self.terms.empty(self.plain_sort(sort)?);
         Ok(self.handle(Shape::Plain(empty)))
+    }
+
+    /// The array that has this value at every index of a sort.
+    pub fn constant_array(&mut self, index: Sort, value: Term) -> Result<Term, Error> {
+        let shape = self.shape(value)?;
+        let plain = shape
+            .plain()
+            .ok_or_else(|| self.mismatch("no cell and no heap", &[shape]))?;
+        let sort = self.array_sort(index, self.sort_of(value)?)?;
+        let sort = self.plain_sort(sort)?;
+        let array = self
+            .builder
+            .constant_array(&mut self.terms, sort, &[plain])?;
+        Ok(self.handle(Shape::Plain(array)))
     }
 
     /// Applies an operator.

@@ -1,18 +1,21 @@
 //! Telling commands apart, and those that declare, define and assert.
 
 use super::context::{Binding, Origin};
-use super::elaborate::{Place, given_names};
+use super::damage::declares;
+use super::elaborate::given_names;
 use super::names::Word;
-use super::options::Settings;
+use super::output::Output;
 use super::refusal::{Refusal, Result};
-use super::session::{Last, Response, Session};
+use super::resolve::Place;
+use super::response::Response;
+use super::session::{Last, Session};
 use super::sorts::SortBinding;
 use super::stack::Assertion;
 use super::syntax::{Expr, Items, Kind, Syntax};
 use crate::term::Sort;
 
 impl Session {
-    pub fn execute(&mut self, syntax: &Syntax) -> Result<Response> {
+    pub fn execute(&mut self, syntax: &Syntax, output: &mut dyn Output) -> Result<Response> {
         let command = syntax.root();
         let mut args = command.items();
         args.next()
@@ -25,9 +28,7 @@ impl Session {
         };
         let bare = || args.exactly::<0>().ok_or_else(|| usage(""));
         let one = |form: &str| args.exactly().map(|[arg]| arg).ok_or_else(|| usage(form));
-        let builds =
-            verb == b"assert" || verb.starts_with(b"declare-") || verb.starts_with(b"define-");
-        if builds && self.context.clock.is_late() {
+        if (verb == b"assert" || declares(verb)) && self.context.clock.is_late() {
             return Err(Refusal::Timeout);
         }
         match verb {
@@ -66,6 +67,17 @@ impl Session {
                 let binding = self.context.sorts.define(terms, parameters.list()?, body)?;
                 self.context.bind_sort(name, binding)?;
             }
+            b"declare-datatype" => {
+                let [name, body] = args.exactly().ok_or_else(|| usage(" name ((name) ...)"))?;
+                self.context
+                    .declare_datatype(self.stack.terms_mut(), name, body.list()?)?;
+            }
+            b"declare-datatypes" => {
+                let form = " ((name 0) ...) (((name) ...) ...)";
+                let [sorts, bodies] = args.exactly().ok_or_else(|| usage(form))?;
+                self.context
+                    .declare_datatypes(self.stack.terms_mut(), sorts, bodies)?;
+            }
 
             b"push" | b"pop" => {
                 let levels = bare().map(|[]| 1).or_else(|_| one(" levels")?.count())?;
@@ -78,7 +90,7 @@ impl Session {
             }
             b"reset" => {
                 bare()?;
-                self.settings = Settings::default();
+                self.settings.reset(command, &self.config, output)?;
                 self.start_afresh();
             }
             b"reset-assertions" => {
@@ -98,8 +110,8 @@ impl Session {
             }
             b"set-option" => {
                 return match args.exactly() {
-                    Some([keyword, value]) => self.settings.set(keyword, Some(value)),
-                    None => self.settings.set(one(" :keyword value")?, None),
+                    Some([keyword, value]) => self.settings.set(keyword, Some(value), output),
+                    None => self.settings.set(one(" :keyword value")?, None, output),
                 };
             }
             b"echo" => {
@@ -112,12 +124,12 @@ impl Session {
             b"exit" => return bare().map(|[]| Response::Exit),
 
             // Z3 takes assumptions here too.
-            b"check-sat" => return self.check(args),
-            b"check-sat-assuming" => return self.check(one(" (formula ...)")?.list()?),
+            b"check-sat" => return self.check(command, args),
+            b"check-sat-assuming" => return self.check(command, one(" (formula ...)")?.list()?),
             b"get-option" => return self.settings.get(one(" :keyword")?),
             b"get-info" => return self.info(one(" :keyword")?),
             b"get-value" => return self.values(one(" (term ...)")?),
-            b"get-model" => return bare().and_then(|[]| self.model(command)),
+            b"get-model" => return bare().and_then(|[]| self.model(command).map(Response::Text)),
             b"get-assignment" => return bare().and_then(|[]| self.assignment(command)),
             b"get-assertions" => return bare().and_then(|[]| self.assertions(command)),
             b"get-unsat-core" => return bare().and_then(|[]| self.core(command)),

@@ -17,6 +17,8 @@ use crate::term::{Sort, Symbol, Term, Terms};
 pub(super) enum Binding {
     /// A declared constant, or a name for a term.
     Term(Term),
+    /// A value of an enumeration.
+    Constructor(Term),
     /// A function with parameters, declared or defined.
     Function(Symbol),
     /// Its declaration was refused, so it must not fall back on a built-in meaning.
@@ -55,7 +57,7 @@ pub(super) struct Context {
 impl Context {
     pub fn new(terms: &mut Terms, deadline: Option<Instant>) -> Context {
         Context {
-            builder: Builder::new(terms, deadline),
+            builder: Builder::new(terms),
             definitions: Definitions::new(terms),
             choices: Choices::default(),
             sorts: Sorts::default(),
@@ -81,6 +83,16 @@ impl Context {
         self.slots
             .get(name.index())
             .map_or(&[], |slot| &slot.global)
+    }
+
+    /// The constructor of a sort that has this name.
+    pub fn constructor(&self, terms: &Terms, name: Name, sort: Sort) -> Option<Term> {
+        self.globals(name)
+            .iter()
+            .find_map(|&binding| match binding {
+                Binding::Constructor(term) if terms.sort(term) == sort => Some(term),
+                _ => None,
+            })
     }
 
     /// Binds variables side by side, until [`Context::unbind_locals`].
@@ -153,7 +165,7 @@ impl Context {
 /// The sorts of the parameters and of the result.
 pub(super) fn rank(terms: &Terms, binding: Binding) -> Option<(&[Sort], Sort)> {
     match binding {
-        Binding::Term(term) => Some((&[], terms.sort(term))),
+        Binding::Term(term) | Binding::Constructor(term) => Some((&[], terms.sort(term))),
         Binding::Function(symbol) => {
             let signature = terms.signature(symbol);
             Some((&signature.parameters, signature.result))

@@ -11,18 +11,27 @@
 //! # Ok::<(), throng_theories::smtlib::Error>(())
 //! ```
 
+mod abstract_value;
 mod choice;
 mod command;
+mod config;
 mod context;
+mod damage;
+mod datatypes;
 mod elaborate;
 mod expand;
 pub(crate) mod export;
+mod indexed;
+mod matching;
 mod names;
 mod options;
+mod output;
 mod print;
 mod query;
 mod reader;
 mod refusal;
+mod resolve;
+mod response;
 mod session;
 mod sorts;
 mod stack;
@@ -30,19 +39,10 @@ mod syntax;
 
 use std::fmt::Display;
 use std::io::{self, BufRead, Write};
-use std::time::Instant;
 
 use crate::search::Statistics;
-
-/// How to run a script.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Config {
-    /// Work stops then, and every later check answers `unknown`. It does not end a blocked read.
-    pub deadline: Option<Instant>,
-    /// Check the proof behind every `unsat`. Models are always checked.
-    pub certify: bool,
-}
+pub use config::Config;
+pub use output::{Channel, Output};
 
 /// How a script went.
 #[derive(Clone, Debug, Default)]
@@ -88,10 +88,16 @@ pub enum Error {
 /// Runs a script. Each response is written and flushed before the next command is read.
 ///
 /// A bad command gets `(error "...")` as its response, and the script goes on.
-pub fn run(
+/// It opens no file, so a change of `:regular-output-channel` is unsupported.
+pub fn run(input: impl BufRead, output: impl Write, config: &Config) -> Result<Summary, Error> {
+    run_redirectable(input, &mut output::Fixed(output), config)
+}
+
+/// As [`run`], for a caller that lets the script choose its output channels.
+pub fn run_redirectable(
     mut input: impl BufRead,
-    mut output: impl Write,
+    output: &mut dyn Output,
     config: &Config,
 ) -> Result<Summary, Error> {
-    session::run(&mut input, &mut output, config)
+    session::run(&mut input, output, config)
 }

@@ -25,9 +25,11 @@ pub(super) enum Word {
     Operator(Operator),
     Truth(bool),
     EmptySet,
+    ConstArray,
     Choose,
     IsSingleton,
     Let,
+    Match,
     As,
     Annotation,
     Indexed,
@@ -57,6 +59,14 @@ impl Names {
         self.bytes.extend_from_slice(text);
         self.entries.push((start..self.bytes.len(), word(text)));
         name
+    }
+
+    /// The symbol with this spelling, if the script has used it.
+    pub fn find(&self, text: &[u8]) -> Option<Name> {
+        let hash = FxBuildHasher.hash_one(text);
+        self.table
+            .find(hash, |&name| self.bytes(name) == text)
+            .copied()
     }
 
     pub fn bytes(&self, name: Name) -> &[u8] {
@@ -113,11 +123,13 @@ fn word(text: &[u8]) -> Word {
         b"set.empty" | b"emptyset" => return Word::EmptySet,
         b"set.choose" | b"choose" => return Word::Choose,
         b"set.is_singleton" | b"is_singleton" => return Word::IsSingleton,
+        b"const" => return Word::ConstArray,
+        b"match" => return Word::Match,
         b"let" => return Word::Let,
         b"as" => return Word::As,
         b"!" => return Word::Annotation,
         b"_" => return Word::Indexed,
-        b"forall" | b"exists" | b"lambda" | b"match" => return Word::Binder,
+        b"forall" | b"exists" | b"lambda" => return Word::Binder,
         b"not" => Not,
         b"and" => And,
         b"or" => Or,
@@ -146,6 +158,7 @@ fn word(text: &[u8]) -> Word {
         b"set.member" | b"member" => Member,
         b"set.subset" | b"subset" => Subset,
         b"set.is_empty" => IsEmpty,
+        b"set.card" | b"card" => Cardinality,
         _ => return Word::Plain,
     })
 }
@@ -163,9 +176,7 @@ pub(super) fn missing_theory(text: &[u8]) -> Option<&'static str> {
     let starts = |prefix: &str| text.starts_with(prefix.as_bytes());
     Some(match text {
         b"Real" | b"/" | b"to_real" | b"to_int" | b"is_int" => "reals",
-        b"set.card" | b"card" => "cardinalities",
         b"set.universe" | b"set.complement" | b"univset" | b"complement" => "universal sets",
-        b"const" => "constant arrays",
         b"Tuple" | b"UnitTuple" | b"Relation" | b"tuple" => "tuples",
         b"BitVec" | b"concat" | b"extract" => "bit-vectors",
         b"String" | b"RegLan" | b"Seq" => "strings and sequences",

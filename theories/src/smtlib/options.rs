@@ -1,14 +1,19 @@
 //! `set-option` and `get-option`.
 
+use std::io::ErrorKind;
+use std::time::Duration;
+
+use super::config::Config;
+use super::output::{Channel, Output};
 use super::refusal::Result;
-use super::session::Response;
+use super::response::Response;
 use super::syntax::{Expr, Kind};
 
 /// The options that are known, with their first values.
 ///
-/// Models, cores and assignments are always to be had, nothing is random, and there are no
-/// diagnostics, so most of these are only remembered.
-const KNOWN: [(&str, &str); 15] = [
+/// Models, cores and assignments are always to be had, and nothing is random, so most of these are
+/// only remembered.
+const KNOWN: [(&str, &str); 17] = [
     (":print-success", "false"),
     (":global-declarations", "false"),
     (":produce-assertions", "false"),
@@ -17,9 +22,11 @@ const KNOWN: [(&str, &str); 15] = [
     (":produce-proofs", "false"),
     (":produce-unsat-assumptions", "false"),
     (":produce-unsat-cores", "false"),
+    (":dump-models", "false"),
     (":incremental", "true"),
     (":random-seed", "0"),
     (":reproducible-resource-limit", "0"),
+    (":timeout", "0"),
     (":verbosity", "0"),
     (":diagnostic-output-channel", "\"stderr\""),
     (":regular-output-channel", "\"stdout\""),
@@ -27,42 +34,98 @@ const KNOWN: [(&str, &str); 15] = [
 ];
 
 /// These keep their first values.
-const FIXED: [&str; 3] = [
-    ":produce-proofs",
-    ":reproducible-resource-limit",
-    ":regular-output-channel",
-];
+const FIXED: [&str; 2] = [":produce-proofs", ":reproducible-resource-limit"];
 
-#[derive(Default)]
 pub(super) struct Settings {
     changed: Vec<(&'static str, String)>,
     pub print_success: bool,
     pub global_declarations: bool,
     pub keep_assertions: bool,
+    pub dump_models: bool,
+    /// Of each check.
+    pub timeout: Option<Duration>,
 }
 
 impl Settings {
-    pub fn set(&mut self, keyword: Expr, value: Option<Expr>) -> Result<Response> {
+    pub fn new(config: &Config) -> Settings {
+        let milliseconds = config.check_timeout.map_or(0, |it| it.as_millis().max(1));
+        Settings {
+            changed: vec![
+                (":print-success", config.print_success.to_string()),
+                (":produce-assertions", config.produce_assertions.to_string()),
+                (":dump-models", config.dump_models.to_string()),
+                (":timeout", milliseconds.to_string()),
+            ],
+            print_success: config.print_success,
+            global_declarations: false,
+            keep_assertions: config.produce_assertions,
+            dump_models: config.dump_models,
+            timeout: config.check_timeout,
+        }
+    }
+
+    /// Goes back to the first values.
+    pub fn reset(&mut self, at: Expr, config: &Config, output: &mut dyn Output) -> Result<()> {
+        for (channel, name) in [
+            (Channel::Regular, "stdout"),
+            (Channel::Diagnostic, "stderr"),
+        ] {
+            let redirected = output.redirect(channel, name);
+            redirected
+                .map_err(|cause| at.error(format_args!("cannot write to {name}: {cause}")))?;
+        }
+        *self = Settings::new(config);
+        Ok(())
+    }
+
+    pub fn set(
+        &mut self,
+        keyword: Expr,
+        value: Option<Expr>,
+        output: &mut dyn Output,
+    ) -> Result<Response> {
         let Some((name, first)) = known(keyword)? else {
             return Ok(Response::Unsupported);
         };
-        let value = value.ok_or_else(|| keyword.complaint("a value must follow"))?;
+        let at = value.ok_or_else(|| keyword.complaint("a value must follow"))?;
         let (fits, expected) = match first {
             "true" | "false" => (
-                matches!(value.bytes(), b"true" | b"false"),
+                matches!(at.bytes(), b"true" | b"false"),
                 "`true` or `false`",
             ),
-            "0" => (value.kind() == Kind::Numeral, "a numeral"),
-            _ => (value.kind() == Kind::String, "a string"),
+            "0" => (at.kind() == Kind::Numeral, "a numeral"),
+            _ => (at.kind() == Kind::String, "a string"),
         };
         if !fits {
-            return Err(value.expected(expected));
+            return Err(at.expected(expected));
         }
-        let value = value.text().into_owned();
+        let value = at.text().into_owned();
         match name {
             ":print-success" => self.print_success = value == "true",
             ":global-declarations" => self.global_declarations = value == "true",
             ":produce-assertions" | ":interactive-mode" => self.keep_assertions = value == "true",
+            ":dump-models" => self.dump_models = value == "true",
+            // Zero is no limit, and neither is a number too large to parse.
+            ":timeout" => {
+                let milliseconds = value.parse().ok().filter(|&it| it > 0);
+                self.timeout = milliseconds.map(Duration::from_millis);
+            }
+            ":regular-output-channel" | ":diagnostic-output-channel" => {
+                let channel = match name {
+                    ":regular-output-channel" => Channel::Regular,
+                    _ => Channel::Diagnostic,
+                };
+                let target = value[1..value.len() - 1].replace("\"\"", "\"");
+                match output.redirect(channel, &target) {
+                    Ok(()) => {}
+                    Err(cause) if cause.kind() == ErrorKind::Unsupported => {
+                        return Ok(Response::Unsupported);
+                    }
+                    Err(cause) => {
+                        return Err(at.error(format_args!("cannot write `{target}`: {cause}")));
+                    }
+                }
+            }
             _ if FIXED.contains(&name) && value != first => return Ok(Response::Unsupported),
             _ => {}
         }
@@ -82,9 +145,10 @@ impl Settings {
 }
 
 fn known(keyword: Expr) -> Result<Option<(&'static str, &'static str)>> {
-    let spelling = match keyword.bytes() {
+    let spelling: &[u8] = match keyword.bytes() {
         _ if keyword.kind() != Kind::Keyword => return Err(keyword.expected("a keyword")),
         b":global-decls" => b":global-declarations",
+        b":tlimit-per" => b":timeout",
         spelling => spelling,
     };
     Ok(KNOWN

@@ -1,6 +1,8 @@
 //! Values and models in the syntax of SMT-LIB.
 
-use super::names::is_simple;
+use super::abstract_value;
+use super::context::Context;
+use super::names::Names;
 use crate::api::sorts::sort_text;
 use crate::integer::Integer;
 use crate::model::{Model, Value};
@@ -14,69 +16,104 @@ pub(super) fn integer(number: &Integer) -> String {
     }
 }
 
-pub(super) fn value(terms: &Terms, sort: Sort, shown: &Value) -> String {
-    let name = || sort_text(terms, sort);
-    match (shown, terms.kind(sort)) {
-        (Value::Bool(truth), _) => truth.to_string(),
-        (Value::Int(number), _) => integer(number),
-        (Value::Point(number), SortKind::Declared(id)) => match name() {
-            name if is_simple(&name) => format!("(as @{name}_{number} {name})"),
-            name => format!("(as @{id}_{number} {name})"),
-        },
-        (Value::Set(members), SortKind::Set(element)) => {
-            let singleton = |member| format!("(set.singleton {})", value(terms, element, member));
-            let mut singletons = members.iter().map(singleton);
-            let Some(first) = singletons.next() else {
-                return format!("(as set.empty {})", name());
-            };
-            let start = "(set.union ".repeat(members.len() - 1) + &first;
-            singletons.fold(start, |text, singleton| text + " " + &singleton + ")")
-        }
-        (Value::Array(array), SortKind::Array(index, element)) => {
-            let (entries, default) = (array.entries(), value(terms, element, array.default()));
-            let constant = format!("((as const {}) {default})", name());
-            let start = "(store ".repeat(entries.len()) + &constant;
-            entries.iter().fold(start, |text, (at, entry)| {
-                text + " " + &value(terms, index, at) + " " + &value(terms, element, entry) + ")"
-            })
-        }
-        _ => unreachable!("a script has no value {shown:?} of sort {}", name()),
-    }
+/// Writes values so that the script reads them back as they are meant.
+pub(super) struct Printer<'a> {
+    pub terms: &'a Terms,
+    pub context: &'a Context,
+    pub names: &'a Names,
 }
 
-/// The `define-fun` that gives a declared symbol its meaning in a model.
-pub(super) fn definition(terms: &Terms, model: &Model, name: &str, symbol: Symbol) -> String {
-    let signature = terms.signature(symbol);
-    let parameters = || signature.parameters.iter().copied().enumerate();
-    let declared = parameters().map(|(at, sort)| format!("(x!{at} {})", sort_text(terms, sort)));
-    let declared = declared.collect::<Vec<_>>().join(" ");
-    let result = sort_text(terms, signature.result);
-    let mut text = format!("  (define-fun {name} ({declared}) {result} ");
-    let default = Value::default_of(terms, signature.result);
-    let mut otherwise = &default;
-    let mut open = 1;
-    for (args, entry) in model
-        .entries(symbol)
-        .filter(|(_, entry)| **entry != default)
-    {
-        let tests = parameters().zip(args);
-        let tests =
-            tests.map(|((at, sort), arg)| format!("(= x!{at} {})", value(terms, sort, arg)));
-        let condition = match &tests.collect::<Vec<_>>()[..] {
-            [] => {
-                otherwise = entry;
-                break;
+impl Printer<'_> {
+    pub fn value(&self, sort: Sort, shown: &Value) -> String {
+        let terms = self.terms;
+        let name = || sort_text(terms, sort);
+        match (shown, terms.kind(sort)) {
+            (Value::Bool(truth), _) => truth.to_string(),
+            (Value::Int(number), _) => integer(number),
+            (&Value::Point(number), SortKind::Declared(id)) => match terms.constructors(sort) {
+                Some(names) => match &names[number as usize] {
+                    overloaded if self.meanings(overloaded) > 1 => {
+                        format!("(as {overloaded} {})", name())
+                    }
+                    constructor => constructor.clone(),
+                },
+                None => {
+                    let sort = name();
+                    format!("(as {} {sort})", abstract_value::name(&sort, id, number))
+                }
+            },
+            (Value::Set(members), SortKind::Set(element)) => {
+                let singleton = |member| format!("(set.singleton {})", self.value(element, member));
+                let mut singletons = members.iter().map(singleton);
+                let Some(first) = singletons.next() else {
+                    return format!("(as set.empty {})", name());
+                };
+                let start = "(set.union ".repeat(members.len() - 1) + &first;
+                singletons.fold(start, |text, singleton| text + " " + &singleton + ")")
             }
-            [only] => only.clone(),
-            tests => format!("(and {})", tests.join(" ")),
-        };
-        text += &format!(
-            "(ite {condition} {} ",
-            value(terms, signature.result, entry)
-        );
-        open += 1;
+            (Value::Array(array), SortKind::Array(index, element)) => {
+                let (entries, default) = (array.entries(), self.value(element, array.default()));
+                let constant = format!("((as const {}) {default})", name());
+                let start = "(store ".repeat(entries.len()) + &constant;
+                entries.iter().fold(start, |text, (at, entry)| {
+                    text + " " + &self.value(index, at) + " " + &self.value(element, entry) + ")"
+                })
+            }
+            _ => unreachable!("a script has no value {shown:?} of sort {}", name()),
+        }
     }
-    text + &value(terms, signature.result, otherwise) + &")".repeat(open)
+
+    /// The `define-fun` that gives a declared symbol its meaning in a model.
+    pub fn definition(&self, model: &Model, name: &str, symbol: Symbol) -> String {
+        let terms = self.terms;
+        let signature = terms.signature(symbol);
+        let names: Vec<_> = (0..signature.parameters.len())
+            .map(|at| self.parameter(at))
+            .collect();
+        let parameters = || names.iter().zip(signature.parameters.iter().copied());
+        let declared =
+            parameters().map(|(name, sort)| format!("({name} {})", sort_text(terms, sort)));
+        let declared = declared.collect::<Vec<_>>().join(" ");
+        let result = sort_text(terms, signature.result);
+        let mut text = format!("  (define-fun {name} ({declared}) {result} ");
+        let default = Value::default_of(terms, signature.result);
+        let mut otherwise = &default;
+        let mut open = 1;
+        for (args, entry) in model
+            .entries(symbol)
+            .filter(|(_, entry)| **entry != default)
+        {
+            let tests = parameters().zip(args);
+            let tests =
+                tests.map(|((name, sort), arg)| format!("(= {name} {})", self.value(sort, arg)));
+            let condition = match &tests.collect::<Vec<_>>()[..] {
+                [] => {
+                    otherwise = entry;
+                    break;
+                }
+                [only] => only.clone(),
+                tests => format!("(and {})", tests.join(" ")),
+            };
+            text += &format!("(ite {condition} {} ", self.value(signature.result, entry));
+            open += 1;
+        }
+        text + &self.value(signature.result, otherwise) + &")".repeat(open)
+    }
+
+    /// How many meanings the script has given a name, which is written with or without bars.
+    fn meanings(&self, written: &str) -> usize {
+        let name = self.names.find(written.trim_matches('|').as_bytes());
+        name.map_or(0, |name| self.context.globals(name).len())
+    }
+
+    /// A name for a parameter, which hides no constructor.
+    fn parameter(&self, position: usize) -> String {
+        let mut name = format!("x!{position}");
+        while self.meanings(&name) > 0 {
+            name.push('!');
+        }
+        name
+    }
 }
 
 /// A line of the statistics as a keyword with its value.

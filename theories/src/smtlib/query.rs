@@ -1,58 +1,86 @@
 //! `check-sat`, and the commands that ask about its result.
 
+use std::time::Instant;
+
 use rustc_hash::FxHashSet;
 
 use super::context::Origin;
-use super::elaborate::Place;
-use super::print;
+use super::print::{self, Printer};
 use super::refusal::{Refusal, Result};
-use super::session::{Assumption, Last, Response, Session};
+use super::resolve::Place;
+use super::response::Response;
+use super::session::{Assumption, Last, Session};
 use super::syntax::{Expr, Items, Kind};
 use crate::model::{Evaluator, Model};
 use crate::search::{Outcome, Undecided};
 use crate::term::{Sort, Term};
 
 impl Session {
-    pub fn check(&mut self, assumptions: Items) -> Result<Response> {
+    pub fn check(&mut self, command: Expr, assumptions: Items) -> Result<Response> {
         if self.context.clock.is_late() {
             return Err(Refusal::Timeout);
         }
-        if self.stack.poisoned {
+        let poisoned = self.stack.poisoned;
+        if poisoned && self.stack.misread {
             return Ok(self.unknown("incomplete"));
         }
+        let limit = self
+            .settings
+            .timeout
+            .and_then(|it| Instant::now().checked_add(it));
+        let deadline = limit.into_iter().chain(self.config.deadline).min();
         let terms = self.stack.terms_mut();
-        let before = terms.count();
+        let (before, names) = (terms.count(), self.context.trail.len());
         let formulas = assumptions.map(|expr| {
             self.context
                 .term_of_sort(terms, expr, Place::Closed, Sort::BOOL)
         });
-        let formulas = formulas.collect::<Result<Vec<_>>>()?;
+        let formulas = match formulas.collect::<Result<Vec<_>>>() {
+            // An assumption may be the name of the assertion that was refused.
+            Err(Refusal::Error(..)) if poisoned => {
+                self.context.unbind(names);
+                return Ok(self.unknown("incomplete"));
+            }
+            formulas => formulas?,
+        };
         let assumed = [&formulas[..], &self.context.choices.axioms(terms)].concat();
         let novelty = terms.count() - before;
-        let answer = match self
-            .stack
-            .check(&assumed, novelty)
-            .map_err(Refusal::Internal)?
-        {
+        let outcome = self.stack.check(&assumed, novelty, deadline);
+        let answer = match outcome.map_err(Refusal::Internal)? {
+            Outcome::Sat(_) if poisoned => return Ok(self.unknown("incomplete")),
             Outcome::Sat(model) => {
                 self.last = Last::Sat(model);
-                "sat"
+                match self.settings.dump_models {
+                    true => format!("sat\n{}", self.model(command)?),
+                    false => "sat".to_owned(),
+                }
             }
             Outcome::Unsat(core) => {
                 let texts = assumptions.map(Expr::written);
                 self.last = Last::Unsat(core, formulas.into_iter().zip(texts).collect());
-                "unsat"
+                "unsat".to_owned()
             }
-            Outcome::Unknown(Undecided::Timeout) => return Err(Refusal::Timeout),
+            Outcome::Unknown(Undecided::Timeout) if deadline == self.config.deadline => {
+                return Err(Refusal::Timeout);
+            }
+            Outcome::Unknown(Undecided::Timeout) => return Ok(self.unknown("timeout")),
             Outcome::Unknown(_) => return Ok(self.unknown("incomplete")),
         };
-        Ok(Response::Text(answer.to_owned()))
+        Ok(Response::Text(answer))
     }
 
     pub fn unknown(&mut self, reason: &'static str) -> Response {
         self.summary.undecided = true;
         self.last = Last::Unknown(reason);
         Response::Text("unknown".to_owned())
+    }
+
+    fn printer<'a>(&'a self, at: Expr<'a>) -> Printer<'a> {
+        Printer {
+            terms: self.stack.terms(),
+            context: &self.context,
+            names: at.names(),
+        }
     }
 
     fn current_model(&self, at: Expr) -> Result<&Model> {
@@ -86,22 +114,24 @@ impl Session {
         }
         let mut evaluator = Evaluator::new(terms, self.current_model(list)?);
         Ok(parenthesized(exprs.zip(asked).map(|(expr, term)| {
-            let value = print::value(terms, terms.sort(term), &evaluator.value(term));
+            let value = self
+                .printer(list)
+                .value(terms.sort(term), &evaluator.value(term));
             format!("({} {value})", expr.written())
         })))
     }
 
-    pub fn model(&self, at: Expr) -> Result<Response> {
+    pub fn model(&self, at: Expr) -> Result<String> {
         let model = self.current_model(at)?;
         let mut text = String::from("(\n");
         for &(name, origin) in &self.context.trail {
             if let Origin::Declared(symbol) = origin {
                 let name = at.names().written(name);
-                text += &print::definition(self.stack.terms(), model, &name, symbol);
+                text += &self.printer(at).definition(model, &name, symbol);
                 text.push('\n');
             }
         }
-        Ok(Response::Text(text + ")"))
+        Ok(text + ")")
     }
 
     pub fn assignment(&self, at: Expr) -> Result<Response> {

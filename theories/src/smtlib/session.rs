@@ -1,25 +1,21 @@
 //! The loop that reads a command, runs it and writes the response.
 
-use std::io::{BufRead, Write};
+use std::io::BufRead;
 
-use super::context::{Binding, Context, Origin};
+use super::config::Config;
+use super::context::Context;
+use super::damage::may_constrain;
 use super::options::Settings;
+use super::output::Output;
 use super::reader::{Read, Reader};
 use super::refusal::Refusal;
+use super::response::Response;
 use super::stack::Stack;
 use super::syntax::Syntax;
-use super::{Config, Error, Summary};
+use super::{Error, Summary};
 use crate::model::Model;
 use crate::search::{Options, Statistics};
 use crate::term::Term;
-
-pub(super) enum Response {
-    Success,
-    Text(String),
-    /// To an option or a flag, which no answer depends on.
-    Unsupported,
-    Exit,
-}
 
 /// A formula of `check-sat-assuming`, with its text.
 pub(super) type Assumption = (Term, String);
@@ -35,7 +31,7 @@ pub(super) enum Last {
 }
 
 pub(super) struct Session {
-    options: Options,
+    pub config: Config,
     pub settings: Settings,
     pub stack: Stack,
     pub context: Context,
@@ -45,24 +41,19 @@ pub(super) struct Session {
 
 pub(super) fn run(
     input: &mut dyn BufRead,
-    output: &mut dyn Write,
+    output: &mut dyn Output,
     config: &Config,
 ) -> Result<Summary, Error> {
     let mut session = Session::new(config);
     let mut reader = Reader::new(input, config.deadline);
     let mut syntax = Syntax::default();
-    let mut say = |mut line: String| {
-        line.push('\n');
-        let written = output.write_all(line.as_bytes());
-        written.and_then(|()| output.flush()).map_err(Error::Write)
-    };
     loop {
         match reader.next(&mut syntax.text)? {
             Read::Text => {}
             Read::End => break,
             Read::Timeout => {
                 if !matches!(session.last, Last::Unknown("timeout")) {
-                    say("unknown".to_owned())?;
+                    say(output, "unknown".to_owned())?;
                 }
                 session.time_out();
                 break;
@@ -70,14 +61,16 @@ pub(super) fn run(
         }
         // `reset` turns the option off, but whoever turned it on waits for a response.
         let resets_loudly = session.settings.print_success;
-        let result = session.run_command(&mut syntax);
+        let result = session.run_command(&mut syntax, output);
         let loud = session.settings.print_success || (resets_loudly && syntax.verb() == b"reset");
         match result {
-            Ok(Response::Text(text)) => say(text)?,
-            Ok(Response::Unsupported) | Err(Refusal::Unsupported) => say("unsupported".to_owned())?,
+            Ok(Response::Text(text)) => say(output, text)?,
+            Ok(Response::Unsupported) | Err(Refusal::Unsupported) => {
+                say(output, "unsupported".to_owned())?
+            }
             Ok(response @ (Response::Success | Response::Exit)) => {
                 if loud {
-                    say("success".to_owned())?;
+                    say(output, "success".to_owned())?;
                 }
                 if let Response::Exit = response {
                     break;
@@ -85,20 +78,26 @@ pub(super) fn run(
             }
             Err(Refusal::Error(offset, message)) => {
                 let at = reader.start.after(&syntax.text[..offset as usize]);
-                say(error(&format!(
-                    "line {} column {}: {message}",
-                    at.line, at.column
-                )))?;
+                say(
+                    output,
+                    error(&format!("line {} column {}: {message}", at.line, at.column)),
+                )?;
             }
-            Err(Refusal::Timeout) => say(error("time ran out"))?,
+            Err(Refusal::Timeout) => say(output, error("time ran out"))?,
             Err(Refusal::Internal(cause)) => {
-                say(error(&cause.to_string()))?;
+                say(output, error(&cause.to_string()))?;
                 return Err(Error::Internal(cause.0));
             }
         }
     }
     session.summary.statistics = session.stack.statistics();
     Ok(session.summary)
+}
+
+fn say(output: &mut dyn Output, mut line: String) -> Result<(), Error> {
+    line.push('\n');
+    let written = output.write_all(line.as_bytes());
+    written.and_then(|()| output.flush()).map_err(Error::Write)
 }
 
 /// An error response. Clients read it as one line.
@@ -109,15 +108,11 @@ fn error(message: &str) -> String {
 
 impl Session {
     fn new(config: &Config) -> Session {
-        let options = Options {
-            deadline: config.deadline,
-            certify: config.certify,
-        };
-        let mut stack = Stack::new(options, Statistics::default());
+        let mut stack = new_stack(config, Statistics::default());
         Session {
-            options,
-            settings: Settings::default(),
-            context: Context::new(stack.terms_mut(), options.deadline),
+            config: *config,
+            settings: Settings::new(config),
+            context: Context::new(stack.terms_mut(), config.deadline),
             stack,
             last: Last::Nothing,
             summary: Summary::default(),
@@ -126,8 +121,8 @@ impl Session {
 
     /// Drops every assertion, name and term.
     pub fn start_afresh(&mut self) {
-        self.stack = Stack::new(self.options, self.stack.statistics());
-        self.context = Context::new(self.stack.terms_mut(), self.options.deadline);
+        self.stack = new_stack(&self.config, self.stack.statistics());
+        self.context = Context::new(self.stack.terms_mut(), self.config.deadline);
         self.last = Last::Nothing;
     }
 
@@ -136,11 +131,15 @@ impl Session {
     }
 
     /// Runs a command. One that fails leaves no trace, except that it may poison its scope.
-    fn run_command(&mut self, syntax: &mut Syntax) -> Result<Response, Refusal> {
+    fn run_command(
+        &mut self,
+        syntax: &mut Syntax,
+        output: &mut dyn Output,
+    ) -> Result<Response, Refusal> {
         let names = self.context.trail.len();
         let parsed = syntax.parse();
         let is_parsed = parsed.is_ok();
-        let refusal = match parsed.and_then(|()| self.execute(syntax)) {
+        let refusal = match parsed.and_then(|()| self.execute(syntax, output)) {
             Ok(response) => return Ok(response),
             Err(refusal) => refusal,
         };
@@ -166,35 +165,16 @@ impl Session {
             self.stack.poisoned = true;
             self.last = Last::Nothing;
         }
-        if is_parsed
-            && matches!(
-                verb,
-                b"declare-fun" | b"declare-const" | b"define-fun" | b"define-const"
-            )
-            && let Some(name) = syntax.root().items().nth(1)
-            && name
-                .symbol()
-                .is_ok_and(|name| self.context.globals(name).is_empty())
-        {
-            // This fails only for names that can never be declared.
-            let terms = self.stack.terms();
-            let _ = self
-                .context
-                .bind(terms, name, Binding::Refused, Origin::Defined);
-        }
+        let command = is_parsed.then(|| syntax.root());
+        self.stack.misread |= !self.context.contain(self.stack.terms(), verb, command);
         Err(refusal)
     }
 }
 
-/// Whether a command may have been meant to rule out models. What is not known may have been.
-fn may_constrain(verb: &[u8]) -> bool {
-    match verb {
-        // Recursive definitions are axioms, and a heap restricts its sorts.
-        b"define-fun-rec" | b"define-funs-rec" | b"declare-heap" => true,
-        b"echo" | b"exit" | b"push" | b"pop" | b"reset" | b"reset-assertions" => false,
-        b"apply" | b"display" | b"eval" | b"help" | b"simplify" => false,
-        _ => !["check-", "declare-", "define-", "get-", "set-"]
-            .iter()
-            .any(|family| verb.starts_with(family.as_bytes())),
-    }
+fn new_stack(config: &Config, retired: Statistics) -> Stack {
+    let options = Options {
+        deadline: config.deadline,
+        certify: config.certify,
+    };
+    Stack::new(options, retired)
 }

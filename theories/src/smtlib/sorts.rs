@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::{Name, Word, missing_theory};
 use super::refusal::Result;
-use super::syntax::{Expr, Items};
+use super::syntax::{Expr, Items, Kind};
 use crate::api::Error;
 use crate::api::sorts::{MAX_SORT_SIZE, SORT_TOO_LARGE, bounded, sort_text};
 use crate::term::{Sort, SortKind, Terms};
@@ -14,7 +14,7 @@ const MAX_INSTANCE_BYTES: usize = 2048;
 
 #[derive(Clone)]
 pub(super) enum SortBinding {
-    /// An uninterpreted sort; with parameters it only stands for the constructor.
+    /// An uninterpreted sort or an enumeration; with parameters it only stands for the constructor.
     Declared(Sort, u32),
     /// A sort in which these placeholders are to be replaced.
     Defined(Vec<Sort>, Sort),
@@ -40,6 +40,23 @@ impl Sorts {
 
     pub fn unbind(&mut self, name: Name) {
         self.bindings.remove(&name);
+    }
+
+    /// Whether this is the name of a sort, built in or not.
+    pub fn is_known(&self, at: Expr) -> bool {
+        let Kind::Symbol(name) = at.kind() else {
+            return false;
+        };
+        self.bindings.contains_key(&name)
+            || matches!(at.names().bytes(name), b"Bool" | b"Int" | b"Set" | b"Array")
+    }
+
+    /// The sort that was declared with this name and without parameters.
+    pub fn declared(&self, name: Name) -> Option<Sort> {
+        match self.bindings.get(&name)? {
+            &SortBinding::Declared(sort, 0) => Some(sort),
+            _ => None,
+        }
     }
 
     pub fn read(&mut self, terms: &mut Terms, expr: Expr) -> Result<Sort> {

@@ -1,5 +1,7 @@
 //! The assertion stack, on one engine that keeps its lemmas from check to check.
 
+use std::time::Instant;
+
 use super::names::Name;
 use crate::search::{Engine, InternalError, Options, Outcome, Statistics};
 use crate::term::{Term, Terms};
@@ -28,8 +30,10 @@ pub(super) struct Stack {
     engine: Engine,
     options: Options,
     pub assertions: Vec<Assertion>,
-    /// An assertion of an open scope was refused, so there is no answer to give.
+    /// An assertion of an open scope was refused, so a model proves nothing.
     pub poisoned: bool,
+    /// A command was refused without which the assertions may not be those that were meant.
+    pub misread: bool,
     scopes: Vec<Scope>,
     depth: u64,
     /// How many of the assertions the engine has seen.
@@ -47,6 +51,7 @@ impl Stack {
             options,
             assertions: Vec::new(),
             poisoned: false,
+            misread: false,
             scopes: Vec::new(),
             depth: 0,
             seen: 0,
@@ -120,7 +125,16 @@ impl Stack {
     }
 
     /// Decides the assertions together with some formulas, of which `novelty` is the weight.
-    pub fn check(&mut self, formulas: &[Term], novelty: usize) -> Result<Outcome, InternalError> {
+    pub fn check(
+        &mut self,
+        formulas: &[Term],
+        novelty: usize,
+        deadline: Option<Instant>,
+    ) -> Result<Outcome, InternalError> {
+        // An engine keeps the deadline that it was made with.
+        if std::mem::replace(&mut self.options.deadline, deadline) != deadline {
+            self.renew_engine();
+        }
         if self.junk > HARMLESS_JUNK && self.junk > weight(&self.assertions) {
             self.renew_engine();
         }

@@ -233,6 +233,11 @@ impl<'a> Expr<'a> {
         }
     }
 
+    /// The expression and all within it, in the order of the text.
+    pub fn parts(self) -> impl Iterator<Item = Expr<'a>> {
+        (self.index..self.after()).map(move |index| Expr { index, ..self })
+    }
+
     pub fn list(self) -> Result<Items<'a>> {
         match self.kind() {
             Kind::List(_) => Ok(self.items()),
@@ -253,7 +258,11 @@ impl<'a> Expr<'a> {
             return Word::Plain;
         };
         match self.syntax.names.word(name) {
-            word @ (Word::Operator(_) | Word::Truth(_) | Word::EmptySet | Word::Plain) => word,
+            word @ (Word::Operator(_)
+            | Word::Truth(_)
+            | Word::EmptySet
+            | Word::ConstArray
+            | Word::Plain) => word,
             _ if self.bytes().starts_with(b"|") => Word::Plain,
             reserved => reserved,
         }

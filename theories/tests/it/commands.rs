@@ -79,6 +79,16 @@ fn options_and_information() {
 }
 
 #[test]
+fn the_library_opens_no_file_for_a_channel() {
+    check(
+        r#"(set-option :regular-output-channel "log") (get-option :regular-output-channel)
+           (set-option :regular-output-channel "stdout")
+           (set-option :diagnostic-output-channel "log") (get-option :diagnostic-output-channel)"#,
+        r#"unsupported "stdout" "log""#,
+    );
+}
+
+#[test]
 fn the_status_is_not_read() {
     check("(set-info :status unsat) (check-sat)", "sat");
 }

@@ -17,6 +17,9 @@ const SCRIPT: &str = r#"(set-option :produce-assertions true) (set-info :source 
 (assert (=> p (= m (store m u (select m (as u U)))) (set.member x (set.insert 1 (as set.empty (Set Int))))))
 (check-sat-assuming (p (not first))) (get-unsat-core) (get-unsat-assumptions) (pop 1)
 (assert (and (set.subset s (set.union s (set.singleton x))) (>= x 0))) (check-sat) (get-value (x s m))
+(declare-datatypes ((C 0)) (((red) (blue)))) (declare-datatypes () ((D d))) (set-option :timeout 9000)
+(assert ((_ pble 2 1 -2) p ((_ at-most 1) p first))) (check-sat) (get-value ((as @U_1 U) (set.card s)
+(match red ((blue (is-d d)) (v ((_ is red) v)))) (store ((as const (Array C Int)) x) red 1)))
 (get-assertions) (get-info :reason-unknown) (reset-assertions) (check-sat) (reset) (exit)"#;
 
 fn mutate(rng: &mut Rng) -> Vec<u8> {

@@ -1,7 +1,7 @@
 //! Deep, huge and endless scripts.
 
 use std::io::{BufReader, Read, repeat};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use throng_theories::smtlib::{Config, Error, run};
 
@@ -76,7 +76,6 @@ fn what_explodes_is_refused() {
             nested("(let ((n (* n n))) ", "(= n 0)", ")")
         ),
         format!("(assert (= 0 {}))", "9".repeat(100_000)),
-        format!("(assert (distinct {}))", "1 ".repeat(10_000)),
         format!(
             "(assert (set.is_empty {}))",
             nested("(set.singleton ", "1", ")")
@@ -91,6 +90,13 @@ fn what_explodes_is_refused() {
             &script[..60]
         );
     }
+}
+
+#[test]
+fn a_long_distinct_is_not_expanded_into_pairs() {
+    let numbers: String = (0..DEPTH).map(|n| format!("{n} ")).collect();
+    let script = format!("(define-const d Bool (distinct {numbers})) (check-sat) (get-value (d))");
+    assert_eq!(responses(&script), "sat ((d true))");
 }
 
 #[test]
@@ -117,6 +123,39 @@ fn after_the_deadline_nothing_is_decided() {
                 .timed_out
         );
         assert_eq!(output, b"unknown\n");
+    }
+}
+
+/// Under the assumption `hard`, 31 pigeons sit in 30 holes.
+fn hard_under_an_assumption() -> String {
+    let mut script = String::from("(declare-const hard Bool) (declare-fun in (Int Int) Bool)");
+    for pigeon in 0..31 {
+        let holes: String = (0..30)
+            .map(|hole| format!("(in {pigeon} {hole})"))
+            .collect();
+        script += &format!("(assert (=> hard (or {holes})))");
+        for (other, hole) in (0..pigeon).flat_map(|other| (0..30).map(move |hole| (other, hole))) {
+            script += &format!("(assert (not (and (in {pigeon} {hole}) (in {other} {hole}))))");
+        }
+    }
+    script
+}
+
+#[test]
+fn a_check_that_times_out_does_not_end_the_script() {
+    let checks = "(check-sat-assuming (hard)) (get-info :reason-unknown) (get-option :timeout)
+        (set-option :timeout 0) (assert (in 0 0)) (check-sat-assuming ((in 1 0)))";
+    let mut preset = Config::default();
+    preset.check_timeout = Some(Duration::from_millis(50));
+    preset.deadline = Some(Instant::now() + Duration::from_secs(600));
+    for (option, config) in [
+        ("(set-option :timeout 50)", Config::default()),
+        ("", preset),
+    ] {
+        let script = format!("{option} {} {checks}", hard_under_an_assumption());
+        let (output, summary) = run_with(script, &config);
+        assert_eq!(output, "unknown\n(:reason-unknown timeout)\n50\nunsat\n");
+        assert!(summary.undecided && !summary.timed_out && !summary.refused);
     }
 }
 

@@ -15,13 +15,56 @@ fn a_refused_assertion_poisons_its_scope() {
         ("(assert (= #b1 #b0))", "bit-vectors"),
         ("(assert (= (_ bv1 8) (_ bv0 8)))", "not supported"),
         ("(assert (= \"a\" \"b\"))", "strings"),
+        ("(assert (= (set.card x) 2))", "expected one set"),
         (
-            "(assert (= (set.card (set.singleton x)) 2))",
-            "cardinalities",
+            "(assert (select ((as const (Array Int Bool)) 0) 1))",
+            "expected one Bool, found (Int)",
+        ),
+        ("(assert ((as const Bool) p))", "a sort of arrays"),
+        ("(assert (select (const p) 1))", "write `((as const"),
+        ("(assert ((_ at-most 1) p x))", "of sort Bool"),
+        ("(assert ((_ at-least 1 2) p))", "one index"),
+        ("(assert ((_ pble 1 2) p p))", "2 coefficients"),
+        ("(assert ((_ pbeq 1 -) p))", "expected an integer"),
+        ("(assert ((_ is p) p))", "has this constructor"),
+        ("(assert (is-p p))", "unknown symbol `is-p`"),
+        ("(assert (match x ((y p))))", "takes a datatype, found Int"),
+        (
+            "(declare-datatype D (a b)) (assert (match a ((a p))))",
+            "has no case",
         ),
         (
-            "(assert (= (select ((as const (Array Int Int)) 0) 1) 1))",
-            "constant arrays",
+            "(declare-datatype D (a b)) (assert (match a ()))",
+            "has no case",
+        ),
+        (
+            "(declare-datatype D (a b)) (assert (match a ((a p) (b x))))",
+            "expected Bool, found Int",
+        ),
+        (
+            "(declare-datatype D (a b)) (assert (match a (((a y) p))))",
+            "without fields",
+        ),
+        (
+            "(declare-datatype D (a b)) (assert (= a (as @D_2 D)))",
+            "uninterpreted sort",
+        ),
+        (
+            "(declare-sort U 0) (assert (= @U_0 (as @V_0 U)))",
+            "an abstract value is written",
+        ),
+        (
+            "(declare-sort U 0) (assert (= @U_0 @U_00))",
+            "unknown symbol `@U_00`",
+        ),
+        ("(assert (= x (as @Int_0 Int)))", "uninterpreted sort"),
+        (
+            "(declare-datatypes ((L 0)) (((nil) (cons (hd Int) (tl L))))) (assert (= nil nil))",
+            "with fields are not supported",
+        ),
+        (
+            "(define-fun-rec abs ((y Int)) Int 0) (assert (= (abs 1) 0))",
+            "declaration was refused",
         ),
         ("(assert (= (* x x) 2))", "nonlinear"),
         ("(assert (= (mod 5 x) 2))", "nonlinear"),
@@ -43,8 +86,6 @@ fn a_refused_assertion_poisons_its_scope() {
         ("(assert p p)", "expected `(assert formula)`"),
         ("(assert {p})", "unexpected character"),
         ("(assert ())", "expected a term"),
-        ("assert p", "expected a command"),
-        ("(asert p)", "unsupported"),
         (
             "(define-fun-rec g ((y Int)) Int (+ (g y) 1))",
             "unsupported",
@@ -59,13 +100,67 @@ fn a_refused_assertion_poisons_its_scope() {
              (push 1) (assert false) (check-sat-assuming (true)) (pop 1) (check-sat) (pop 1) (check-sat)"
         );
         let (output, summary) = run_with(&script, &Config::default());
-        let end = "unknown\n(:reason-unknown incomplete)\nunknown\nunknown\nsat\n";
+        let end = "unknown\n(:reason-unknown incomplete)\nunsat\nunknown\nsat\n";
         assert!(
             output.contains(message) && output.ends_with(end),
             "{command}: {output}"
         );
         assert!(summary.refused && summary.undecided && !summary.timed_out);
     }
+}
+
+/// In each of these the accepted assertions contradict each other, and those that were meant do not.
+#[test]
+fn there_is_no_unsat_after_what_may_have_changed_the_meaning() {
+    for commands in [
+        "(push 1) (assert p) (pop 2) (assert (not p))",
+        "(push 1) (assert p) (pop one) (assert (not p))",
+        "(push 1) (assert p) (popp 1) (assert (not p))",
+        "(push 1) (assert p) pop 1\n (assert (not p))",
+        "(assert p) (reset-assertions now) (assert (not p))",
+        "(declare-const x Real) (assert (< 0 x 1))",
+        "(define-fun g () Int 0) (define-fun g () Int 1) (assert (= g 1))",
+        "(declare-datatype D ((d (abs Int)))) (assert (< (abs x) 0))",
+        "(define-sort Int () Real) (declare-const y Int) (assert (< 0 y 1))",
+    ] {
+        let script = format!(
+            "{START} {commands} (assert (< x 0.5)) (check-sat) (reset) (assert z) (assert false) (check-sat)"
+        );
+        let output = responses(&script);
+        assert!(
+            output.contains(") unknown (") && output.ends_with(") unsat"),
+            "{commands}: {output}"
+        );
+    }
+}
+
+#[test]
+fn what_may_be_a_misspelt_assertion_poisons_its_scope() {
+    for (command, message) in [
+        ("assert p", "expected a command"),
+        ("(asert p)", "unsupported"),
+    ] {
+        let output = responses(&format!(
+            "{START} (push 1) {command}\n(check-sat) (pop 1) (check-sat)"
+        ));
+        assert!(
+            output.contains(message) && output.ends_with(" unknown sat"),
+            "{output}"
+        );
+    }
+}
+
+#[test]
+fn the_accepted_assertions_have_a_core_but_no_model() {
+    let script = format!(
+        "{START} (assert (! (< x 0.5) :named half)) (assert (! p :named fact)) (check-sat) (get-model)
+         (check-sat-assuming (half)) (check-sat-assuming ((not p))) (get-unsat-core)"
+    );
+    let output = responses(&script);
+    assert!(
+        output.contains("no model") && output.ends_with(") unknown unsat (fact)"),
+        "{output}"
+    );
 }
 
 #[test]
@@ -90,7 +185,20 @@ fn other_refusals_change_nothing() {
             "(define-fun g ((y Int)) Int (! y :named n))",
             "cannot be named",
         ),
-        ("(declare-datatypes ((D 0)) (((d))))", "unsupported"),
+        ("(declare-datatype D ((d (n Int))))", "with fields"),
+        ("(declare-datatype D (par (T) ((d))))", "with parameters"),
+        (
+            "(declare-datatypes ((D 1)) ((par (T) ((d)))))",
+            "with parameters",
+        ),
+        ("(declare-datatypes (T) ((D d)))", "with parameters"),
+        ("(declare-datatypes ((D 0)) ())", "one list of constructors"),
+        ("(declare-datatype D ())", "needs a constructor"),
+        (
+            "(declare-datatype D (d d)) (declare-sort D 0)",
+            "`d`: it is already declared",
+        ),
+        ("(declare-codatatypes ((D 0)) (((d))))", "unsupported"),
         ("(get-proof)", "unsupported"),
         ("(pop 1)", "cannot pop 1 of 0"),
         ("(push 99999999999)", "below 2^32"),
