@@ -19,8 +19,15 @@ Exit status:
   0  proved        1  a condition fails    2  bad input or usage
   3  undecided     4  a bug in throng
 
-A call with no command is read as LEAP reads it:
+A call with no command is read as Z3, cvc5 or LEAP reads it:
+  throng -in -smt2
   throng -sm prgs/list.prg -d invs/gral -g graphs/list.graph";
+
+const SOLVE_AFTER_HELP: &str = "\
+Example:
+  throng solve problem.smt2 --timeout 10
+
+The flags by which clients start Z3 and cvc5 are taken too, such as -in, -t:MS and --lang smt2.";
 
 /// Proves safety properties of concurrent programs for any number of threads
 #[derive(Parser)]
@@ -45,7 +52,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  throng export list.prg -d invariants/ -o conditions/")]
     Export(Export),
     /// Decide an SMT-LIB 2.6 script or a .form file
-    #[command(after_help = "Example:\n  throng solve problem.smt2 --timeout 10")]
+    #[command(after_help = SOLVE_AFTER_HELP)]
     Solve(Solve),
     /// Print a program with its location numbers and labels
     #[command(after_help = "Example:\n  throng show list.prg")]

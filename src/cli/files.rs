@@ -70,9 +70,7 @@ impl Loaded {
 
     /// Refuses to overwrite an input, or any other program or invariant.
     pub fn protect(&self, output: &Path) -> Result<(), Diagnostic> {
-        let is_source =
-            output.is_file() && ["prg", "inv"].iter().any(|it| has_extension(output, it));
-        if is_source || self.paths.iter().any(|input| is_same_file(input, output)) {
+        if is_source(output) || self.paths.iter().any(|input| is_same_file(input, output)) {
             let message = format!(
                 "`{}` is an input file, and is not overwritten",
                 output.display()
@@ -83,12 +81,17 @@ impl Loaded {
     }
 }
 
+/// Whether this is a program or a file of invariants.
+pub fn is_source(path: &Path) -> bool {
+    path.is_file() && ["prg", "inv"].iter().any(|it| has_extension(path, it))
+}
+
 pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()
         .is_some_and(|it| it.eq_ignore_ascii_case(extension))
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
     one.is_file() && other.is_file() && same_file::is_same_file(one, other).unwrap_or(false)
 }
 

@@ -11,6 +11,10 @@ use throng::system::{Location, System};
 use super::arguments::{Arguments, Verify};
 use super::{Exit, Outcome, console, files, verify};
 
+/// The flags that `parse` acts on, without those for help and the version.
+const EFFECTIVE: [&str; 10] = [
+    "-d", "-g", "-o", "-focus", "-ignore", "-si", "-sm", "-show", "-sl", "-ovc",
+];
 const IGNORED: [&str; 8] = [
     "-z3",
     "-yices+z3",
@@ -51,6 +55,11 @@ pub fn is_meant(words: &[OsString]) -> bool {
     // Any other bare word is a misspelt command, which gets a suggestion.
     text.contains(['.', '/', '\\'])
         || Path::new(first).is_file() && Arguments::command().find_subcommand(first).is_none()
+}
+
+pub fn is_flag(word: &OsStr) -> bool {
+    let tables = [&EFFECTIVE[..], &IGNORED, &IGNORED_WITH_VALUE, &UNSUPPORTED];
+    tables.into_iter().flatten().any(|&flag| word == flag)
 }
 
 pub fn run(words: &[OsString]) -> Outcome {

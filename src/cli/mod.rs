@@ -1,6 +1,8 @@
 //! Arguments and exit statuses.
 
 mod arguments;
+mod channels;
+mod clients;
 mod clock;
 mod console;
 mod explore;
@@ -12,13 +14,14 @@ mod progress;
 mod solve;
 mod verify;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 use throng::syntax::Source;
 use throng::system::System;
 use throng::{Diagnostic, Error};
+use throng_theories::smtlib::Config;
 
 use arguments::{Arguments, Command, Solve};
 
@@ -52,22 +55,11 @@ pub fn main() -> ! {
 
 fn run(words: &[OsString], start: Instant) -> Outcome {
     let rest = words.get(1..).unwrap_or_default();
-    // Benchmarks make this call by the thousand, and building the parser is a tenth of a small one.
-    if let [command, file] = rest
-        && command == "solve"
-        && file
-            .as_encoded_bytes()
-            .first()
-            .is_some_and(|&it| it != b'-')
-    {
-        let file = Some(file.into());
-        return solve::run(
-            &Solve {
-                file,
-                ..Solve::default()
-            },
-            start,
-        );
+    if rest.first().is_some_and(|command| command == "solve") {
+        return run_solver(&rest[1..], start);
+    }
+    if clients::is_meant(rest) {
+        return run_solver(rest, start);
     }
     if leap::is_meant(rest) {
         return leap::run(rest);
@@ -77,7 +69,7 @@ fn run(words: &[OsString], start: Instant) -> Outcome {
         Command::Explore(arguments) => explore::run(&arguments, start),
         Command::Infer(arguments) => infer::run(&arguments, start),
         Command::Export(arguments) => export::run(&arguments),
-        Command::Solve(arguments) => solve::run(&arguments, start),
+        Command::Solve(arguments) => solve::run(&arguments, Config::default(), start),
         Command::Show { program } => {
             let system = System::load(Source::read(program)?, Vec::new(), None)?;
             console::warn_of_precedence(&system);
@@ -91,6 +83,44 @@ fn run(words: &[OsString], start: Instant) -> Outcome {
             Ok(Exit::Success)
         }
     }
+}
+
+/// `solve`, which takes the flags of other solvers beside its own.
+fn run_solver(words: &[OsString], start: Instant) -> Outcome {
+    let call = clients::parse(words)?;
+    if call.version {
+        console::print(&Arguments::command().render_version())?;
+        return Ok(Exit::Success);
+    }
+    let mut arguments = match call.rest[..] {
+        // Clients make this call by the thousand, and building the parser is a tenth of a small one.
+        [] => Solve::default(),
+        [file]
+            if file
+                .as_encoded_bytes()
+                .first()
+                .is_some_and(|&it| it != b'-') =>
+        {
+            Solve {
+                file: Some(file.into()),
+                ..Solve::default()
+            }
+        }
+        _ => {
+            let words = ["throng", "solve"]
+                .map(OsStr::new)
+                .into_iter()
+                .chain(call.rest);
+            let Command::Solve(arguments) = Arguments::parse_from(words).command else {
+                unreachable!("the command is `solve`")
+            };
+            arguments
+        }
+    };
+    arguments.stats |= call.stats;
+    let timeout = &mut arguments.timeout.timeout;
+    *timeout = timeout.iter().copied().chain(call.timeout).min();
+    solve::run(&arguments, call.config, start)
 }
 
 fn complain(error: Error) -> Exit {

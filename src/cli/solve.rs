@@ -2,9 +2,8 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use throng::prove::{self, Answer};
@@ -14,22 +13,34 @@ use throng::{Diagnostic, Error, report};
 use throng_theories::smtlib;
 
 use super::arguments::Solve;
+use super::channels::Channels;
 use super::{Exit, Outcome, clock, console, files};
 
-/// Whether the last answer was `unknown`, so that running out of time need not say it again.
-static GAVE_UP: AtomicBool = AtomicBool::new(false);
+/// One run of the command.
+struct Run {
+    config: smtlib::Config,
+    stats: bool,
+    channels: Channels,
+}
 
-pub fn run(arguments: &Solve, start: Instant) -> Outcome {
-    clock::set(arguments.timeout, start, || {
-        if !GAVE_UP.load(Relaxed) {
-            let _ = console::print("unknown\n");
-        }
+pub fn run(arguments: &Solve, mut config: smtlib::Config, start: Instant) -> Outcome {
+    let path = arguments.file.as_deref().filter(|it| *it != Path::new("-"));
+    let channels = Channels::new(path);
+    let mut last_words = channels.clone();
+    clock::set(arguments.timeout, start, move || {
+        let _ = last_words.give_up();
         Exit::Undecided
     });
-    let deadline = arguments.timeout.deadline(start);
-    if let Some(path) = arguments.file.as_deref().filter(|it| *it != Path::new("-")) {
+    config.deadline = arguments.timeout.deadline(start);
+    config.certify = arguments.certify;
+    let run = Run {
+        config,
+        stats: arguments.stats,
+        channels,
+    };
+    if let Some(path) = path {
         if files::has_extension(path, "form") {
-            return formula(Source::read(path)?, arguments, deadline);
+            return formula(Source::read(path)?, run);
         }
         let name = path.display().to_string();
         let file = File::open(path).map_err(|cause| unreadable(&name, &cause))?;
@@ -39,31 +50,26 @@ pub fn run(arguments: &Solve, start: Instant) -> Outcome {
         if is_empty {
             return Err(Diagnostic::error(format!("`{name}` is empty")).into());
         }
-        return by_content(&name, BufReader::new(file), arguments, deadline);
+        return by_content(&name, BufReader::new(file), run);
     }
-    by_content("standard input", io::stdin().lock(), arguments, deadline)
+    by_content("standard input", io::stdin().lock(), run)
 }
 
-fn by_content(
-    name: &str,
-    mut input: impl BufRead,
-    arguments: &Solve,
-    deadline: Option<Instant>,
-) -> Outcome {
+fn by_content(name: &str, mut input: impl BufRead, run: Run) -> Outcome {
     let mut seen = Vec::new();
     let is_formula = is_formula(&mut input, &mut seen).map_err(|cause| unreadable(name, &cause))?;
     // Only files are saved as UTF-16, so such a script need not be answered as it arrives.
     let is_wide = seen.starts_with(b"\xff\xfe") || seen.starts_with(b"\xfe\xff");
     if !is_formula && !is_wide {
-        return script(name, seen.as_slice().chain(input), arguments, deadline);
+        return script(name, seen.as_slice().chain(input), run);
     }
     let mut rest = input.take(limits::FILE_BYTES as u64 + 1);
     rest.read_to_end(&mut seen)
         .map_err(|cause| unreadable(name, &cause))?;
     let source = Source::decode(name, seen)?;
     match is_formula {
-        true => formula(source, arguments, deadline),
-        false => script(name, source.text.as_bytes(), arguments, deadline),
+        true => formula(source, run),
+        false => script(name, source.text.as_bytes(), run),
     }
 }
 
@@ -93,21 +99,13 @@ fn unreadable(name: &str, cause: &dyn Display) -> Diagnostic {
     Diagnostic::error(format!("cannot read `{name}`: {cause}"))
 }
 
-fn script(
-    name: &str,
-    input: impl BufRead,
-    arguments: &Solve,
-    deadline: Option<Instant>,
-) -> Outcome {
-    let mut config = smtlib::Config::default();
-    config.deadline = deadline;
-    config.certify = arguments.certify;
-    let result = smtlib::run(input, Answers, &config);
+fn script(name: &str, input: impl BufRead, mut run: Run) -> Outcome {
+    let result = smtlib::run_redirectable(input, &mut run.channels, &run.config);
     clock::stop();
     match result {
         Ok(summary) => {
-            if arguments.stats {
-                console::note(&summary.statistics().to_string());
+            if run.stats {
+                run.channels.note(&summary.statistics().to_string())?;
             }
             Ok(if summary.timed_out {
                 Exit::Undecided
@@ -116,7 +114,7 @@ fn script(
             })
         }
         Err(smtlib::Error::Write(cause)) => {
-            console::forgive_closed_pipe(&cause)?;
+            run.channels.blame(&cause)?;
             Ok(Exit::Success)
         }
         Err(smtlib::Error::Internal(message)) => Err(Error::Internal(message)),
@@ -125,23 +123,17 @@ fn script(
     }
 }
 
-/// Standard output, which remembers whether the last answer was `unknown`.
-struct Answers;
-
-impl Write for Answers {
-    fn write(&mut self, answer: &[u8]) -> io::Result<usize> {
-        GAVE_UP.store(answer == b"unknown\n", Relaxed);
-        io::stdout().write(answer)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
-    }
-}
-
-fn formula(source: Source, arguments: &Solve, deadline: Option<Instant>) -> Outcome {
+fn formula(source: Source, run: Run) -> Outcome {
     let formula = Formula::load(source)?;
-    let (answer, statistics) = prove::solve_formula(&formula, arguments.certify, deadline)?;
+    let smtlib::Config {
+        deadline,
+        certify,
+        check_timeout,
+        ..
+    } = run.config;
+    let limit = check_timeout.and_then(|it| Instant::now().checked_add(it));
+    let limit = limit.into_iter().chain(deadline).min();
+    let (answer, statistics) = prove::solve_formula(&formula, certify, limit)?;
     clock::stop();
     let (text, exit) = match answer {
         Answer::Sat(values) => (
@@ -155,7 +147,7 @@ fn formula(source: Source, arguments: &Solve, deadline: Option<Instant>) -> Outc
         Answer::Unknown => ("unknown\n".to_owned(), Exit::Success),
     };
     console::print(&text)?;
-    if arguments.stats {
+    if run.stats {
         console::note(&statistics.to_string());
     }
     Ok(exit)

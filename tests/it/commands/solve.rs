@@ -56,3 +56,33 @@ fn unreadable_input_is_refused() {
         .feed("solve", "vars: int x formula: y = 1")
         .refuses("unknown name `y`");
 }
+
+#[test]
+fn a_script_chooses_its_channels() {
+    let script = r#"(set-option :regular-output-channel "log") (check-sat)
+        (set-option :regular-output-channel "stderr") (echo "aside") (reset) (echo "back")
+        (set-option :diagnostic-output-channel "counts")"#;
+    let folder = Folder::with(&[("log", "before\n")]);
+    let ran = folder.feed("solve --stats", script).exits(0);
+    assert_eq!((&*ran.out, &*ran.err), ("\"back\"\n", "\"aside\"\n"));
+    assert_eq!(folder.read("log"), "before\nsat\n");
+    assert!(folder.read("counts").contains("checks: 1"));
+}
+
+#[test]
+fn a_channel_that_cannot_be_opened_changes_nothing() {
+    for (name, cause) in [
+        ("absent/log", "cannot write `absent/log`"),
+        ("a.smt2", "it is an input file"),
+        ("a.prg", "it is an input file"),
+    ] {
+        let script = format!("(set-option :regular-output-channel \"{name}\") (check-sat)");
+        let folder = Folder::with(&[("a.smt2", &script), ("a.prg", "")]);
+        let input = std::fs::File::open(folder.path("a.smt2")).unwrap();
+        let redirected = folder.command("solve").stdin(input).output().unwrap();
+        for ran in [folder.run("solve a.smt2"), redirected.into()] {
+            ran.exits(0).prints(cause).prints("\nsat\n");
+        }
+        assert_eq!(folder.read("a.smt2") + &folder.read("a.prg"), script);
+    }
+}
