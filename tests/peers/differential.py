@@ -1,205 +1,152 @@
 #!/usr/bin/env python3
-"""Compares `throng solve` with Z3 (pip install z3-solver), and fails on any disagreement.
+"""Compares `throng solve` with Z3, and on `set.card` with cvc5. Fails on any disagreement.
 
-    differential.py THRONG [--count N] [--seed S] [--certify]   on random formulas
-    differential.py THRONG --exported FOLDER                    on what `throng export` wrote
+    differential.py THRONG [--count N] [--seconds S] [--seed S] [--certify]   on random problems
+    differential.py THRONG --exported FOLDER                                  on what `throng export` wrote
+
+The peers are the Python packages in requirements.txt.
 """
 import argparse
+import itertools
 import random
 import subprocess
 import sys
-from collections import Counter
+import time
+from collections import Counter, defaultdict
 from pathlib import Path
 
+import cvc5
 import z3
 
-BATCH = 100
-INTS, THINGS, FLAGS = "(Array Int Int)", "(Array U U)", "(Array Bool Bool)"
-MATRIX = f"(Array Int {INTS})"
-ARRAYS = {INTS: ("Int", "Int"), THINGS: ("U", "U"), FLAGS: ("Bool", "Bool"), MATRIX: ("Int", INTS)}
-SETS = {"(Set Int)": "Int", "(Set U)": "U", "(Set Bool)": "Bool"}
-SORTS = ["Bool", "Int", "U", *ARRAYS, *SETS]
-# The sorts of each mixture, and whether it has uninterpreted functions.
-MIXTURES = [
-    (["U"], True),
-    (["Int"], False),
-    (["Int", "U"], True),
-    (["U", THINGS], False),
-    (["Int", INTS], False),
-    (["Int", INTS, MATRIX, FLAGS], True),
-    (["Int", "(Set Int)"], False),
-    (["U", "(Set U)", "(Set Bool)"], True),
-    (SORTS, True),
-]
+import families
+import formulas
+from scripts import check
+
+KINDS = {"formulas": formulas.formulas, "cardinalities": formulas.cardinalities, **families.FAMILIES}
+# Small formulas are quick, and cover the most operators.
+WEIGHTS = {"formulas": 10, "cardinalities": 2}
+ANSWERS = ("sat", "unsat", "unknown")
+FAILURES = ("disagreement", "undecided by throng")
 
 
-def variable(sort, number):
-    return f"v{SORTS.index(sort)}_{number}"
+def problem(seed, kind):
+    """The kind, unless it is given, and the problem. A seed gives the same problem either way."""
+    kind = kind or random.Random(f"kind {seed}").choices(list(KINDS), [WEIGHTS.get(it, 1) for it in KINDS])[0]
+    return kind, KINDS[kind](random.Random(seed))
 
 
-def function(parameter, result):
-    return f"f{SORTS.index(parameter)}_{SORTS.index(result)}"
+def script(steps):
+    """The text for throng, in which a check with assumptions has two responses."""
+    lines = (step if isinstance(step, str) else check(step) + " (get-unsat-assumptions)" * bool(step) for step in steps)
+    return "\n".join(lines) + "\n"
 
 
-DECLARATIONS = "(declare-sort U 0)\n" + "\n".join(
-    [f"(declare-const {variable(sort, n)} {sort})" for sort in SORTS for n in range(3)]
-    + [f"(declare-fun {function(a, b)} ({a}) {b})" for a in SORTS for b in SORTS]
-)
-
-
-class Generator:
-    """Makes terms as nested tuples."""
-
-    def __init__(self, seed):
-        self.random = random.Random(seed)
-        self.sorts, self.functions = self.random.choice(MIXTURES)
-        self.width = self.random.choice([2, 2, 3])
-
-    def numeral(self, low, high):
-        number = self.random.randint(low, high)
-        return str(number) if number >= 0 else f"(- {-number})"
-
-    def term(self, sort, depth):
-        pick = self.random.choice
-        if depth == 0 or (sort != "Bool" and self.random.random() < 0.35):
-            if sort == "Int" and self.random.random() < 0.3:
-                return self.numeral(-3, 6)
-            if sort in SETS and self.random.random() < 0.15:
-                return ("set.empty", sort)
-            return variable(sort, self.random.randrange(self.width))
-        other = pick(self.sorts)
-        shapes = [("ite", "Bool", sort, sort)]
-        shapes += [(function(other, sort), other)] * 2 * self.functions
-        shapes += [("select", a, ARRAYS[a][0]) for a in ARRAYS if a in self.sorts and ARRAYS[a][1] == sort] * 3
-        if sort == "Bool":
-            shapes += [("not", sort), (pick(["and", "or", "=>", "xor", "="]), sort, sort)]
-            shapes += [("=", other, other)] * 4 + [("distinct", *[other] * pick([2, 3]))]
-            if other == "Int":
-                shapes += [(relation, other, other) for relation in ["<", "<=", ">", ">="]]
-            if other in SETS:
-                shapes += [("set.member", SETS[other], other), ("set.subset", other, other)] * 2
-        elif sort == "Int":
-            shapes += [("+", sort, sort), ("+", sort, sort, sort), ("-", sort, sort), ("-", sort), ("abs", sort)]
-            shapes += [("*", self.numeral(-7, 7), sort)] * 2
-            shapes += [(pick(["div", "mod"]), sort, pick(["2", "3", "5", "(- 2)"]))]
-        elif sort in ARRAYS:
-            shapes += [("store", sort, *ARRAYS[sort])] * 5
-        elif sort in SETS:
-            shapes += [(f"set.{name}", sort, sort) for name in ["union", "inter", "minus"]]
-            shapes += [("set.singleton", SETS[sort], sort), ("set.insert", SETS[sort], sort)]
-        head, *parts = pick(shapes)
-        if head == "set.singleton":
-            return (head, self.term(parts[0], depth - 1), sort)
-        return (head, *(self.term(part, depth - 1) if part in SORTS else part for part in parts))
-
-    def assertions(self):
-        depth = self.random.choice([2, 3, 3, 4])
-        return [self.term("Bool", depth) for _ in range(self.random.randint(2, 5))]
-
-
-def for_throng(term):
-    if isinstance(term, str):
-        return term
-    head, *args = term
-    if head == "set.empty":
-        return f"(as set.empty {args[0]})"
-    if head == "set.singleton":
-        args.pop()
-    return f"({head} {' '.join(map(for_throng, args))})"
-
-
-# Z3 reads `(Set T)` as an array of Booleans. Without complements and cardinalities a formula has
-# a model with such sets exactly if it has one with finite sets.
-Z3_SETS = {
-    "set.empty": "((as const {0}) false)",
-    "set.singleton": "(store ((as const {1}) false) {0} true)",
-    "set.insert": "(store {1} {0} true)",
-    "set.member": "(select {1} {0})",
-    "set.union": "((_ map or) {0} {1})",
-    "set.inter": "((_ map and) {0} {1})",
-    "set.minus": "((_ map and) {0} ((_ map not) {1}))",
-    "set.subset": "(let ((a {0}) (b {1})) (= b ((_ map or) a b)))",
-}
-
-
-def for_z3(term):
-    if isinstance(term, str):
-        return term
-    head, *args = term
-    args = [for_z3(arg) for arg in args]
-    return Z3_SETS[head].format(*args) if head in Z3_SETS else f"({head} {' '.join(args)})"
-
-
-def problem(seed, write):
-    """Two checks: of some assertions with more in an inner scope, and then with others."""
-    generator = Generator(seed)
-    outer, inner, later = ("\n".join(f"(assert {write(t)})" for t in generator.assertions()) for _ in range(3))
-    return f"(push 1)\n{outer}\n(push 1)\n{inner}\n(check-sat)\n(pop 1)\n{later}\n(check-sat)\n(pop 1)\n"
-
-
-def ask_z3(script, seconds):
+def ask_z3(text, seconds):
     context = z3.Context()
-    for sort, member in SETS.items():
-        script = script.replace(sort, f"(Array {member} Bool)")
-    return z3.Z3_eval_smtlib2_string(context.ref(), f"(set-option :timeout {int(seconds * 1000)})\n{script}").splitlines()
+    return z3.Z3_eval_smtlib2_string(context.ref(), f"(set-option :timeout {int(seconds * 1000)})\n{text}").splitlines()
 
 
-def ask_throng(options, script=None, file=None):
-    command = [options.throng, "solve", *([file] if file else []), "--timeout", str(options.timeout)]
-    done = subprocess.run(command + ["--certify"] * options.certify, input=script or "", capture_output=True, text=True)
-    return done.stdout.splitlines() + done.stderr.splitlines()
+def ask_cvc5(text, seconds):
+    solver = cvc5.Solver(cvc5.TermManager())
+    for option, value in {"incremental": "true", "sets-exp": "true", "tlimit-per": str(int(seconds * 1000))}.items():
+        solver.setOption(option, value)
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, f"(set-logic ALL)\n{text}", "problem")
+    responses = []
+    while not (command := parser.nextCommand()).isNull():
+        response = command.invoke(solver, parser.getSymbolManager())
+        # `unknown` is followed by its reason.
+        responses += ["unknown"] if response.startswith("unknown") else response.splitlines()
+    return responses
 
 
-def verdict(ours, theirs):
-    if ours == theirs != "unknown":
-        return ours
-    if ours in ("sat", "unsat") and theirs == "unknown":
-        return "undecided by Z3"
-    return "undecided by throng" if ours == "unknown" else "disagreement"
+PEERS = {"Z3": ask_z3, "cvc5": ask_cvc5}
 
 
-def random_formulas(options):
-    seeds = range(options.seed, options.seed + options.count)
-    for start in range(0, len(seeds), BATCH):
-        batch = seeds[start : start + BATCH]
-        theirs = ask_z3(DECLARATIONS + "".join(problem(seed, for_z3) for seed in batch), options.timeout)
-        ours = ask_throng(options, DECLARATIONS + "".join(problem(seed, for_throng) for seed in batch))
-        if "unknown" in ours or len(ours) != len(theirs):
-            # A timeout or an error ends a batch, so each problem gets a process of its own.
-            alone = (ask_throng(options, DECLARATIONS + problem(seed, for_throng)) for seed in batch)
-            ours = [line for lines in alone for line in (lines + ["nothing"] * 2)[:2]]
-        for number, pair in enumerate(zip(ours, theirs, strict=True)):
-            yield f"seed {batch[number // 2]}", *pair
+def ask_throng(options, text="", file=None, checks=1):
+    limits = [f"-t:{int(options.timeout * 1000)}", "--timeout", str(options.timeout * (checks + 1))]
+    command = [options.throng, "solve", *([file] if file else []), *limits, *["--certify"] * options.certify]
+    done = subprocess.run(command, input=text, capture_output=True, text=True)
+    return done.stdout.splitlines() + [line for line in done.stderr.splitlines() if line]
+
+
+def compare(options, case):
+    """Each answer of throng with that of the peer. A core is one more `unsat` for the peer to confirm."""
+    checks = sum(isinstance(step, list) for step in case.ours)
+    responses = iter(ask_throng(options, script(case.ours), checks=checks))
+    ours, commands = [], []
+    for step in case.theirs:
+        if isinstance(step, str):
+            commands.append(step)
+            continue
+        answer = next(responses, "nothing")
+        core = next(responses, "nothing").strip("()").split() if step else None
+        ours.append(answer)
+        commands.append(check(step))
+        if step and answer == "unsat":
+            ours.append("unsat" if set(core) <= set(step) else f"the core {core}")
+            commands.append(check([it for it in core if it in step]))
+    theirs = PEERS[case.peer]("\n".join(commands), options.timeout)
+    return itertools.zip_longest(ours + list(responses), theirs, fillvalue="nothing")
+
+
+def verdict(ours, theirs, may_give_up=False):
+    if ours not in ANSWERS or theirs not in ANSWERS:
+        return "disagreement"
+    if theirs == "unknown":
+        return "undecided by both" if ours == "unknown" else "undecided by the peer"
+    if ours == "unknown":
+        return "left open" if may_give_up else "undecided by throng"
+    return ours if ours == theirs else "disagreement"
+
+
+def random_problems(options):
+    end = time.monotonic() + (options.seconds or float("inf"))
+    count = options.count or (None if options.seconds else 10_000)
+    for seed in itertools.islice(itertools.count(options.seed), count):
+        if time.monotonic() >= end:
+            return
+        kind, case = problem(seed, options.kind)
+        for number, (ours, theirs) in enumerate(compare(options, case), 1):
+            story = f"seed {seed} ({kind}), answer {number}: throng says {ours}, {case.peer} says {theirs}"
+            yield kind, verdict(ours, theirs, case.may_give_up), story
+            if ours not in ANSWERS:
+                break
 
 
 def exported_conditions(options):
     for form in sorted(options.exported.rglob("*.form")):
-        ours = ask_throng(options, file=form)
-        theirs = ask_z3(form.with_suffix(".smt2").read_text(), options.timeout)
-        yield form, (ours + ["nothing"])[0], theirs[0]
+        ours = (ask_throng(options, file=form) + ["nothing"])[0]
+        theirs = ask_z3(form.with_suffix(".smt2").read_text(), options.timeout)[0]
+        result = "undecided by throng" if ours == "unknown" else verdict(ours, theirs)
+        yield "exported", result, f"{form}: throng says {ours}, Z3 says {theirs}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("throng", help="the binary")
-    parser.add_argument("--count", type=int, default=10_000, help="problems, of two checks each")
+    parser.add_argument("--count", type=int, help="problems; 10,000 unless this or --seconds is given")
+    parser.add_argument("--seconds", type=float, help="start no problem after this long")
     parser.add_argument("--seed", type=int, default=0, help="the seed of the first problem")
+    parser.add_argument("--kind", choices=KINDS, help="only such problems")
     parser.add_argument("--show", type=int, metavar="SEED", help="print one problem and stop")
-    parser.add_argument("--timeout", type=float, default=20, help="in seconds")
+    parser.add_argument("--timeout", type=float, default=20, help="of each check, in seconds")
     parser.add_argument("--certify", action="store_true")
     parser.add_argument("--exported", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     if options.show is not None:
-        print(DECLARATIONS, problem(options.show, for_throng), sep="\n")
+        print(script(problem(options.show, options.kind)[1].ours), end="")
         return 0
-    tally = Counter()
-    for name, ours, theirs in (exported_conditions if options.exported else random_formulas)(options):
-        result = verdict(ours, theirs)
-        tally[result] += 1
-        if result not in ("sat", "unsat"):
-            print(f"{name}: throng says {ours}, Z3 says {theirs}", flush=True)
-    print(", ".join(f"{count} {result}" for result, count in sorted(tally.items())) or "nothing to compare")
-    return 0 if tally and not tally["disagreement"] and not tally["undecided by throng"] else 1
+    tallies = defaultdict(Counter)
+    for kind, result, story in (exported_conditions if options.exported else random_problems)(options):
+        tallies[kind][result] += 1
+        if result not in ("sat", "unsat", "left open"):
+            print(story, flush=True)
+    for kind, tally in sorted(tallies.items()):
+        print(f"{kind}:", ", ".join(f"{count} {result}" for result, count in sorted(tally.items())))
+    if not tallies:
+        print("nothing to compare")
+    return 0 if tallies and not any(tally[it] for tally in tallies.values() for it in FAILURES) else 1
 
 
 if __name__ == "__main__":
