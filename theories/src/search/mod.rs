@@ -238,7 +238,9 @@ impl Engine {
             Ok(true) => {
                 let model = check.model();
                 let mut evaluator = Evaluator::new(&self.terms, &model);
-                if !formulas.into_iter().all(|formula| evaluator.holds(formula)) {
+                if !(model.is_well_sorted(&self.terms)
+                    && formulas.into_iter().all(|it| evaluator.holds(it)))
+                {
                     return Err(InternalError(
                         "the solver's model does not satisfy the formula".into(),
                     ));

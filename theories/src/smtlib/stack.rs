@@ -131,10 +131,8 @@ impl Stack {
         novelty: usize,
         deadline: Option<Instant>,
     ) -> Result<Outcome, InternalError> {
-        // An engine keeps the deadline that it was made with.
-        if std::mem::replace(&mut self.options.deadline, deadline) != deadline {
-            self.renew_engine();
-        }
+        self.options.deadline = deadline;
+        self.engine.set_deadline(deadline);
         if self.junk > HARMLESS_JUNK && self.junk > weight(&self.assertions) {
             self.renew_engine();
         }
