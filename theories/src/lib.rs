@@ -65,3 +65,5 @@ pub mod internal {
 pub use api::{Error, Function, Model, Operator, Outcome, Reason, Solver, Sort, Term, Value};
 #[doc(no_inline)]
 pub use num_bigint::BigInt;
+
+pub(crate) fn knob(name: &str, default: u64) -> u64 { std::env::var(name).map_or(default, |it| it.parse().unwrap()) }

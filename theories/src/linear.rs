@@ -45,13 +45,26 @@ impl Linear {
         }
         linear
     }
+
+    pub fn term(&self, terms: &mut Terms) -> Term {
+        let constant = terms.int(self.constant.clone());
+        let multiples = self.parts.iter().map(|it| terms.scale(it.1.clone(), it.0));
+        let summands: Vec<_> = multiples.chain([constant]).collect();
+        terms.add(&summands)
+    }
+
+    /// The coefficients and the constant.
+    pub fn numbers(&mut self) -> impl Iterator<Item = &mut Integer> {
+        let coefficients = self.parts.iter_mut().map(|part| &mut part.1);
+        coefficients.chain([&mut self.constant])
+    }
 }
 
 /// A linear form whose coefficients have no common divisor, the first being positive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FormId(usize);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Lower,
     Upper,
@@ -59,6 +72,15 @@ pub enum Side {
 
 impl Side {
     pub const BOTH: [Side; 2] = [Side::Lower, Side::Upper];
+
+    /// The literal that bounds a term on this side.
+    pub fn literal(self, terms: &mut Terms, term: Term, limit: Integer) -> Term {
+        let limit = terms.int(limit);
+        match self {
+            Side::Lower => terms.at_most(limit, term),
+            Side::Upper => terms.at_most(term, limit),
+        }
+    }
 
     /// Whether a bound on this side excludes more with one limit than with another.
     #[inline]
@@ -123,6 +145,33 @@ impl Forms {
         }
     }
 
+    /// The form of a term that is no sum.
+    pub fn single(&mut self, term: Term) -> FormId {
+        self.id(Arc::new([(term, Integer::ONE)]))
+    }
+
+    /// Reads a term as a multiple of a form plus a constant, unless it is constant.
+    pub fn of_term(&mut self, terms: &Terms, term: Term) -> Option<(Integer, FormId, Integer)> {
+        let Linear { parts, constant } = Linear::of(terms, &[(term, 1)]);
+        let (factor, form) = self.intern(parts)?;
+        Some((factor, form, constant))
+    }
+
+    /// Reads a sum that is not empty as a multiple of a form.
+    fn intern(&mut self, mut parts: Vec<(Term, Integer)>) -> Option<(Integer, FormId)> {
+        let gcd = parts.iter().fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
+        let factor = if parts.first()?.1.is_negative() { -&gcd } else { gcd };
+        parts.iter_mut().for_each(|part| part.1 = part.1.div_floor(&factor));
+        Some((factor, self.id(parts.into())))
+    }
+
+    fn id(&mut self, form: Form) -> FormId {
+        *self.ids.entry(form).or_insert_with_key(|form| {
+            self.forms.push(form.clone());
+            FormId(self.forms.len() - 1)
+        })
+    }
+
     /// Reads `a <= b`, its negation, or `a = b`.
     pub fn constraint(&mut self, terms: &Terms, literal: Term) -> Constraint {
         let position = self.positions.get(literal).unwrap_or_else(|| {
@@ -156,37 +205,24 @@ impl Forms {
             (Op::Eq, &[a, b]) if terms.sort(a) == Sort::INT => (a, b, true),
             (op, _) => unreachable!("{op:?} is no comparison of integers"),
         };
-        let Linear {
-            mut parts,
-            constant,
-        } = Linear::of(terms, &[(a, 1), (b, -1)]);
+        let Linear { parts, constant } = Linear::of(terms, &[(a, 1), (b, -1)]);
         let room = -&constant;
-        let Some(flipped) = parts.first().map(|part| part.1.is_negative()) else {
+        let Some((factor, form)) = self.intern(parts) else {
             return Constraint::Constant(if is_equality {
                 room.is_zero()
             } else {
                 !room.is_negative()
             });
         };
-        let gcd = parts
-            .iter()
-            .fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
-        let limit = room.div_floor(&gcd);
-        if is_equality && &limit * &gcd != room {
+        let limit = room.div_floor(&factor.abs());
+        if is_equality && &limit * &factor.abs() != room {
             return Constraint::Constant(false);
         }
-        let (divisor, side, limit) = if flipped {
-            (-&gcd, Side::Lower, -&limit)
+        let (side, limit) = if factor.is_negative() {
+            (Side::Lower, -&limit)
         } else {
-            (gcd, Side::Upper, limit)
+            (Side::Upper, limit)
         };
-        parts
-            .iter_mut()
-            .for_each(|part| part.1 = part.1.div_floor(&divisor));
-        let form = *self.ids.entry(parts.into()).or_insert_with_key(|form| {
-            self.forms.push(form.clone());
-            FormId(self.forms.len() - 1)
-        });
         if is_equality {
             Constraint::Equal(form, side, limit)
         } else {

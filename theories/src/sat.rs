@@ -122,8 +122,9 @@ impl Sat {
         self.solver.num_vars() as usize
     }
 
-    pub fn conflicts(&self) -> u64 {
-        self.solver.num_conflicts()
+    /// Whether the clauses are known to have no model.
+    pub fn is_refuted(&self) -> bool {
+        !self.solver.is_ok()
     }
 
     /// The value that a literal is known to have in every model.

@@ -65,7 +65,8 @@ pub trait Theory: Send + Sync + UnwindSafe + RefUnwindSafe {
         false
     }
 
-    /// A SAT search with propagation is about to start. No level is open.
+    /// A SAT search with propagation is about to start. No level is open. If it adds lemmas with
+    /// new atoms, it is called again once those are registered.
     fn prepare(&mut self, encoder: &mut Encoder) {}
 
     /// A literal has become true. At least one level is open.

@@ -26,7 +26,7 @@ use crate::term::{Op, Sort, Term, TermTable};
 use crate::theory::{News, Stage, Theory};
 use bounds::Bounds;
 use combine::Numbers;
-use conjunction::Conjunction;
+pub use conjunction::Conjunction;
 use difference::Differences;
 use ladder::Ladder;
 
@@ -51,6 +51,8 @@ pub struct Arithmetic {
     /// Congruence closure decides those alone.
     dormant: FxHashMap<Term, Vec<(Term, bool)>>,
     is_awake: TermTable<bool>,
+    /// Equations whose negations the SAT solver cannot split into two inequalities yet.
+    unsplit: Vec<Term>,
     /// The literals that bound a form, and how many of them the propagator knows.
     literals: Vec<Term>,
     known: usize,
@@ -84,6 +86,11 @@ impl Theory for Arithmetic {
     }
 
     fn prepare(&mut self, encoder: &mut Encoder) {
+        let is_needed = |&mut atom: &mut Term| encoder.atoms().is_needed(!atom);
+        for atom in Vec::from_iter(self.unsplit.extract_if(.., is_needed)) {
+            let [a, b] = encoder.terms.unpack(atom);
+            encoder.learn(Rule::Antisymmetry(a, b));
+        }
         while let Some(&literal) = self.literals.get(self.known) {
             self.known += 1;
             match &mut self.propagator {
@@ -193,6 +200,8 @@ impl Arithmetic {
                 continue;
             } else if is_input && constraint.form().is_some() {
                 encoder.learn(Rule::Antisymmetry(a, b));
+            } else if constraint.form().is_some() {
+                self.unsplit.push(atom);
             }
             self.ladder.add(atom, constraint, encoder);
         }

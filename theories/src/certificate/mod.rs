@@ -10,6 +10,7 @@ mod lemma;
 mod reach;
 mod refutation;
 mod rule;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod universal;
@@ -20,6 +21,7 @@ use crate::term::{Op, Sort, Term, TermTable, Terms};
 use clauses::Encoder;
 use lemma::Lemma;
 pub use rule::{ReachAxiom, Rule};
+pub use symmetry::Symmetry;
 
 /// Why a certificate does not show what it claims.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,7 +37,7 @@ fn require(condition: bool, otherwise: &'static str) -> Checked<()> {
 
 /// Why a check ends without a refutation.
 #[derive(Debug, PartialEq, Eq)]
-enum Stop {
+pub enum Stop {
     Timeout,
     Refused(String),
 }

@@ -73,6 +73,10 @@ impl Clauses {
         self.is_cut_short
     }
 
+    pub fn has_unregistered(&self) -> bool {
+        !self.unregistered.is_empty()
+    }
+
     /// The next atom that the theories have not met. Until the following call,
     /// [`Encoder::is_in_input`] speaks of it.
     pub fn next_atom(&mut self) -> Option<Term> {
@@ -117,10 +121,6 @@ impl<'a> Encoder<'a> {
 
     pub fn deadline(&self) -> Deadline {
         self.clauses.deadline
-    }
-
-    pub fn is_certifying(&self) -> bool {
-        self.clauses.definitions.rules.is_some()
     }
 
     /// Whether the atom that is being registered comes from the input, and not from a lemma.
@@ -179,19 +179,37 @@ impl<'a> Encoder<'a> {
         if self.clauses.has(lemma) {
             return;
         }
-        self.clauses.lemma_count += 1;
         let mut is_arithmetic = true;
         for rule in rules {
             is_arithmetic &= matches!(rule, Rule::Farkas(_));
             self.record(rule);
         }
         // Arithmetic obeys its own lemmas, so they give it no reason to look at a literal.
-        if !is_arithmetic {
-            self.clauses.unmarked.push(lemma);
+        if is_arithmetic {
+            self.add_lemma(lemma);
+        } else {
+            self.derive(lemma);
         }
+    }
+
+    /// Adds a lemma that follows from the recorded rules, and whose literals are needed.
+    pub fn derive(&mut self, lemma: Term) {
+        self.clauses.unmarked.push(lemma);
+        self.add_lemma(lemma);
+    }
+
+    fn add_lemma(&mut self, lemma: Term) {
+        self.clauses.lemma_count += usize::from(!self.clauses.has(lemma));
         let in_input = std::mem::replace(&mut self.clauses.in_input, false);
         self.add_formula(lemma);
         self.clauses.in_input = in_input;
+    }
+
+    /// Gives an atom a variable that the theories are not told of, unless it has one.
+    pub fn hide(&mut self, atom: Term) {
+        if self.clauses.atoms.lit(atom).is_none() && self.keep_whole(atom) {
+            *self.clauses.atoms.lits.at(atom) = Some(self.clauses.sat.fresh());
+        }
     }
 
     /// Puts a rule in the certificate, for a later lemma to rest on.
@@ -248,7 +266,7 @@ impl<'a> Encoder<'a> {
 
     /// The outermost connectives of a formula that holds need no variables.
     fn add_formula(&mut self, formula: Term) {
-        if std::mem::replace(self.clauses.added.at(formula), true) {
+        if std::mem::replace(self.clauses.added.at(formula), true) || self.clauses.sat.is_refuted() {
             return;
         }
         let (atom, positive) = (formula.atom(), !formula.is_negated());
@@ -258,7 +276,7 @@ impl<'a> Encoder<'a> {
         let args = self.terms.copy_args(atom);
         match self.terms.op(atom) {
             Op::And if positive => args
-                .into_iter()
+                .into_iter().rev()
                 .for_each(|part| deep(|| self.add_formula(part))),
             Op::And => self.add_clause(&args.into_iter().map(|part| !part).collect::<Args>()),
             _ => {
@@ -306,7 +324,18 @@ impl<'a> Encoder<'a> {
         if self.terms.op(atom) == Op::And {
             return self.encode_conjunction(atom);
         }
-        let [c, a, b] = as_choice(self.terms, atom).map(|part| self.literal(part));
+        // The branches come first: a comparison with a tree of constants is often false in both, and
+        // then its condition, with all that this is built on, is not needed.
+        let [condition, then, otherwise] = as_choice(self.terms, atom);
+        if let Some(taken) = self.fixed(condition) {
+            return self.literal(if taken { then } else { otherwise });
+        }
+        let [a, b] = [then, otherwise].map(|branch| self.literal(branch));
+        let value = self.clauses.sat.fixed(a);
+        if value.is_some() && value == self.clauses.sat.fixed(b) {
+            return a;
+        }
+        let c = self.literal(condition);
         let sat = &mut self.clauses.sat;
         if let Some(taken) = sat.fixed(c) {
             return if taken { a } else { b };
@@ -319,14 +348,17 @@ impl<'a> Encoder<'a> {
     }
 
     fn encode_conjunction(&mut self, atom: Term) -> Lit {
-        let parts = self.terms.copy_args(atom);
-        let mut long: SmallVec<[Lit; 8]> =
-            parts.into_iter().map(|part| !self.literal(part)).collect();
-        let sat = &mut self.clauses.sat;
-        if let Some(&broken) = long.iter().find(|&&part| sat.fixed(part) == Some(true)) {
-            return !broken;
+        let mut long = SmallVec::<[Lit; 8]>::new();
+        // The youngest part is the branch of a lifted choice, and the others are its conditions.
+        for part in self.terms.copy_args(atom).into_iter().rev() {
+            let lit = self.literal(part);
+            match self.clauses.sat.fixed(lit) {
+                Some(false) => return lit,
+                Some(true) => {}
+                None => long.push(!lit),
+            }
         }
-        long.retain(|part| sat.fixed(*part).is_none());
+        let sat = &mut self.clauses.sat;
         match long[..] {
             [] => return self.literal(Term::TRUE),
             [only] => return !only,

@@ -1,5 +1,6 @@
 //! Conditional terms: each equals one of its branches.
 
+use super::tables;
 use crate::axioms::cases;
 use crate::certificate::Rule;
 use crate::clauses::Encoder;
@@ -8,20 +9,23 @@ use crate::term::{Sort, Term, TermTable};
 #[derive(Default)]
 pub struct Conditionals {
     is_searched: TermTable<bool>,
+    /// The conditional integers that have the lemma of [`Rule::Cases`].
+    pub integers: Vec<Term>,
 }
 
 impl Conditionals {
     pub fn register(&mut self, atom: Term, encoder: &mut Encoder) {
         let mut open = encoder.terms.copy_args(atom);
         while let Some(term) = open.pop() {
-            if encoder.terms.sort(term) == Sort::BOOL
-                || std::mem::replace(self.is_searched.at(term), true)
-            {
+            let sort = encoder.terms.sort(term);
+            if sort == Sort::BOOL || std::mem::replace(self.is_searched.at(term), true) {
                 continue;
             }
-            match cases(encoder.terms, term) {
-                Some(_) => encoder.learn(Rule::Cases(term)),
-                None => open.extend_from_slice(encoder.terms.args(term)),
+            if cases(encoder.terms, term).is_none() {
+                open.extend_from_slice(encoder.terms.args(term));
+            } else if !tables::flatten(term, encoder) {
+                encoder.learn(Rule::Cases(term));
+                self.integers.extend((sort == Sort::INT).then_some(term));
             }
         }
     }

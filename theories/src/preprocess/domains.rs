@@ -1,132 +1,97 @@
-//! Finite domains: what the input says about the few values that a term can take.
+//! Finite domains: the facts that list the few constants that a term can equal.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
-
-use super::{Engine, Undecided};
-use crate::arithmetic::{Over, Side};
-use crate::integer::Integer;
+use super::facts::{conjuncts, disjuncts};
+use super::prover::Prover;
+use crate::clauses::Encoder;
+use crate::linear::Side;
 use crate::term::{Op, Sort, SortKind, Term, TermTable, Terms};
 
 /// The size of the largest domain.
-const MOST_VALUES: usize = 64;
+const MAX_VALUES: usize = 64;
 
-/// Constants, one of which a term is expected to equal.
+/// Constants, in order.
 pub type Domain = Rc<[Term]>;
 
-/// These only guide the search. The lemmas that they suggest are valid without them.
+/// These only guide other techniques, whose lemmas are valid without them.
 #[derive(Default)]
 pub struct Domains {
-    /// From disjunctions of equalities.
-    pub listed: FxHashMap<Term, Domain>,
+    pub listed: BTreeMap<Term, Domain>,
     /// Whether a constant is in one of those.
     pub is_value: TermTable<bool>,
-    /// The tightest bounds of an integer, by side.
-    bounds: FxHashMap<Term, [Option<i64>; 2]>,
+    /// The integers whose domains are numerals, each with the fact that says so.
+    numeric: Vec<(Term, Term)>,
 }
 
 impl Domains {
-    pub fn is_empty(&self) -> bool {
-        self.listed.is_empty() && self.bounds.is_empty()
-    }
-
-    /// The values between the bounds of an integer, if they are few.
-    pub fn interval(&self, term: Term) -> Option<std::ops::RangeInclusive<i64>> {
-        let [low, high] = *self.bounds.get(&term)?;
-        (high?.abs_diff(low?) < MOST_VALUES as u64).then_some(low?..=high?)
-    }
-}
-
-impl Engine {
-    /// Finds the domains among the conjuncts of the assertions and of these assumptions.
-    pub(super) fn read_domains(&mut self, assumptions: &[Term]) -> Result<(), Undecided> {
-        self.domains.bounds.clear();
-        let mut open = [&self.assertions[..], assumptions].concat();
-        let (mut seen, mut facts, mut ranges) = (FxHashSet::default(), Vec::new(), Vec::new());
-        while let Some(formula) = open.pop() {
-            if !seen.insert(formula) {
-                continue;
-            }
-            match (self.terms.op(formula), self.terms.op(!formula)) {
-                (Op::And, _) => open.extend_from_slice(self.terms.args(formula)),
-                (_, Op::And) => self.read_disjunction(formula, &mut ranges),
-                (Op::AtMost, _) | (_, Op::AtMost) => {
-                    self.read_bound(formula);
-                    facts.push(formula);
-                }
-                (Op::Eq, _) if self.terms.sort(self.terms.args(formula)[0]) == Sort::INT => {
-                    facts.push(formula);
-                }
-                _ => {}
+    pub fn read(facts: &[Term], encoder: &mut Encoder) -> Domains {
+        let mut domains = Domains::default();
+        for &fact in facts {
+            if encoder.terms.op(!fact) == Op::And {
+                domains.read_disjunction(fact, encoder);
             }
         }
-        // What the ranges alone refute would otherwise be refuted for each choice of values.
-        if !ranges.is_empty() {
-            self.learn_conflicts(&[facts, ranges].concat(), Over::Rationals)?;
-        }
-        Ok(())
+        domains
     }
 
-    fn read_bound(&mut self, literal: Term) {
-        if let Some((term, side, limit)) = self.arithmetic.bound(&self.terms, literal)
-            && let Some(limit) = limit.to_i64()
-        {
-            let old = &mut self.domains.bounds.entry(term).or_default()[side as usize];
-            let tighter = match side {
-                Side::Lower => i64::max,
-                Side::Upper => i64::min,
-            };
-            *old = Some(tighter(old.unwrap_or(limit), limit));
-        }
-    }
-
-    /// A term has a domain if each case equates it with a constant. Numerals give it a range too.
-    fn read_disjunction(&mut self, gate: Term, ranges: &mut Vec<Term>) {
-        let cases = self.terms.copy_args(!gate);
-        if cases.len() > MOST_VALUES {
+    /// A term has a domain if each case equates it with a constant.
+    fn read_disjunction(&mut self, fact: Term, encoder: &mut Encoder) {
+        let cases = disjuncts(encoder.terms, fact);
+        if cases.len() > MAX_VALUES {
             return;
         }
-        let mut found: Vec<(Term, SmallVec<[Term; 4]>)> = equations(&self.terms, !cases[0])
-            .map(|(term, value)| (term, SmallVec::from_elem(value, 1)))
-            .collect();
+        let mut found: BTreeMap<_, _> = (equations(encoder.terms, cases[0]).map(|it| (it.0, vec![it.1]))).collect();
         for &case in &cases[1..] {
             if found.is_empty() {
                 return;
             }
-            let next: FxHashMap<_, _> = equations(&self.terms, !case).collect();
-            found.retain_mut(|(term, values)| next.get(term).map(|&it| values.push(it)).is_some());
+            let next: BTreeMap<_, _> = equations(encoder.terms, case).collect();
+            found.retain(|term, values| next.get(term).map(|&it| values.push(it)).is_some());
         }
         for (term, mut values) in found {
             values.sort_unstable();
             values.dedup();
-            if values.len() < 2 || !self.definitions.is_simple(&mut self.terms, term) {
+            if values.len() < 2 || !encoder.is_simple(term) {
                 continue;
             }
-            let numbers: Option<Vec<(&Integer, Term)>> = (values.iter())
-                .map(|&value| Some((self.terms.numeral(value)?, value)))
-                .collect();
-            let range = numbers.and_then(|all| Some([all.iter().min()?.1, all.iter().max()?.1]));
-            if let Some(range) = range {
-                ranges.extend(self.bounds(term, range));
+            values.iter().for_each(|&value| *self.is_value.at(value) = true);
+            if values.iter().all(|&it| encoder.terms.numeral(it).is_some()) {
+                self.numeric.push((term, fact));
             }
-            for &value in &values {
-                *self.domains.is_value.at(value) = true;
+            self.listed.insert(term, values.into());
+        }
+    }
+
+    /// Bounds each integer by its least and greatest value, so that the simplex can count with it.
+    pub fn add_ranges(&self, prover: &mut Prover, encoder: &mut Encoder) {
+        for &(term, fact) in &self.numeric {
+            let cases = disjuncts(encoder.terms, fact).into_iter();
+            let values = cases.flat_map(|case| equations(encoder.terms, case));
+            let values: Vec<_> = values.filter(|it| it.0 == term).map(|it| it.1).collect();
+            let numbers = || values.iter().filter_map(|&it| encoder.terms.numeral(it).cloned());
+            for (side, limit) in Side::BOTH.into_iter().zip([numbers().min(), numbers().max()]) {
+                let bound = side.literal(encoder.terms, term, limit.expect("a domain has values"));
+                let mut rules = Vec::new();
+                let is_proved = values.iter().all(|&value| {
+                    let equation = encoder.terms.eq(term, value);
+                    prover.prove(&[equation], bound, &mut rules, encoder).is_some()
+                });
+                if is_proved {
+                    let lemma = encoder.terms.implies(&[fact], bound);
+                    rules.into_iter().for_each(|rule| encoder.record(rule));
+                    encoder.derive(lemma);
+                }
             }
-            self.domains.listed.insert(term, values[..].into());
         }
     }
 }
 
 /// The conjuncts `term = constant` of a formula, on integers and declared sorts.
 fn equations(terms: &Terms, formula: Term) -> impl Iterator<Item = (Term, Term)> {
-    let conjuncts = match terms.op(formula) {
-        Op::And => terms.copy_args(formula),
-        _ => SmallVec::from_elem(formula, 1),
-    };
     let is_plain = |sort| sort == Sort::INT || matches!(terms.kind(sort), SortKind::Declared(_));
-    (conjuncts.into_iter())
+    (conjuncts(terms, &[formula]).into_iter())
         .filter(|&conjunct| terms.op(conjunct) == Op::Eq)
         .map(|equality| terms.unpack(equality))
         .flat_map(|[a, b]| [(a, b), (b, a)])

@@ -1,26 +1,71 @@
 //! Lemmas that are added before the search needs them, one technique to a file.
 //!
 //! The input is never rewritten. So whatever is added here is certified like any other lemma, and
-//! stays valid under any later assertion, assumption or `pop`.
+//! stays valid under any later assertion, assumption or `pop`. Symmetry breaking is the exception:
+//! its restriction is assumed for one check, and the checker derives it again.
 
 mod conditionals;
+mod distinct;
+mod domains;
+mod equations;
+mod facts;
+mod intervals;
+mod prover;
+mod pseudo_boolean;
+mod symmetry;
+mod tables;
+mod tabulate;
 
+use crate::certificate::Symmetry;
 use crate::clauses::Encoder;
-use crate::term::Term;
+use crate::term::{Op, Term};
 use conditionals::Conditionals;
+use domains::Domains;
+use equations::Equations;
+use intervals::Intervals;
+use prover::Prover;
+use pseudo_boolean::PseudoBoolean;
+use tabulate::Tabulation;
 
 #[derive(Default)]
 pub struct Preprocessor {
     conditionals: Conditionals,
+    /// The atoms that no hard check has looked at.
+    atoms: Vec<Term>,
+    prover: Prover,
+    intervals: Intervals,
+    pseudo_boolean: PseudoBoolean,
+    tabulation: Tabulation,
 }
 
 impl Preprocessor {
     /// Gives a new atom the lemmas without which the SAT solver would not know what it means.
     pub fn register(&mut self, atom: Term, encoder: &mut Encoder) {
         self.conditionals.register(atom, encoder);
+        self.atoms.push(atom);
     }
 
-    pub fn run(&mut self, input: [&[Term]; 2], encoder: &mut Encoder) -> Option<Term> {
-        None
+    /// A check of these formulas has proved hard. Returns a restriction that keeps one of their
+    /// models if they have any, with the symmetry that it breaks.
+    pub fn run(&mut self, formulas: &[Term], encoder: &mut Encoder) -> Option<(Term, Symmetry)> {
+        encoder.mark_needed();
+        let (atoms, facts) = (std::mem::take(&mut self.atoms), facts::conjuncts(encoder.terms, formulas));
+        let is_inequality = |atom: &&Term| encoder.terms.op(**atom) == Op::AtMost;
+        let inequalities: Vec<_> = atoms.iter().filter(is_inequality).copied().collect();
+        let choices = std::mem::take(&mut self.conditionals.integers);
+        distinct::expand(&atoms, encoder);
+        self.intervals.run(&facts, &choices, &mut self.prover, encoder);
+        Equations::run(&facts, &choices, &inequalities, &mut self.prover, encoder);
+        self.pseudo_boolean.add(&inequalities, &self.intervals, &mut self.prover, encoder);
+        let domains = Domains::read(&facts, encoder);
+        domains.add_ranges(&mut self.prover, encoder);
+        let restriction = symmetry::find(formulas, &domains, encoder);
+        self.tabulation.run(&atoms, domains, encoder);
+        restriction
+    }
+
+    /// The check has taken so many conflicts, and would repay about as many more lemmas.
+    pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) {
+        self.pseudo_boolean.encode(conflicts, encoder);
     }
 }

@@ -114,9 +114,13 @@ impl Round<'_> {
             Op::And if given => self.trail.picks.push(literal),
             _ if given => {
                 let [condition, then, otherwise] = as_choice(self.terms, literal);
-                let taken = self.clauses.value(condition) == Some(true);
-                self.assign(condition.signed(taken), Why::Given);
-                self.assign(if taken { then } else { otherwise }, Why::Given);
+                // The SAT solver is not told of a condition that makes no difference.
+                let parts = match self.clauses.value(condition) {
+                    Some(true) => [condition, then],
+                    Some(false) => [!condition, otherwise],
+                    None => [then, otherwise],
+                };
+                parts.into_iter().for_each(|part| self.give(part));
             }
             _ => self.trail.pending.push(literal),
         }

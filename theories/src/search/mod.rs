@@ -5,10 +5,11 @@
 
 mod final_check;
 mod propagation;
+mod schedule;
 
 use std::time::Instant;
 
-use crate::certificate::Checker;
+use crate::certificate::{Checker, Symmetry};
 use crate::clauses::{Clauses, Encoder};
 use crate::combination::theories;
 use crate::deadline::Deadline;
@@ -16,12 +17,13 @@ pub use crate::deadline::Undecided;
 use crate::model::{Evaluator, Model};
 use crate::preprocess::Preprocessor;
 use crate::round::RoundState;
-use crate::sat::Answer;
+use crate::sat::{Answer, Lit};
 use crate::statistics::Phase;
 pub use crate::statistics::Statistics;
 use crate::term::{Sort, Term, Terms};
 use crate::theory::Theory;
 use propagation::{Mode, Propagation};
+use schedule::{Schedule, Task};
 
 /// What holds for all checks of an [`Engine`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,10 +49,6 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("internal error: {0}")]
 pub struct InternalError(pub String);
-
-/// A check is hard after so many rounds, or so many conflicts in one search.
-const EASY_ROUNDS: u64 = 4;
-const EASY_CONFLICTS: u64 = 300;
 
 /// An incremental solver.
 pub struct Engine {
@@ -118,55 +116,41 @@ impl Engine {
     ) -> Result<Outcome, InternalError> {
         self.expect_formulas(assumptions);
         let clock = &mut Instant::now();
-        let statistics = &mut self.clauses.statistics;
-        statistics.checks += 1;
-        let last_effort = statistics.effort().saturating_add(effort);
-        let mut hard_from = statistics.rounds + EASY_ROUNDS;
-        let mut lits: Vec<_> = assumptions
-            .iter()
-            .map(|&it| self.encoder().assume(it))
-            .collect();
-        let mut is_hard = false;
+        self.clauses.statistics.checks += 1;
+        let mut schedule = Schedule::new(&self.clauses.statistics, effort);
+        let mut lits: Vec<_> = assumptions.iter().map(|&it| self.encoder().assume(it)).collect();
+        let mut symmetry = None;
         loop {
             self.propagation.retract(&mut self.theories);
             self.register_atoms();
-            if !is_hard && self.clauses.statistics.rounds >= hard_from {
-                is_hard = true;
-                let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
-                let input = [&self.assertions[..], assumptions];
-                let restriction = self.preprocessor.run(input, &mut encoder);
-                lits.extend(restriction.map(|formula| encoder.assume(formula)));
-                self.register_atoms();
+            let task = schedule.task(&self.clauses.statistics);
+            let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+            match task {
+                Some(Task::Preprocess) => {
+                    let formulas = [&self.assertions, assumptions].concat();
+                    if let Some((restriction, broken)) = self.preprocessor.run(&formulas, &mut encoder) {
+                        lits.push(encoder.assume(restriction));
+                        symmetry = Some(broken);
+                    }
+                }
+                Some(Task::Deepen(conflicts)) => self.preprocessor.deepen(conflicts, &mut encoder),
+                None => {}
             }
-            self.clauses.statistics.lap(Phase::Clauses, clock);
-            if self.clauses.deadline.has_passed() {
-                return Ok(Outcome::Unknown(Undecided::Timeout));
-            }
-            let mode = match is_hard {
-                true => Mode::Theories(self.clauses.statistics.conflicts_until(last_effort)),
-                false => Mode::Boolean(EASY_CONFLICTS),
-            };
-            let (terms, clauses) = (&mut self.terms, &mut self.clauses);
-            let answer = (self.propagation).search(&lits, mode, terms, clauses, &mut self.theories);
-            self.clauses.statistics.lap(Phase::Sat, clock);
+            let answer = self.search(&lits, schedule.mode(&self.clauses.statistics), clock);
             match answer {
                 Answer::Unsat => {
                     // A restriction keeps a model of all the assumptions, and maybe of no fewer.
                     let is_in_core = |&lit: &_| self.clauses.sat.is_in_core(lit);
-                    let is_restricted = lits[assumptions.len()..].iter().any(is_in_core);
+                    let symmetry = symmetry.filter(|_| lits.last().is_some_and(is_in_core));
                     let core = assumptions.iter().zip(&lits);
-                    let core = core.filter(|(_, lit)| is_restricted || is_in_core(lit));
-                    let outcome = self.certify(core.map(|(&formula, _)| formula).collect());
+                    let core = core.filter(|(_, lit)| symmetry.is_some() || is_in_core(lit));
+                    let outcome = self.certify(core.map(|(&formula, _)| formula).collect(), symmetry);
                     self.clauses.statistics.lap(Phase::Certificates, clock);
                     return outcome;
                 }
-                _ if self.clauses.deadline.has_passed() => {
-                    return Ok(Outcome::Unknown(Undecided::Timeout));
-                }
-                _ if self.clauses.statistics.effort() >= last_effort => {
-                    return Ok(Outcome::Unknown(Undecided::Incomplete));
-                }
-                Answer::Stopped => hard_from = 0,
+                _ if self.clauses.deadline.has_passed() => return Ok(Outcome::Unknown(Undecided::Timeout)),
+                _ if schedule.is_spent(&self.clauses.statistics) => return Ok(Outcome::Unknown(Undecided::Incomplete)),
+                Answer::Stopped => schedule.stopped(),
                 Answer::Sat => {
                     if let Some(outcome) = self.final_check(assumptions, clock)? {
                         return Ok(outcome);
@@ -214,6 +198,27 @@ impl Engine {
         }
     }
 
+    fn search(&mut self, assumptions: &[Lit], mode: Mode, clock: &mut Instant) -> Answer {
+        loop {
+            self.register_atoms();
+            if let Mode::Theories(_) = mode {
+                let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+                self.propagation.prepare(&mut self.theories, &mut encoder);
+            }
+            if self.clauses.deadline.has_passed() {
+                return Answer::Stopped;
+            }
+            if !self.clauses.has_unregistered() {
+                break;
+            }
+        }
+        self.clauses.statistics.lap(Phase::Clauses, clock);
+        let (terms, clauses) = (&mut self.terms, &mut self.clauses);
+        let answer = (self.propagation).search(assumptions, mode, terms, clauses, &mut self.theories);
+        self.clauses.statistics.lap(Phase::Sat, clock);
+        answer
+    }
+
     /// Runs a round on the assignment. There is no outcome if it ended in a conflict.
     fn final_check(
         &mut self,
@@ -251,13 +256,14 @@ impl Engine {
         }
     }
 
-    fn certify(&mut self, core: Vec<Term>) -> Result<Outcome, InternalError> {
+    fn certify(&mut self, core: Vec<Term>, symmetry: Option<Symmetry>) -> Result<Outcome, InternalError> {
         let Some(checker) = &mut self.checker else {
             return Ok(Outcome::Unsat(core));
         };
         let rules = self.clauses.definitions.rules.as_mut();
         let rules = rules.expect("rules are recorded for the checker");
-        let formulas = [&self.assertions[..], &core].concat();
+        let mut formulas = [&self.assertions[..], &core].concat();
+ if let Some(s) = symmetry { formulas.push(s.restriction(&mut self.terms, &formulas, None).unwrap()); }
         let deadline = self.clauses.deadline.0;
         match checker.refute(&mut self.terms, &std::mem::take(rules), &formulas, deadline) {
             Ok(true) => Ok(Outcome::Unsat(core)),

@@ -74,6 +74,11 @@ impl Propagation {
         }
     }
 
+    pub fn prepare(&self, theories: &mut [Box<dyn Theory>], encoder: &mut Encoder) {
+        encoder.mark_needed();
+        members(self.active).for_each(|theory| theories[theory].prepare(encoder));
+    }
+
     pub fn search(
         &mut self,
         assumptions: &[Lit],
@@ -88,12 +93,7 @@ impl Propagation {
             Mode::Theories(_) => self.active,
         };
         if active != 0 {
-            let mut encoder = Encoder::new(terms, clauses);
-            encoder.mark_needed();
-            for theory in members(active) {
-                theories[theory].prepare(&mut encoder);
-                theories[theory].push();
-            }
+            members(active).for_each(|theory| theories[theory].push());
             self.levels = 1;
             self.subscribers.resize(clauses.sat.variables(), 0);
             self.causes.resize(clauses.sat.variables(), (0, Cause(0)));

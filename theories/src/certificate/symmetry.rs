@@ -1,0 +1,86 @@
+//! Symmetry breaking: a restriction that is no consequence, but that keeps a model if there is one.
+//!
+//! Let the formulas be unchanged by every permutation of a set `S` of variables, and let `t` contain
+//! none of them. If a model has `t = d` for some `d` in `S`, then swapping the values of `c` and `d`
+//! gives a model with `t = c`. So `t = d → t = c` may be added for all `d` in `S`, and the result is
+//! still unchanged by the permutations of `S` without `c`.
+
+use std::time::Instant;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Stop, keep_time};
+use crate::term::{Args, Op, Sort, Term, Terms, deep};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symmetry {
+    /// `S` at first.
+    pub constants: Vec<Term>,
+    /// Each `t` with its `c`. The variables that `t` contains leave `S` before its step.
+    pub steps: Vec<(Term, Term)>,
+}
+
+fn require(condition: bool, otherwise: &str) -> Result<(), Stop> {
+    condition.then_some(()).ok_or_else(|| Stop::Refused(otherwise.into()))
+}
+
+impl Symmetry {
+    pub fn restriction(&self, terms: &mut Terms, formulas: &[Term], deadline: Option<Instant>) -> Result<Term, Stop> {
+        let &[first, second, ..] = &self.constants[..] else {
+            return Err(Stop::Refused("a symmetry needs two variables".into()));
+        };
+        let (mut left, mut listed) = (self.constants.clone(), FxHashSet::default());
+        let fits = |terms: &Terms, it: Term| terms.owns(it) && terms.sort(it) == terms.sort(first) && terms.sort(it) != Sort::BOOL;
+        for &it in &left {
+            let is_variable = fits(terms, it) && matches!((terms.op(it), terms.args(it)), (Op::Apply(_), []));
+            require(is_variable && listed.insert(it), "these are not different variables of one sort")?;
+        }
+        // A swap and a rotation generate all permutations.
+        let all = terms.and(formulas);
+        let mut image = |pairs: &mut dyn Iterator<Item = (Term, Term)>| permute(terms, all, &mut pairs.collect(), deadline);
+        let same = image(&mut std::iter::empty())?;
+        let swapped = image(&mut [(first, second), (second, first)].into_iter())?;
+        require(swapped == same, "a swap changes the formulas")?;
+        let rotated = image(&mut left.iter().copied().zip(left.iter().copied().cycle().skip(1)))?;
+        require(rotated == same, "a rotation changes the formulas")?;
+        let mut clauses = Vec::new();
+        for &(term, chosen) in &self.steps {
+            require(fits(terms, term), "the term has another sort")?;
+            let mut has_witness = false;
+            terms.walk(&[term], |part| {
+                left.retain(|&it| it != part);
+                has_witness |= matches!(terms.op(part), Op::Witness(..));
+            });
+            require(!has_witness && left.contains(&chosen), "the step relies on a symmetry that is gone")?;
+            left.retain(|&it| it != chosen);
+            for &other in &left {
+                let [premise, conclusion] = [other, chosen].map(|it| terms.eq(term, it));
+                clauses.push(terms.implies(&[premise], conclusion));
+            }
+        }
+        Ok(terms.and(&clauses))
+    }
+}
+
+/// Replaces variables as `images` says at first. Nested conjunctions are flattened and commutative
+/// arguments sorted, so that terms that differ only in such ways have one image.
+fn permute(terms: &mut Terms, term: Term, images: &mut FxHashMap<Term, Term>, deadline: Option<Instant>) -> Result<Term, Stop> {
+    let (atom, op) = (term.atom(), terms.op(term.atom()));
+    if !images.contains_key(&atom) && !terms.args(atom).is_empty() {
+        keep_time(deadline)?;
+        let (mut open, mut seen, mut args) = (terms.copy_args(atom), FxHashSet::default(), Args::new());
+        while let Some(arg) = open.pop() {
+            if op != Op::And || terms.op(arg) != Op::And {
+                args.push(deep(|| permute(terms, arg, images, deadline))?);
+            } else if seen.insert(arg) {
+                open.extend_from_slice(terms.args(arg));
+            }
+        }
+        args.reverse();
+        if matches!(op, Op::Add | Op::Distinct) {
+            args.sort_unstable();
+        }
+        images.insert(atom, terms.make(op, &args));
+    }
+    Ok(images.get(&atom).copied().unwrap_or(atom).signed(!term.is_negated()))
+}

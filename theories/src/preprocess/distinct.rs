@@ -1,0 +1,24 @@
+//! A `distinct` of middling size, as a disequality for each pair.
+//!
+//! Rounds add only the pairs that a candidate model breaks, which is right for thousands of terms.
+//! A puzzle breaks nearly all of them in time, and propagation needs them from the start.
+
+use crate::certificate::Rule;
+use crate::clauses::Encoder;
+use crate::term::{Args, Op, Term};
+
+const MAX_ARGUMENTS: usize = 160;
+
+pub fn expand(atoms: &[Term], encoder: &mut Encoder) {
+    for &atom in atoms {
+        let (op, args) = (encoder.terms.op(atom), encoder.terms.copy_args(atom));
+        if op != Op::Distinct || args.len() > MAX_ARGUMENTS || !encoder.atoms().is_needed(atom) {
+            continue;
+        }
+        for (position, &b) in args.iter().enumerate() {
+            for &a in &args[..position] {
+                encoder.learn(Rule::Instance(atom, Args::from_slice(&[a, b])));
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Solves equations over the integers, to find the inequalities that can be rounded (after Griggio).
+//!
+//! The equations are the facts, and `ite(c, a, b) = b + g · ite(c, (a - b) / g, 0)` where the
+//! branches differ by a multiple of `g`, as they do in arithmetic that wraps around. An inequality
+//! whose coefficients gain a common divisor by substitution is tied to its rounded form.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::prover::Prover;
+use crate::axioms::cases;
+use crate::certificate::Rule;
+use crate::clauses::Encoder;
+use crate::integer::Integer;
+use crate::linear::Linear;
+use crate::term::{Op, Sort, Term, Terms, deep};
+
+/// Substitution gives up on a sum with more parts than this.
+const MAX_PARTS: usize = 128;
+
+/// A term in terms of those that are not solved for.
+struct Solution {
+    sum: Linear,
+    origin: Origin,
+    /// The solved terms that were substituted on the way.
+    used: Vec<Term>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Fact(Term),
+    /// With the `ite` that counts the multiples.
+    Choice(Term),
+}
+
+#[derive(Default)]
+pub struct Equations {
+    solutions: FxHashMap<Term, Solution>,
+    /// The terms that occur in a solution, and so cannot be solved for.
+    parameters: FxHashSet<Term>,
+    /// The equation of each solved term that has its lemma.
+    stated: FxHashMap<Term, Option<Term>>,
+}
+
+impl Equations {
+    pub fn run(facts: &[Term], choices: &[Term], inequalities: &[Term], prover: &mut Prover, encoder: &mut Encoder) {
+        let mut equations = Equations::default();
+        facts.iter().for_each(|&fact| drop(equations.solve_fact(fact, encoder.terms)));
+        let mut choices = choices.to_vec();
+        choices.sort_unstable();
+        choices.into_iter().for_each(|it| drop(equations.solve_choice(it, encoder.terms)));
+        for &atom in inequalities {
+            if equations.solutions.is_empty() || encoder.deadline().has_passed() {
+                return;
+            }
+            equations.round(atom, prover, encoder);
+        }
+    }
+
+    /// `a - b` without solved terms, and those that it had.
+    fn substitute(&self, terms: &Terms, summands: &[(Term, i64)]) -> Option<(Linear, Vec<Term>)> {
+        let Linear { parts, mut constant } = Linear::of(terms, summands);
+        let (mut sum, mut used) = (BTreeMap::<Term, Integer>::new(), Vec::new());
+        let mut add = |term, factor: Integer| {
+            let total = sum.entry(term).or_default();
+            *total = &*total + &factor;
+        };
+        for (term, factor) in parts {
+            let Some(Solution { sum: solution, .. }) = self.solutions.get(&term) else {
+                add(term, factor);
+                continue;
+            };
+            (solution.parts.iter()).for_each(|(part, inner)| add(*part, inner * &factor));
+            constant = &constant + &(&solution.constant * &factor);
+            used.push(term);
+        }
+        let parts: Vec<_> = sum.into_iter().rev().filter(|it| !it.1.is_zero()).collect();
+        (parts.len() <= MAX_PARTS).then_some((Linear { parts, constant }, used))
+    }
+
+    fn add(&mut self, term: Term, solution: Solution) {
+        self.parameters.extend(solution.sum.parts.iter().map(|part| part.0));
+        self.solutions.insert(term, solution);
+    }
+
+    fn solve_fact(&mut self, fact: Term, terms: &Terms) -> Option<()> {
+        let (Op::Eq, &[a, b]) = (terms.op(fact), terms.args(fact)) else {
+            return None;
+        };
+        (terms.sort(a) == Sort::INT).then_some(())?;
+        let (mut sum, used) = self.substitute(terms, &[(a, 1), (b, -1)])?;
+        let is_solvable = |(term, factor): &(Term, Integer)| {
+            factor.abs().is_one() && !self.parameters.contains(term) && terms.op(*term) != Op::Ite
+        };
+        let (term, factor) = sum.parts.remove(sum.parts.iter().position(is_solvable)?);
+        sum.numbers().for_each(|number| *number = -&(&*number * &factor));
+        self.add(term, Solution { sum, origin: Origin::Fact(fact), used });
+        Some(())
+    }
+
+    fn solve_choice(&mut self, choice: Term, terms: &mut Terms) -> Option<()> {
+        (!self.parameters.contains(&choice) && !self.solutions.contains_key(&choice)).then_some(())?;
+        let [condition, then, otherwise] = cases(terms, choice)?;
+        let (mut step, _) = self.substitute(terms, &[(then, 1), (otherwise, -1)])?;
+        let modulus = step.numbers().fold(Integer::ZERO, |gcd, it| gcd.gcd(it));
+        (modulus > Integer::ONE).then_some(())?;
+        step.numbers().for_each(|number| *number = number.div_floor(&modulus));
+        let (mut sum, mut used) = self.substitute(terms, &[(otherwise, 1)])?;
+        used.extend(self.substitute(terms, &[(then, 1)])?.1);
+        let (step, zero) = (step.term(terms), terms.int(0));
+        let count = terms.ite(condition, step, zero);
+        sum.parts.push((count, modulus));
+        self.add(choice, Solution { sum, origin: Origin::Choice(count), used });
+        Some(())
+    }
+
+    fn round(&mut self, atom: Term, prover: &mut Prover, encoder: &mut Encoder) -> Option<()> {
+        let [a, b] = encoder.terms.unpack(atom);
+        let (sum, used) = self.substitute(encoder.terms, &[(a, 1), (b, -1)])?;
+        let gcd = |sum: &Linear| sum.parts.iter().fold(Integer::ZERO, |gcd, it| gcd.gcd(&it.1));
+        let own = Linear::of(encoder.terms, &[(a, 1), (b, -1)]);
+        (gcd(&sum) > gcd(&own)).then_some(())?;
+        let equations = self.state_all(&used, prover, encoder)?;
+        let (sum, zero) = (sum.term(encoder.terms), encoder.terms.int(0));
+        let rounded = encoder.terms.at_most(sum, zero);
+        encoder.keep_whole(rounded);
+        for positive in [true, false] {
+            let (premises, mut rules) = ([&equations[..], &[atom.signed(positive)]].concat(), Vec::new());
+            prover.prove(&premises, rounded.signed(positive), &mut rules, encoder)?;
+            let lemma = encoder.terms.implies(&premises, rounded.signed(positive));
+            rules.into_iter().for_each(|rule| encoder.record(rule));
+            encoder.derive(lemma);
+        }
+        Some(())
+    }
+
+    fn state_all(&mut self, solved: &[Term], prover: &mut Prover, encoder: &mut Encoder) -> Option<Vec<Term>> {
+        let equation = |&term: &Term| {
+            if !self.stated.contains_key(&term) {
+                let equation = deep(|| self.state(term, prover, encoder));
+                self.stated.insert(term, equation);
+            }
+            self.stated[&term]
+        };
+        solved.iter().map(equation).collect()
+    }
+
+    /// Adds the lemma that a solved term equals its solution, and returns that equation.
+    fn state(&mut self, term: Term, prover: &mut Prover, encoder: &mut Encoder) -> Option<Term> {
+        let mut premises = self.state_all(&self.solutions[&term].used.clone(), prover, encoder)?;
+        let Solution { sum, origin, .. } = &self.solutions[&term];
+        let sum = sum.term(encoder.terms);
+        let mut rules = vec![Rule::Antisymmetry(term, sum)];
+        let situations = match *origin {
+            Origin::Fact(fact) => {
+                premises.push(fact);
+                vec![Vec::new()]
+            }
+            Origin::Choice(count) => {
+                rules.extend([term, count].map(Rule::Cases));
+                let (own, counted) = (cases(encoder.terms, term)?, cases(encoder.terms, count)?);
+                (own[0] == counted[0]).then_some(())?;
+                let terms = &mut *encoder.terms;
+                Vec::from([1, 2].map(|it| vec![terms.eq(term, own[it]), terms.eq(count, counted[it])]))
+            }
+        };
+        for situation in situations {
+            for half in [encoder.terms.at_most(term, sum), encoder.terms.at_most(sum, term)] {
+                prover.prove(&[&premises[..], &situation].concat(), half, &mut rules, encoder)?;
+            }
+        }
+        let equation = encoder.plain_eq(term, sum);
+        let lemma = encoder.terms.implies(&premises, equation);
+        encoder.learn_from(lemma, rules);
+        Some(equation)
+    }
+}

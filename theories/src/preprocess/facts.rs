@@ -1,0 +1,24 @@
+//! The conjuncts and the disjuncts of formulas, however they are nested.
+
+use rustc_hash::FxHashSet;
+
+use crate::term::{Op, Term, Terms};
+
+/// In the order in which they were written.
+pub fn conjuncts(terms: &Terms, formulas: &[Term]) -> Vec<Term> {
+    let mut open: Vec<_> = formulas.iter().rev().copied().collect();
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    while let Some(formula) = open.pop() {
+        match terms.op(formula) {
+            _ if !seen.insert(formula) => {}
+            Op::And => open.extend(terms.args(formula).iter().rev()),
+            _ => found.push(formula),
+        }
+    }
+    found
+}
+
+pub fn disjuncts(terms: &Terms, formula: Term) -> Vec<Term> {
+    let negations = conjuncts(terms, &[!formula]);
+    negations.into_iter().map(|it| !it).collect()
+}

@@ -1,0 +1,69 @@
+//! When a check counts as hard, and how it then shares its time.
+
+use super::propagation::Mode;
+use crate::statistics::Statistics;
+
+/// A check is hard after so many rounds, or so many conflicts in one search.
+const EASY_ROUNDS: u64 = 4;
+const EASY_CONFLICTS: u64 = 300;
+
+/// The conflicts of the first phase with propagation. Each later phase doubles the total.
+const FIRST_PHASE: u64 = 1000;
+
+/// What is due before the next search.
+pub enum Task {
+    Preprocess,
+    /// With the conflicts so far.
+    Deepen(u64),
+}
+
+pub struct Schedule {
+    first_conflict: u64,
+    last_effort: u64,
+    /// Until this round the searches are Boolean.
+    easy_until: u64,
+    /// In conflicts of this check. Zero until it is hard.
+    phase_end: u64,
+}
+
+impl Schedule {
+    pub fn new(statistics: &Statistics, effort: u64) -> Schedule {
+        Schedule {
+            first_conflict: statistics.conflicts,
+            last_effort: statistics.effort().saturating_add(effort),
+            easy_until: statistics.rounds + EASY_ROUNDS,
+            phase_end: 0,
+        }
+    }
+
+    pub fn task(&mut self, statistics: &Statistics) -> Option<Task> {
+        let conflicts = statistics.conflicts - self.first_conflict;
+        if statistics.rounds < self.easy_until || conflicts < self.phase_end {
+            return None;
+        }
+        if self.phase_end == 0 {
+            self.phase_end = FIRST_PHASE;
+            return Some(Task::Preprocess);
+        }
+        self.phase_end = 2 * conflicts;
+        self.easy_until = statistics.rounds + conflicts / crate::knob("RB", 1000000000);
+        Some(Task::Deepen(conflicts))
+    }
+
+    pub fn mode(&self, statistics: &Statistics) -> Mode {
+        if statistics.rounds < self.easy_until {
+            return Mode::Boolean(EASY_CONFLICTS);
+        }
+        let in_phase = self.phase_end - (statistics.conflicts - self.first_conflict);
+        Mode::Theories(in_phase.min(statistics.conflicts_until(self.last_effort)))
+    }
+
+    /// A search has used up its conflicts.
+    pub fn stopped(&mut self) {
+        self.easy_until = 0;
+    }
+
+    pub fn is_spent(&self, statistics: &Statistics) -> bool {
+        statistics.effort() >= self.last_effort
+    }
+}
