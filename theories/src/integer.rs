@@ -44,15 +44,15 @@ impl Integer {
         }
     }
 
-    /// The quotient in floating point. It is not a number if either is too large for that.
+    /// The quotient in floating point. A tiny one may be off by 2^-128.
     #[inline]
     pub fn ratio(&self, divisor: &Integer) -> f64 {
-        let (dividend, divisor) = (self.to_f64(), divisor.to_f64());
-        if divisor.is_finite() {
-            dividend / divisor
-        } else {
-            f64::NAN
+                let bottom = divisor.to_f64();
+        if bottom.is_finite() {
+            return self.to_f64() / bottom;
         }
+        let scale = 2f64.powi(128);
+        Integer::from(self.as_big().as_ref() << 128).div_floor(divisor).to_f64() / scale
     }
 
     pub fn is_zero(&self) -> bool {

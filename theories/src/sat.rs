@@ -98,7 +98,7 @@ pub struct Sat {
 impl Default for Sat {
     fn default() -> Sat {
         let options = SolverOpts {
-            min_learnts_lim: MIN_LEARNT_CLAUSES,
+            min_learnts_lim: crate::knob("ML", MIN_LEARNT_CLAUSES as u64) as i32, restart_first: crate::knob("RF",100) as i32, var_decay: crate::knob("VD",950) as f64/1000.0, learntsize_factor: crate::knob("LF",33) as f64/100.0, luby_restart: crate::knob("LU",1)==1, restart_inc: crate::knob("RI",200) as f64/100.0, phase_saving: crate::knob("PS",2) as i32,
             ..SolverOpts::default()
         };
         let mut solver = Solver::new(options, Interrupt::default());

@@ -25,6 +25,12 @@ pub struct Refutation {
     pub rules: Vec<Rule>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Basis {
+    Reduced,
+    Echelon,
+}
+
 enum Found {
     /// The values are in `Search::solution`.
     Solution,
@@ -192,7 +198,7 @@ impl<'a> Search<'a> {
 
     /// Goes from a rational solution to an integer one.
     ///
-    /// Neither way of branching is always the better, so they take turns with growing budgets.
+    /// No way of branching is always the best, so they take turns with growing budgets.
     fn make_whole(&mut self) -> Found {
         let mut budget = FIRST_BUDGET;
         while !self.deadline.has_passed() {
@@ -205,10 +211,12 @@ impl<'a> Search<'a> {
                 return Found::Solution;
             }
             budget = budget.saturating_mul(4);
-            self.budget = budget;
-            match self.explore_lattices() {
-                Found::Nothing => self.rules.clear(),
-                found => return found,
+            for basis in [Basis::Reduced, Basis::Echelon] {
+                self.budget = budget;
+                match self.explore_lattices(basis) {
+                    Found::Nothing => self.rules.clear(),
+                    found => return found,
+                }
             }
         }
         Found::Nothing
@@ -245,7 +253,7 @@ impl<'a> Search<'a> {
         fits
     }
 
-    fn explore_lattices(&mut self) -> Found {
+    fn explore_lattices(&mut self, basis: Basis) -> Found {
         // Connected parts are independent, so each is solved alone and its values are kept.
         loop {
             if self.simplex.check(self.deadline).is_err() {
@@ -254,9 +262,11 @@ impl<'a> Search<'a> {
             let Some(start) = self.fractional_variable() else {
                 return Found::Solution;
             };
-            let Some(lattice) = Lattice::new(&self.simplex, start, self.deadline) else {
+            let Some(mut lattice) = Lattice::new(&self.simplex, start, self.deadline) else {
                 return Found::Nothing;
             };
+            if basis == Basis::Reduced && !lattice.reduce(self.deadline) {
+ return Found::Nothing; }
             match self.explore(Some(&lattice)) {
                 Found::Solution => {}
                 found => return found,

@@ -6,10 +6,14 @@
 //! end, so far enough out, rounding them cannot leave it.
 
 use super::rational::Rational;
+use super::reduce::{Operation, reduce};
 use super::simplex::{Bound, Column, Simplex, Stop};
 use crate::deadline::Deadline;
 use crate::integer::Integer;
 use crate::linear::Side;
+
+/// More coordinates than this take too long to reduce.
+const MAX_REDUCED: usize = 64;
 
 type Vector = Vec<Integer>;
 
@@ -17,6 +21,17 @@ type Vector = Vec<Integer>;
 struct Row {
     coefficients: Vector,
     limits: [Option<Integer>; 2],
+}
+
+impl Row {
+    fn width(&self) -> Option<Integer> {
+        Some(self.limits[1].as_ref()? - self.limits[0].as_ref()?)
+    }
+
+    fn at(&self, point: &Vector) -> Integer {
+        let parts = self.coefficients.iter().zip(point);
+        parts.fold(Integer::ZERO, |sum, (a, x)| &sum + &(a * x))
+    }
 }
 
 pub struct Lattice {
@@ -29,6 +44,10 @@ pub struct Lattice {
     coordinates: Vec<Vector>,
     /// How many of the coordinates are bounded.
     rank: usize,
+    /// How many of those the equations fix.
+    fixed: usize,
+    /// By row.
+    is_bounded: Vec<bool>,
     /// A direction that keeps the bounded rows fixed and moves every other row off its bound.
     ray: Vec<Rational>,
 }
@@ -50,10 +69,45 @@ impl Lattice {
             basis: identity.clone(),
             coordinates: identity,
             rank: 0,
+ fixed: 0, is_bounded: bounded,
             ray,
         };
-        lattice.triangulate(&bounded, deadline)?;
+        lattice.triangulate(deadline)?;
         Some(lattice)
+    }
+
+    /// Replaces the bounded coordinates by ones that take few values, the thinnest first (Lenstra).
+    /// The digits of a number are related in such directions. Tells whether that was tried.
+    pub fn reduce(&mut self, deadline: Deadline) -> bool {
+        let free = self.fixed..self.rank;
+        if !(2..=MAX_REDUCED).contains(&free.len()) {
+            return false;
+        }
+        let rows = self.rows.iter().zip(&self.is_bounded).filter(|it| *it.1);
+        let rows: Vec<_> = rows.map(|it| it.0).collect();
+        let widths = || rows.iter().map(|row| row.width().map(|it| it.to_f64() + 1.0));
+        // A row with one limit is bounded by the others, at a distance that is not known.
+        let far = 1024.0 * widths().flatten().fold(1.0, f64::max);
+        let weights: Vec<_> = widths().map(|width| 1.0 / width.unwrap_or(far)).collect();
+        let (basis, coordinates) = (&mut self.basis[free.clone()], &mut self.coordinates[free]);
+        let image = |vector| rows.iter().map(|row| row.at(vector)).collect();
+        let mut images: Vec<_> = basis.iter().map(image).collect();
+        for operation in reduce(&mut images, &weights, deadline) {
+            match operation {
+                Operation::Swap(a, b) => {
+                    basis.swap(a, b);
+                    coordinates.swap(a, b);
+                }
+                Operation::Subtract { from, times, of } => {
+                    let (vector, coordinate, times) = (basis[of].clone(), coordinates[from].clone(), Integer::from(times));
+                    add_multiple(&mut basis[from], &-&times, &vector);
+                    add_multiple(&mut coordinates[of], &times, &coordinate);
+                }
+            }
+        }
+        basis.reverse();
+        coordinates.reverse();
+        true
     }
 
     /// The first bounded coordinate whose value is fractional.
@@ -95,11 +149,7 @@ impl Lattice {
                 add_multiple(&mut whole, &value.round(), vector);
             }
             let inside = |row: &Row| {
-                let value = row
-                    .coefficients
-                    .iter()
-                    .zip(&whole)
-                    .fold(Integer::ZERO, |sum, (a, x)| &sum + &(a * x));
+let value = row.at(&whole);
                 row.limits[0].as_ref().is_none_or(|low| *low <= value)
                     && row.limits[1].as_ref().is_none_or(|high| value <= *high)
             };
@@ -112,15 +162,14 @@ impl Lattice {
     }
 
     /// Column operations bring the bounded rows into echelon form, thinnest first.
-    fn triangulate(&mut self, bounded: &[bool], deadline: Deadline) -> Option<()> {
+    fn triangulate(&mut self, deadline: Deadline) -> Option<()> {
         let chosen = self
             .rows
             .iter()
-            .zip(bounded)
+            .zip(&self.is_bounded)
             .filter(|(_, bounded)| **bounded);
-        let width = |row: &Row| Some(row.limits[1].as_ref()? - row.limits[0].as_ref()?);
         let mut open: Vec<_> = chosen
-            .map(|(row, _)| (row.coefficients.clone(), width(row)))
+            .map(|(row, _)| (row.coefficients.clone(), row.width()))
             .collect();
         loop {
             let rank = self.rank;
@@ -165,6 +214,7 @@ impl Lattice {
                 }
             }
             self.rank += 1;
+            self.fixed += usize::from(open[next].1 == Some(Integer::ZERO));
         }
     }
 }

@@ -8,9 +8,11 @@ mod branch;
 mod combine;
 mod conjunction;
 mod difference;
+mod divisor;
 mod ladder;
 mod lattice;
 mod rational;
+mod reduce;
 mod row;
 mod simplex;
 

@@ -4,6 +4,9 @@
 
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
+use super::divisor::ExactDivisor;
 use crate::integer::Integer;
 
 /// A variable of the tableau.
@@ -72,6 +75,9 @@ impl Row {
         };
         let common = factor.gcd(&other.denominator);
         let [own, theirs] = [&other.denominator, &factor].map(|it| it.div_floor(&common));
+        if self.combine_words(&own, &theirs, other, &mut notice).is_some() {
+            return true;
+        }
         if !own.is_one() {
             self.numbers().for_each(|number| *number = &*number * &own);
         }
@@ -98,6 +104,42 @@ impl Row {
         self.entries.extend(old);
         self.reduce();
         true
+    }
+
+    /// The same sum in double words, if all numbers are single ones. Products outgrow a word long
+    /// before the reduced row does.
+    fn combine_words(&mut self, own: &Integer, theirs: &Integer, other: &Row, notice: &mut impl FnMut(Change)) -> Option<()> {
+        let word = |number: &Integer| number.to_i64().filter(|&it| it > i64::MIN).map(i128::from);
+        let (own, theirs) = (word(own)?, word(theirs)?);
+        let denominator = own * word(&self.denominator)?;
+        let numerator = own * word(&self.numerator)? + theirs * word(&other.numerator)?;
+        let mut sum = SmallVec::<[(Column, i128, bool); 32]>::new();
+        let mut old = self.entries.iter().peekable();
+        for (column, coefficient) in &other.entries {
+            while let Some(entry) = old.next_if(|entry| entry.0 < *column) {
+                sum.push((entry.0, own * word(&entry.1)?, false));
+            }
+            let before = old.next_if(|entry| entry.0 == *column);
+            let kept = before.map_or(Some(0), |entry| word(&entry.1))?;
+            sum.push((*column, own * kept + theirs * word(coefficient)?, before.is_none()));
+        }
+        for entry in old {
+            sum.push((entry.0, own * word(&entry.1)?, false));
+        }
+        let divisor = ExactDivisor::common(denominator, sum.iter().map(|entry| entry.1));
+        self.entries.clear();
+        for &(column, coefficient, is_new) in &sum {
+            if coefficient == 0 {
+                notice(Change::Lost(column));
+                continue;
+            }
+            if is_new {
+                notice(Change::Gained(column));
+            }
+            self.entries.push((column, divisor.divide(coefficient)));
+        }
+        (self.denominator, self.numerator) = (divisor.divide(denominator), divisor.divide(numerator));
+        Some(())
     }
 
     fn reduce(&mut self) {

@@ -55,6 +55,7 @@ pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
             let meaning = unfold::lift(terms, *atom, path);
             terms.eq(*atom, meaning)
         }
+        &Rule::Leaves(atom, truth) => atom.signed(truth),
         &Rule::Ground(term) => universal::ground(terms, term),
         Rule::Instance(source, points) => universal::instance(terms, *source, points),
         &Rule::Witness(atom) => universal::witness(terms, atom),

@@ -1,13 +1,13 @@
 //! Definitions: atoms that stand for a formula over simpler atoms.
 
-use crate::certificate::Rule;
+use crate::certificate::{Leaves, Rule};
 use crate::term::{Op, Sort, Term, TermTable, Terms, deep};
 
 /// An atom is split into at most this many cases. Beyond, its conditional terms get lemmas.
 const MAX_CASES: u8 = 8;
 
 /// So many comparisons of a choice with a numeral are split, whatever their number of cases.
-const MAX_TESTS: usize = 1 << 17;
+const MAX_TESTS: usize = 1 << 20;
 
 /// The condition and the two values of a conditional term.
 pub fn cases(terms: &mut Terms, term: Term) -> Option<[Term; 3]> {
@@ -131,6 +131,7 @@ pub struct Definitions {
     counts: TermTable<u8>,
     /// How many times a choice has been compared with a numeral.
     tests: usize,
+    leaves: Leaves,
     /// The rules behind the definitions, if they are being recorded.
     pub rules: Option<Vec<Rule>>,
 }
@@ -175,6 +176,12 @@ impl Definitions {
         let defined = unfold(terms, atom)
             .map(|meaning| (meaning, Rule::Unfold(atom)))
             .or_else(|| {
+                let is_tree = |&side: &Term| terms.op(side) == Op::Ite && terms.sort(side) != Sort::BOOL;
+                terms.args(atom).iter().any(is_tree).then_some(())?;
+                let truth = self.leaves.truth(terms, atom)?;
+                Some((Term::constant(truth), Rule::Leaves(atom, truth)))
+            })
+            .or_else(|| {
                 let path = self.path_to_lift(terms, atom)?;
                 Some((lift(terms, atom, &path), Rule::Lift(atom, path)))
             });
@@ -218,10 +225,11 @@ impl Definitions {
         Some(path)
     }
 
-    /// The position of the `ite` in `ite = numeral`. Such a test has one case for each `ite` below
-    /// it, however many ways lead there, and its cases are shared with other tests.
+    /// The position of an `ite` that is compared with a numeral. Such a test has one case for each
+    /// `ite` below it, however many ways lead there, and its cases are shared with other tests
+    /// (Kim, Somenzi and Jin).
     fn tested_choice(&mut self, terms: &Terms, atom: Term) -> Option<u8> {
-        if terms.op(atom) != Op::Eq {
+        if !matches!(terms.op(atom), Op::Eq | Op::AtMost) {
             return None;
         }
         let position = match terms.unpack(atom).map(|side| terms.op(side)) {

@@ -1,5 +1,7 @@
 //! The rule of integer arithmetic: a sum of rounded inequalities that comes to `1 <= 0`.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checked, require};
@@ -19,10 +21,18 @@ enum Reading {
     AtMostZero(Polynomial),
 }
 
-pub fn farkas(terms: &mut Terms, summands: &[(Term, Integer)]) -> Checked<Term> {
+/// Of the literals that have been read.
+#[derive(Default)]
+pub struct Readings(FxHashMap<Term, Reading>);
+
+pub fn farkas(terms: &mut Terms, readings: &mut Readings, summands: &[(Term, Integer)]) -> Checked<Term> {
     let mut sum = Polynomial::zero();
     for (literal, multiplier) in summands {
-        let part = match read(terms, *literal)? {
+        let reading = match readings.0.entry(*literal) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(read(terms, *literal)?),
+        };
+        let part = match reading {
             Reading::False => return Ok(!*literal),
             Reading::IsZero(part) => part,
             Reading::AtMostZero(part) if !multiplier.is_negative() => part,

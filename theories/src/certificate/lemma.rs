@@ -1,6 +1,6 @@
 //! From a rule to the lemma that it establishes, with the rules of equality and order.
 
-use super::{Checked, Rule, closure, definition, farkas, reach, require, universal};
+use super::{Checked, Leaves, Rule, closure, definition, farkas, reach, require, universal};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// A formula that holds in every model, once the witnesses are chosen well.
@@ -20,7 +20,14 @@ impl Lemma {
     }
 }
 
-pub fn of(terms: &mut Terms, rule: &Rule) -> Checked<Lemma> {
+/// What has been worked out about terms for earlier rules.
+#[derive(Default)]
+pub struct Memo {
+    leaves: Leaves,
+    readings: farkas::Readings,
+}
+
+pub fn of(terms: &mut Terms, memo: &mut Memo, rule: &Rule) -> Checked<Lemma> {
     require(is_over(terms, rule), "a term does not exist")?;
     let fact = match rule {
         Rule::Unfold(atom) => {
@@ -30,10 +37,14 @@ pub fn of(terms: &mut Terms, rule: &Rule) -> Checked<Lemma> {
             let meaning = definition::lift(terms, *atom, path)?;
             return Ok(Lemma::Definition(*atom, meaning));
         }
+        &Rule::Leaves(atom, truth) => {
+            require(memo.leaves.truth(terms, atom) == Some(truth), "the leaves do not show that")?;
+            Ok(atom.signed(truth))
+        }
         Rule::Chain(links) => chain(terms, links),
         Rule::Congruence(a, b) => congruence(terms, *a, *b),
         Rule::Closure(literals, steps) => closure::closure(terms, literals, steps),
-        Rule::Farkas(summands) => farkas::farkas(terms, summands),
+        Rule::Farkas(summands) => farkas::farkas(terms, &mut memo.readings, summands),
         Rule::Antisymmetry(a, b) => antisymmetry(terms, *a, *b),
         Rule::Cycle(literals) => cycle(terms, literals),
         Rule::Extremes(x) => extremes(terms, *x),
@@ -60,6 +71,7 @@ fn is_over(terms: &Terms, rule: &Rule) -> bool {
         | Rule::Unfold(one)
         | Rule::Cases(one)
         | Rule::Lift(one, _)
+        | Rule::Leaves(one, _)
         | Rule::Ground(one)
         | Rule::Witness(one) => terms.owns(*one),
     }

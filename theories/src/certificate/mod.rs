@@ -6,6 +6,7 @@ mod clauses;
 mod closure;
 mod definition;
 mod farkas;
+mod leaves;
 mod lemma;
 mod reach;
 mod refutation;
@@ -19,6 +20,7 @@ use std::time::Instant;
 
 use crate::term::{Op, Sort, Term, TermTable, Terms};
 use clauses::Encoder;
+pub use leaves::Leaves;
 use lemma::Lemma;
 pub use rule::{ReachAxiom, Rule};
 pub use symmetry::Symmetry;
@@ -57,6 +59,7 @@ pub struct Checker {
     meanings: TermTable<Option<Term>>,
     /// The terms that are known to contain no witness.
     witness_free: TermTable<bool>,
+    memo: lemma::Memo,
     /// The rules that a deadline left unread.
     unread: Vec<Rule>,
 }
@@ -99,7 +102,7 @@ impl Checker {
     }
 
     fn accept(&mut self, terms: &mut Terms, rule: &Rule) -> Checked<()> {
-        match lemma::of(terms, rule)? {
+        match lemma::of(terms, &mut self.memo, rule)? {
             Lemma::Definition(atom, meaning) if self.meanings.get(atom).is_none() => {
                 *self.meanings.at(atom) = Some(meaning);
             }

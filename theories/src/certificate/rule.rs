@@ -40,6 +40,8 @@ pub enum Rule {
     /// positions lead to, argument by argument (with none, the atom itself). Only that occurrence is
     /// replaced.
     Lift(Term, Vec<u8>),
+    /// A comparison of trees of `ite` with constant leaves has this value, whichever leaves it meets.
+    Leaves(Term, bool),
     /// The ground fact that pins down a `Div`, `Min`, `Max`, `FirstLocked` or `LastLocked` term, or
     /// that an `Ordered` atom implies reachability.
     Ground(Term),

@@ -1,7 +1,7 @@
 //! Finite domains: the facts that list the few constants that a term can equal.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::facts::{conjuncts, disjuncts};
 use super::prover::Prover;
@@ -13,7 +13,7 @@ use crate::term::{Op, Sort, SortKind, Term, TermTable, Terms};
 const MAX_VALUES: usize = 64;
 
 /// Constants, in order.
-pub type Domain = Rc<[Term]>;
+pub type Domain = Arc<[Term]>;
 
 /// These only guide other techniques, whose lemmas are valid without them.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! Solves equations over the integers, to find the inequalities that can be rounded (after Griggio).
 //!
-//! The equations are the facts, and `ite(c, a, b) = b + g · ite(c, (a - b) / g, 0)` where the
-//! branches differ by a multiple of `g`, as they do in arithmetic that wraps around. An inequality
+//! The equations are the facts, and `ite(c, r + g·a, r + g·b) = r + g · ite(c, a, b)` for branches
+//! that differ by a multiple of `g`, as they do in arithmetic that wraps around. An inequality
 //! whose coefficients gain a common divisor by substitution is tied to its rounded form.
 
 use std::collections::BTreeMap;
@@ -30,8 +30,8 @@ struct Solution {
 #[derive(Clone, Copy)]
 enum Origin {
     Fact(Term),
-    /// With the `ite` that counts the multiples.
-    Choice(Term),
+    /// With the `ite` that counts the multiples, unless the branches are equal.
+    Choice(Option<Term>),
 }
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ impl Equations {
         }
     }
 
-    /// `a - b` without solved terms, and those that it had.
+    /// A sum without solved terms, and those that it had.
     fn substitute(&self, terms: &Terms, summands: &[(Term, i64)]) -> Option<(Linear, Vec<Term>)> {
         let Linear { parts, mut constant } = Linear::of(terms, summands);
         let (mut sum, mut used) = (BTreeMap::<Term, Integer>::new(), Vec::new());
@@ -104,13 +104,22 @@ impl Equations {
         let [condition, then, otherwise] = cases(terms, choice)?;
         let (mut step, _) = self.substitute(terms, &[(then, 1), (otherwise, -1)])?;
         let modulus = step.numbers().fold(Integer::ZERO, |gcd, it| gcd.gcd(it));
-        (modulus > Integer::ONE).then_some(())?;
-        step.numbers().for_each(|number| *number = number.div_floor(&modulus));
-        let (mut sum, mut used) = self.substitute(terms, &[(otherwise, 1)])?;
-        used.extend(self.substitute(terms, &[(then, 1)])?.1);
-        let (step, zero) = (step.term(terms), terms.int(0));
-        let count = terms.ite(condition, step, zero);
-        sum.parts.push((count, modulus));
+        (!modulus.is_one()).then_some(())?;
+        let (mut first, mut used) = self.substitute(terms, &[(then, 1)])?;
+        let (mut second, more) = self.substitute(terms, &[(otherwise, 1)])?;
+        used.extend(more);
+        let (mut sum, mut count) = (second.clone(), None);
+        if !modulus.is_zero() {
+            let quotient = |number: &Integer| number.div_floor(&modulus);
+            sum.numbers().for_each(|it| *it = &*it - &(&quotient(it) * &modulus));
+            let [a, b] = [&mut first, &mut second].map(|branch| {
+                branch.numbers().for_each(|number| *number = quotient(number));
+                branch.parts.retain(|part| !part.1.is_zero());
+                branch.term(terms)
+            });
+            sum.parts.retain(|part| !part.1.is_zero());
+            sum.parts.push((*count.insert(terms.ite(condition, a, b)), modulus));
+        }
         self.add(choice, Solution { sum, origin: Origin::Choice(count), used });
         Some(())
     }
@@ -158,11 +167,16 @@ impl Equations {
                 vec![Vec::new()]
             }
             Origin::Choice(count) => {
-                rules.extend([term, count].map(Rule::Cases));
-                let (own, counted) = (cases(encoder.terms, term)?, cases(encoder.terms, count)?);
-                (own[0] == counted[0]).then_some(())?;
-                let terms = &mut *encoder.terms;
-                Vec::from([1, 2].map(|it| vec![terms.eq(term, own[it]), terms.eq(count, counted[it])]))
+                let condition = cases(encoder.terms, term)?[0];
+                let mut situations = vec![Vec::new(); 2];
+                for choice in [term].into_iter().chain(count) {
+                    let found = cases(encoder.terms, choice).filter(|it| it[0] == condition)?;
+                    for (situation, &branch) in situations.iter_mut().zip(&found[1..]) {
+                        situation.push(encoder.terms.eq(choice, branch));
+                    }
+                    rules.push(Rule::Cases(choice));
+                }
+                situations
             }
         };
         for situation in situations {

@@ -60,12 +60,13 @@ impl Preprocessor {
         let domains = Domains::read(&facts, encoder);
         domains.add_ranges(&mut self.prover, encoder);
         let restriction = symmetry::find(formulas, &domains, encoder);
-        self.tabulation.run(&atoms, domains, encoder);
+        self.tabulation.prepare(atoms, domains);
         restriction
     }
 
     /// The check has taken so many conflicts, and would repay about as many more lemmas.
     pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) {
+        self.tabulation.run(encoder);
         self.pseudo_boolean.encode(conflicts, encoder);
     }
 }

@@ -18,7 +18,12 @@ const MAX_ATTEMPTS: usize = 3;
 pub fn find(formulas: &[Term], domains: &Domains, encoder: &mut Encoder) -> Option<(Term, Symmetry)> {
     let mut users = BTreeMap::<&[Term], Vec<Term>>::new();
     for (&term, domain) in &domains.listed {
-        if domain.iter().all(|&it| matches!(encoder.terms.op(it), Op::Apply(_))) {
+        // A term whose value is settled would use up a constant for nothing.
+        let is_settled = domain.iter().any(|&value| {
+            let equation = encoder.terms.eq(term, value);
+            encoder.fixed(equation) == Some(true)
+        });
+        if !is_settled && domain.iter().all(|&it| matches!(encoder.terms.op(it), Op::Apply(_))) {
             users.entry(domain).or_default().push(term);
         }
     }

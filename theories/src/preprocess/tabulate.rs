@@ -18,6 +18,8 @@ pub struct Tabulation {
     /// The terms that have their lemmas.
     is_done: TermTable<bool>,
     lemmas: usize,
+    /// Atoms that wait for a search to prove long enough, and their domains.
+    waiting: Option<(Vec<Term>, Domains)>,
 }
 
 struct Tabulator<'a, 'b> {
@@ -27,10 +29,17 @@ struct Tabulator<'a, 'b> {
 }
 
 impl Tabulation {
-    pub fn run(&mut self, atoms: &[Term], domains: Domains, encoder: &mut Encoder) {
-        if domains.listed.is_empty() {
-            return;
+    pub fn prepare(&mut self, mut atoms: Vec<Term>, domains: Domains) {
+        if !domains.listed.is_empty() {
+            atoms.extend(self.waiting.take().into_iter().flat_map(|earlier| earlier.0));
+            self.waiting = Some((atoms, domains));
         }
+    }
+
+    pub fn run(&mut self, encoder: &mut Encoder) {
+        let Some((atoms, domains)) = self.waiting.take() else {
+            return;
+        };
         let mut tabulator = Tabulator { tables: self, domains, encoder };
         for literal in atoms.iter().flat_map(|&atom| [atom, !atom]) {
             if tabulator.encoder.atoms().is_needed(literal) {

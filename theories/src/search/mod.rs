@@ -155,6 +155,7 @@ impl Engine {
                     if let Some(outcome) = self.final_check(assumptions, clock)? {
                         return Ok(outcome);
                     }
+                    schedule.round_ended(self.clauses.has_unregistered());
                 }
             }
         }

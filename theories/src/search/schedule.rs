@@ -10,6 +10,13 @@ const EASY_CONFLICTS: u64 = 300;
 /// The conflicts of the first phase with propagation. Each later phase doubles the total.
 const FIRST_PHASE: u64 = 1000;
 
+/// A later phase starts with Boolean searches again, one for so many conflicts. Their rounds learn
+/// lemmas with new atoms, without which some proofs about equality are exponentially long.
+const CONFLICTS_PER_EXTRA_ROUND: u64 = 20;
+
+/// So many of those rounds may find no new atom.
+const MAX_IDLE_ROUNDS: u64 = 3;
+
 /// What is due before the next search.
 pub enum Task {
     Preprocess,
@@ -24,6 +31,7 @@ pub struct Schedule {
     easy_until: u64,
     /// In conflicts of this check. Zero until it is hard.
     phase_end: u64,
+    idle_rounds: u64,
 }
 
 impl Schedule {
@@ -33,6 +41,7 @@ impl Schedule {
             last_effort: statistics.effort().saturating_add(effort),
             easy_until: statistics.rounds + EASY_ROUNDS,
             phase_end: 0,
+            idle_rounds: 0,
         }
     }
 
@@ -45,8 +54,8 @@ impl Schedule {
             self.phase_end = FIRST_PHASE;
             return Some(Task::Preprocess);
         }
-        self.phase_end = 2 * conflicts;
-        self.easy_until = statistics.rounds + conflicts / crate::knob("RB", 1000000000);
+        (self.phase_end, self.idle_rounds) = (2 * conflicts, 0);
+        self.easy_until = statistics.rounds + conflicts / crate::knob("RB", CONFLICTS_PER_EXTRA_ROUND);
         Some(Task::Deepen(conflicts))
     }
 
@@ -56,6 +65,13 @@ impl Schedule {
         }
         let in_phase = self.phase_end - (statistics.conflicts - self.first_conflict);
         Mode::Theories(in_phase.min(statistics.conflicts_until(self.last_effort)))
+    }
+
+    pub fn round_ended(&mut self, has_new_atoms: bool) {
+        self.idle_rounds = if has_new_atoms { 0 } else { self.idle_rounds + 1 };
+        if self.phase_end > 0 && self.idle_rounds >= MAX_IDLE_ROUNDS {
+            self.easy_until = 0;
+        }
     }
 
     /// A search has used up its conflicts.
