@@ -21,6 +21,7 @@ impl Task<'_> {
         mut self,
         items: &[(Key, PartSet)],
     ) -> Result<(Vec<(Key, Finding)>, Statistics), Error> {
+        self.session.engine.defer_certificates();
         // The checks for vacuity all have the same support, and so share their models.
         let (mut findings, mut witnesses) = (Vec::new(), Vec::new());
         for (key, support) in items {
@@ -45,6 +46,9 @@ impl Task<'_> {
             }
             finding.time = start.elapsed();
             findings.push((*key, finding));
+        }
+        if !self.session.engine.finish_certificates()? {
+            (findings.iter_mut()).for_each(|(_, finding)| finding.leave_undecided());
         }
         Ok((findings, self.session.engine.statistics().clone()))
     }

@@ -16,6 +16,7 @@ mod symmetry;
 mod tests;
 mod universal;
 
+use std::collections::VecDeque;
 use std::time::Instant;
 
 use crate::term::{Op, Sort, Term, TermTable, Terms};
@@ -51,6 +52,14 @@ fn keep_time(deadline: Option<Instant>) -> Result<(), Stop> {
     }
 }
 
+/// That some formulas have no model.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub formulas: Vec<Term>,
+    /// A symmetry of theirs, if the refutation breaks one.
+    pub symmetry: Option<Symmetry>,
+}
+
 /// Keeps the lemmas that it has accepted. Every call must be about the same `Terms`.
 #[derive(Default)]
 pub struct Checker {
@@ -61,41 +70,37 @@ pub struct Checker {
     witness_free: TermTable<bool>,
     memo: lemma::Memo,
     /// The rules that a deadline left unread.
-    unread: Vec<Rule>,
+    unread: VecDeque<Rule>,
 }
 
 impl Checker {
-    /// Accepts more rules, and checks that all accepted so far refute the formulas.
+    /// Accepts more rules, and checks that all accepted so far show each of the claims.
     /// `Ok(false)` if time ran out.
-    pub fn refute(
-        &mut self,
-        terms: &mut Terms,
-        rules: &[Rule],
-        formulas: &[Term],
-        deadline: Option<Instant>,
-    ) -> Result<bool, Refusal> {
-        self.unread.extend(rules.iter().rev().cloned());
-        match self.check(terms, formulas, deadline) {
+    pub fn refute(&mut self, terms: &mut Terms, rules: Vec<Rule>, claims: &[Claim], deadline: Option<Instant>) -> Result<bool, Refusal> {
+        self.unread.extend(rules);
+        match self.check(terms, claims, deadline) {
             Ok(()) => Ok(true),
             Err(Stop::Timeout) => Ok(false),
             Err(Stop::Refused(reason)) => Err(Refusal(reason)),
         }
     }
 
-    fn check(
-        &mut self,
-        terms: &mut Terms,
-        formulas: &[Term],
-        deadline: Option<Instant>,
-    ) -> Result<(), Stop> {
-        while let Some(rule) = self.unread.pop() {
+    /// The claims all hold exactly if their disjunction has no model, and that takes one proof.
+    fn check(&mut self, terms: &mut Terms, claims: &[Claim], deadline: Option<Instant>) -> Result<(), Stop> {
+        while let Some(rule) = self.unread.pop_front() {
             self.accept(terms, &rule)
                 .map_err(|reason| Stop::Refused(format!("{reason}, in {rule:?}")))?;
             keep_time(deadline)?;
         }
-        self.admit(terms, formulas)
-            .map_err(|reason| Stop::Refused(reason.into()))?;
-        let roots = formulas.iter().chain(&self.facts).copied();
+        let mut cases = Vec::new();
+        for Claim { formulas, symmetry } in claims {
+            self.admit(terms, formulas)
+                .map_err(|reason| Stop::Refused(reason.into()))?;
+            let restriction = symmetry.as_ref().map(|it| it.restriction(terms, formulas, deadline));
+            let restricted = [formulas, restriction.transpose()?.as_slice()].concat();
+            cases.push(terms.and(&restricted));
+        }
+        let roots = [terms.or(&cases)].into_iter().chain(self.facts.iter().copied());
         let clauses = Encoder::new(terms, &self.meanings).encode(roots, deadline)?;
         let proof = refutation::find(&clauses, deadline)?;
         refutation::check(&clauses, &proof, deadline)

@@ -73,6 +73,11 @@ impl Clauses {
         self.is_cut_short
     }
 
+    /// The rules behind the lemmas since the last call, if they are recorded.
+    pub fn take_rules(&mut self) -> Vec<Rule> {
+        self.definitions.rules.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     pub fn has_unregistered(&self) -> bool {
         !self.unregistered.is_empty()
     }

@@ -67,6 +67,6 @@ impl Preprocessor {
     /// The check has taken so many conflicts, and would repay about as many more lemmas.
     pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) {
         self.tabulation.run(encoder);
-        self.pseudo_boolean.encode(conflicts, encoder);
+        self.pseudo_boolean.encode(conflicts, &mut self.prover, encoder);
     }
 }

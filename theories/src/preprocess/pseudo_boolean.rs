@@ -30,6 +30,22 @@ struct Summand {
     high: i64,
 }
 
+impl Summand {
+    /// Lets unit propagation lead from the condition of an `ite` to the diagram, and back.
+    fn link(&self, prover: &mut Prover, encoder: &mut Encoder) {
+        for &branch in cases(encoder.terms, self.term).iter().flat_map(|it| &it[1..]) {
+            let equation = encoder.terms.eq(self.term, branch);
+            for conclusion in [self.literals[1], !self.literals[1]] {
+                let mut rules = Vec::new();
+                if prover.prove(&[equation], conclusion, &mut rules, encoder).is_some() {
+                    let lemma = encoder.terms.implies(&[equation], conclusion);
+                    encoder.learn_from(lemma, rules);
+                }
+            }
+        }
+    }
+}
+
 /// The literal says that the sum is at most the limit.
 struct Inequality {
     literal: Term,
@@ -51,7 +67,7 @@ impl PseudoBoolean {
         }
     }
 
-    pub fn encode(&mut self, conflicts: u64, encoder: &mut Encoder) {
+    pub fn encode(&mut self, conflicts: u64, prover: &mut Prover, encoder: &mut Encoder) {
         let mut budget = conflicts.min(MAX_NODES) as usize;
         self.waiting.retain(|inequality| {
             let mut diagram = Diagram {
@@ -61,7 +77,11 @@ impl PseudoBoolean {
                 budget: &mut budget,
             };
             let root = diagram.node(0, inequality.limit);
-            root.map(|root| diagram.add_lemmas(root.1, encoder)).is_none()
+                        if let Some((_, root)) = root {
+                diagram.add_lemmas(root, encoder);
+                (inequality.summands.iter()).for_each(|summand| summand.link(prover, encoder));
+            }
+            root.is_none()
         });
     }
 }
@@ -175,6 +195,13 @@ impl Diagram<'_> {
                 if conclusion != Term::TRUE {
                     encoder.learn(Rule::Farkas(factors.map(|it| (it.0, it.1.into())).into()));
                 }
+            }
+        }
+        // A looser limit follows from a tighter one, which lets one learnt clause cover both.
+        for level in &self.levels {
+            let nodes = level.values().filter(|it| it.1 != Child::True).map(|it| atom_of(&atoms, it.1));
+            for pair in Vec::from_iter(nodes).windows(2) {
+                encoder.learn(Rule::Farkas(vec![(pair[0], Integer::ONE), (!pair[1], Integer::ONE)]));
             }
         }
         let literals = [self.inequality.literal, !atom_of(&atoms, root)];

@@ -6,6 +6,8 @@
 use crate::axioms::cases;
 use crate::certificate::Rule;
 use crate::clauses::Encoder;
+use crate::integer::Integer;
+use crate::linear::Side;
 use crate::term::{Args, Op, Term, Terms};
 
 /// A shorter chain does as well link by link.
@@ -26,7 +28,7 @@ pub fn flatten(table: Term, encoder: &mut Encoder) -> bool {
     }
     // While no test has held, the table equals what is left of the chain.
     let mut is_reached = Term::TRUE;
-    for (link, test, entry, onward) in rows {
+    for &(link, test, entry, onward) in &rows {
         let chain = |end| Rule::Chain(Args::from_slice(&[table, link, end]));
         let is_entry = encoder.plain_eq(table, entry);
         let lemma = encoder.terms.implies(&[is_reached, test], is_entry);
@@ -39,7 +41,28 @@ pub fn flatten(table: Term, encoder: &mut Encoder) -> bool {
     let is_rest = encoder.plain_eq(table, rest);
     let lemma = encoder.terms.implies(&[is_reached], is_rest);
     encoder.derive(lemma);
+    let entries: Vec<_> = rows.iter().map(|row| row.2).collect();
+    bound(table, &entries, is_reached, encoder);
     true
+}
+
+/// A table of numerals lies between the least and the greatest of them, unless the key is missing.
+fn bound(table: Term, entries: &[Term], is_missing: Term, encoder: &mut Encoder) -> Option<()> {
+    let numbers = entries.iter().map(|&it| encoder.terms.numeral(it).cloned());
+    let numbers: Vec<_> = numbers.collect::<Option<_>>()?;
+    for (side, limit) in Side::BOTH.into_iter().zip([numbers.iter().min()?, numbers.iter().max()?]) {
+        let bound = side.literal(encoder.terms, table, limit.clone());
+        encoder.keep_whole(bound);
+        for &entry in entries {
+            // An equality reads as its older side less its younger one.
+            let sign = if (entry < table) == (side == Side::Lower) { 1 } else { -1 };
+            let equation = encoder.terms.eq(table, entry);
+            encoder.record(Rule::Farkas(vec![(equation, sign.into()), (!bound, Integer::ONE)]));
+        }
+        let lemma = encoder.terms.or(&[is_missing, bound]);
+        encoder.derive(lemma);
+    }
+    Some(())
 }
 
 /// The `x` of `x = constant`.

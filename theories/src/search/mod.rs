@@ -3,13 +3,14 @@
 //! Most verification conditions end within a few rounds, and pay for nothing else. A check that does
 //! not is *hard*: it gets the lemmas of preprocessing, and the theories propagate inside its searches.
 
+mod certify;
 mod final_check;
 mod propagation;
 mod schedule;
 
 use std::time::Instant;
 
-use crate::certificate::{Checker, Symmetry};
+use crate::certificate::{Claim, Refusal, Symmetry};
 use crate::clauses::{Clauses, Encoder};
 use crate::combination::theories;
 use crate::deadline::Deadline;
@@ -22,6 +23,7 @@ use crate::statistics::Phase;
 pub use crate::statistics::Statistics;
 use crate::term::{Sort, Term, Terms};
 use crate::theory::Theory;
+use certify::Certifier;
 use propagation::{Mode, Propagation};
 use schedule::{Schedule, Task};
 
@@ -50,6 +52,12 @@ pub enum Outcome {
 #[error("internal error: {0}")]
 pub struct InternalError(pub String);
 
+impl From<Refusal> for InternalError {
+    fn from(refusal: Refusal) -> InternalError {
+        InternalError(format!("the certificate was refused: {refusal}"))
+    }
+}
+
 /// An incremental solver.
 pub struct Engine {
     /// The terms that its formulas are built in.
@@ -60,7 +68,7 @@ pub struct Engine {
     preprocessor: Preprocessor,
     propagation: Propagation,
     round: RoundState,
-    checker: Option<Checker>,
+    certifier: Option<Certifier>,
 }
 
 impl Engine {
@@ -74,7 +82,7 @@ impl Engine {
             preprocessor: Preprocessor::default(),
             propagation: Propagation::new(options.certify),
             round: RoundState::default(),
-            checker: options.certify.then(Checker::default),
+            certifier: options.certify.then(Certifier::default),
         }
     }
 
@@ -91,13 +99,14 @@ impl Engine {
     pub fn set_deadline(&mut self, deadline: Option<Instant>) {
         self.clauses.deadline = Deadline(deadline);
         if self.clauses.is_cut_short() {
-            let certify = self.checker.is_some();
+            let certify = self.certifier.is_some();
             let fresh = Engine::new(
                 std::mem::take(&mut self.terms),
                 Options { deadline, certify },
             );
             let old = std::mem::replace(self, fresh);
-            self.clauses.statistics = old.clauses.statistics;
+            self.clauses.definitions.rules = old.clauses.definitions.rules;
+            (self.clauses.statistics, self.certifier) = (old.clauses.statistics, old.certifier);
             (old.assertions.into_iter()).for_each(|formula| self.assert(formula));
         }
     }
@@ -159,6 +168,23 @@ impl Engine {
                 }
             }
         }
+    }
+
+    /// Lets refutations share one certificate, which costs much less than one for each. From now on,
+    /// an [`Outcome::Unsat`] is certified only once [`Engine::finish_certificates`] says so.
+    pub fn defer_certificates(&mut self) {
+        self.certifier.iter_mut().for_each(|it| it.is_deferring = true);
+    }
+
+    /// Certifies the refutations so far, and tells whether there was time for that.
+    pub fn finish_certificates(&mut self) -> Result<bool, InternalError> {
+        let mut clock = Instant::now();
+        let Some(certifier) = &mut self.certifier else {
+            return Ok(true);
+        };
+        let is_certified = certifier.finish(&mut self.terms, &mut self.clauses)?;
+        self.clauses.statistics.lap(Phase::Certificates, &mut clock);
+        Ok(is_certified)
     }
 
     /// The work of all checks so far.
@@ -258,21 +284,15 @@ impl Engine {
     }
 
     fn certify(&mut self, core: Vec<Term>, symmetry: Option<Symmetry>) -> Result<Outcome, InternalError> {
-        let Some(checker) = &mut self.checker else {
+        let Some(certifier) = &mut self.certifier else {
             return Ok(Outcome::Unsat(core));
         };
-        let rules = self.clauses.definitions.rules.as_mut();
-        let rules = rules.expect("rules are recorded for the checker");
-        let mut formulas = [&self.assertions[..], &core].concat();
- if let Some(s) = symmetry { formulas.push(s.restriction(&mut self.terms, &formulas, None).unwrap()); }
-        let deadline = self.clauses.deadline.0;
-        match checker.refute(&mut self.terms, &std::mem::take(rules), &formulas, deadline) {
-            Ok(true) => Ok(Outcome::Unsat(core)),
-            Ok(false) => Ok(Outcome::Unknown(Undecided::Timeout)),
-            Err(refusal) => Err(InternalError(format!(
-                "the certificate was refused: {refusal}"
-            ))),
-        }
+        let formulas = [&self.assertions[..], &core].concat();
+        let claim = Claim { formulas, symmetry };
+        Ok(match certifier.submit(claim, &mut self.terms, &mut self.clauses)? {
+            true => Outcome::Unsat(core),
+            false => Outcome::Unknown(Undecided::Timeout),
+        })
     }
 }
 
@@ -285,7 +305,7 @@ impl Engine {
     ) -> Option<Vec<crate::certificate::Rule>> {
         let (deadline, certify) = (None, true);
         let mut engine = Engine::new(std::mem::take(terms), Options { deadline, certify });
-        engine.checker = None;
+        engine.certifier = None;
         let is_refuted = matches!(engine.check(formulas), Ok(Outcome::Unsat(_)));
         *terms = engine.terms;
         engine.clauses.definitions.rules.filter(|_| is_refuted)
