@@ -79,7 +79,7 @@ impl Task<'_> {
                     .get_or_insert_with(|| self.session.pool(self.context, case, support.ones()));
                 let mut decision =
                     self.session
-                        .decide_roughly(self.context, &query, pool, |_| true)?;
+                        .decide_roughly(self.context, &query, pool, |_| false)?;
                 if let Decision::Possible(model) = decision {
                     let witness = (case.clone(), model);
                     self.strike_witnessed(&mut open, &witness);

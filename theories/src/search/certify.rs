@@ -1,0 +1,50 @@
+//! Hands each refutation to the checker, at once or together with later ones.
+
+use std::time::{Duration, Instant};
+
+use crate::certificate::{Checker, Claim, Refusal};
+use crate::clauses::Clauses;
+use crate::term::Terms;
+
+/// Refutations wait only while the solver has so few variables, so that their check is short.
+const MAX_WAITING_VARIABLES: usize = 4000;
+const MAX_WAITING_CLAIMS: usize = 64;
+
+/// How long after the deadline those that waited may be checked. Otherwise one hopeless check would
+/// take the answers of the easy ones before it.
+const GRACE: Duration = Duration::from_millis(30);
+
+#[derive(Default)]
+pub struct Certifier {
+    checker: Checker,
+    waiting: Vec<Claim>,
+    /// Whether claims may wait.
+    pub is_deferring: bool,
+}
+
+impl Certifier {
+    /// Tells whether the claim is checked or waits. If time ran out it is neither.
+    pub fn submit(&mut self, claim: Claim, terms: &mut Terms, clauses: &mut Clauses) -> Result<bool, Refusal> {
+        self.waiting.push(claim);
+        if self.is_deferring && self.waiting.len() < MAX_WAITING_CLAIMS && clauses.sat.variables() < MAX_WAITING_VARIABLES {
+            return Ok(true);
+        }
+        let is_checked = self.check(terms, clauses, clauses.deadline.0);
+        self.waiting.pop();
+        is_checked
+    }
+
+    /// Tells whether there was time to check the claims that wait.
+    pub fn finish(&mut self, terms: &mut Terms, clauses: &mut Clauses) -> Result<bool, Refusal> {
+        let deadline = clauses.deadline.0.map(|end| end.checked_add(GRACE).unwrap_or(end));
+        Ok(self.waiting.is_empty() || self.check(terms, clauses, deadline)?)
+    }
+
+    fn check(&mut self, terms: &mut Terms, clauses: &mut Clauses, deadline: Option<Instant>) -> Result<bool, Refusal> {
+        let is_checked = (self.checker).refute(terms, clauses.take_rules(), &self.waiting, deadline)?;
+        if is_checked {
+            self.waiting.clear();
+        }
+        Ok(is_checked)
+    }
+}
