@@ -47,12 +47,15 @@ impl Integer {
     /// The quotient in floating point. A tiny one may be off by 2^-128.
     #[inline]
     pub fn ratio(&self, divisor: &Integer) -> f64 {
-                let bottom = divisor.to_f64();
+        let bottom = divisor.to_f64();
         if bottom.is_finite() {
             return self.to_f64() / bottom;
         }
         let scale = 2f64.powi(128);
-        Integer::from(self.as_big().as_ref() << 128).div_floor(divisor).to_f64() / scale
+        Integer::from(self.as_big().as_ref() << 128)
+            .div_floor(divisor)
+            .to_f64()
+            / scale
     }
 
     pub fn is_zero(&self) -> bool {

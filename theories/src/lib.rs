@@ -66,4 +66,6 @@ pub use api::{Error, Function, Model, Operator, Outcome, Reason, Solver, Sort, T
 #[doc(no_inline)]
 pub use num_bigint::BigInt;
 
-pub(crate) fn knob(name: &str, default: u64) -> u64 { std::env::var(name).map_or(default, |it| it.parse().unwrap()) }
+pub(crate) fn knob(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |it| it.parse().unwrap())
+}

@@ -159,9 +159,17 @@ impl Forms {
 
     /// Reads a sum that is not empty as a multiple of a form.
     fn intern(&mut self, mut parts: Vec<(Term, Integer)>) -> Option<(Integer, FormId)> {
-        let gcd = parts.iter().fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
-        let factor = if parts.first()?.1.is_negative() { -&gcd } else { gcd };
-        parts.iter_mut().for_each(|part| part.1 = part.1.div_floor(&factor));
+        let gcd = parts
+            .iter()
+            .fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
+        let factor = if parts.first()?.1.is_negative() {
+            -&gcd
+        } else {
+            gcd
+        };
+        parts
+            .iter_mut()
+            .for_each(|part| part.1 = part.1.div_floor(&factor));
         Some((factor, self.id(parts.into())))
     }
 

@@ -10,7 +10,10 @@ use crate::deadline::Deadline;
 
 /// batsat starts each call with room for a third as many learnt clauses as it has clauses. That
 /// is too little where most of the problem is in the theories.
-const MIN_LEARNT_CLAUSES: i32 = 3000;
+const MIN_LEARNT_CLAUSES: i32 = 5000;
+
+/// Slower than MiniSat's 0.95, which did worse on scheduling and on unrolled programs.
+const ACTIVITY_DECAY: f64 = 0.975;
 
 /// How many steps of the search share one look at the clock.
 const STEPS_PER_LOOK: u32 = 64;
@@ -98,7 +101,8 @@ pub struct Sat {
 impl Default for Sat {
     fn default() -> Sat {
         let options = SolverOpts {
-            min_learnts_lim: crate::knob("ML", MIN_LEARNT_CLAUSES as u64) as i32, restart_first: crate::knob("RF",100) as i32, var_decay: crate::knob("VD",950) as f64/1000.0, learntsize_factor: crate::knob("LF",33) as f64/100.0, luby_restart: crate::knob("LU",1)==1, restart_inc: crate::knob("RI",200) as f64/100.0, phase_saving: crate::knob("PS",2) as i32,
+            min_learnts_lim: MIN_LEARNT_CLAUSES,
+            var_decay: ACTIVITY_DECAY,
             ..SolverOpts::default()
         };
         let mut solver = Solver::new(options, Interrupt::default());

@@ -57,7 +57,8 @@ impl Statistics {
             | Rule::Closure(..)
             | Rule::Congruence(..)
             | Rule::Cases(_)
-            | Rule::Lift(..) | Rule::Leaves(..) => 0,
+            | Rule::Lift(..)
+            | Rule::Leaves(..) => 0,
             Rule::Farkas(_) | Rule::Antisymmetry(..) => 1,
             Rule::Cycle(_) | Rule::Extremes(_) => 2,
             Rule::Reach(..) => 3,

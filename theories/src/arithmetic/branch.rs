@@ -266,7 +266,8 @@ impl<'a> Search<'a> {
                 return Found::Nothing;
             };
             if basis == Basis::Reduced && !lattice.reduce(self.deadline) {
- return Found::Nothing; }
+                return Found::Nothing;
+            }
             match self.explore(Some(&lattice)) {
                 Found::Solution => {}
                 found => return found,

@@ -23,7 +23,11 @@ impl ExactDivisor {
         // It starts with three right bits, and each step of Newton's doubles them.
         let step = |it: u128, _| it.wrapping_mul(2u128.wrapping_sub(odd.wrapping_mul(it)));
         let inverse = if odd == 1 { 1 } else { (0..6).fold(odd, step) };
-        ExactDivisor { odd, shift, inverse }
+        ExactDivisor {
+            odd,
+            shift,
+            inverse,
+        }
     }
 
     /// The greatest common divisor of a positive number and some others.
@@ -35,7 +39,8 @@ impl ExactDivisor {
                 break;
             }
             let quotient = other.wrapping_mul(divisor.inverse);
-            if other.trailing_zeros() < divisor.shift || quotient.checked_mul(divisor.odd).is_none() {
+            if other.trailing_zeros() < divisor.shift || quotient.checked_mul(divisor.odd).is_none()
+            {
                 value = match (u64::try_from(value), other % value) {
                     (Ok(value), rest) => value.gcd(&(rest as u64)).into(),
                     (Err(_), rest) => value.gcd(&rest),

@@ -69,7 +69,8 @@ impl Lattice {
             basis: identity.clone(),
             coordinates: identity,
             rank: 0,
- fixed: 0, is_bounded: bounded,
+            fixed: 0,
+            is_bounded: bounded,
             ray,
         };
         lattice.triangulate(deadline)?;
@@ -85,7 +86,10 @@ impl Lattice {
         }
         let rows = self.rows.iter().zip(&self.is_bounded).filter(|it| *it.1);
         let rows: Vec<_> = rows.map(|it| it.0).collect();
-        let widths = || rows.iter().map(|row| row.width().map(|it| it.to_f64() + 1.0));
+        let widths = || {
+            rows.iter()
+                .map(|row| row.width().map(|it| it.to_f64() + 1.0))
+        };
         // A row with one limit is bounded by the others, at a distance that is not known.
         let far = 1024.0 * widths().flatten().fold(1.0, f64::max);
         let weights: Vec<_> = widths().map(|width| 1.0 / width.unwrap_or(far)).collect();
@@ -99,7 +103,11 @@ impl Lattice {
                     coordinates.swap(a, b);
                 }
                 Operation::Subtract { from, times, of } => {
-                    let (vector, coordinate, times) = (basis[of].clone(), coordinates[from].clone(), Integer::from(times));
+                    let (vector, coordinate, times) = (
+                        basis[of].clone(),
+                        coordinates[from].clone(),
+                        Integer::from(times),
+                    );
                     add_multiple(&mut basis[from], &-&times, &vector);
                     add_multiple(&mut coordinates[of], &times, &coordinate);
                 }
@@ -149,7 +157,7 @@ impl Lattice {
                 add_multiple(&mut whole, &value.round(), vector);
             }
             let inside = |row: &Row| {
-let value = row.at(&whole);
+                let value = row.at(&whole);
                 row.limits[0].as_ref().is_none_or(|low| *low <= value)
                     && row.limits[1].as_ref().is_none_or(|high| value <= *high)
             };

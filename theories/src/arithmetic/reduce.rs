@@ -14,7 +14,11 @@ const DELTA: f64 = 0.9;
 pub enum Operation {
     Swap(usize, usize),
     /// So many times the vector `of` is taken from the vector `from`.
-    Subtract { from: usize, times: i64, of: usize },
+    Subtract {
+        from: usize,
+        times: i64,
+        of: usize,
+    },
 }
 
 /// Shortens independent vectors, in the norm that scales each entry by its weight. The last of them
@@ -28,14 +32,22 @@ pub fn reduce(vectors: &mut [Vec<Integer>], weights: &[f64], deadline: Deadline)
         if at == vectors.len() || deadline.has_passed() {
             break;
         }
-        let mut rest: Vec<_> = (vectors[at].iter().zip(weights).map(|(a, weight)| a.to_f64() * weight)).collect();
+        let mut rest: Vec<_> = (vectors[at]
+            .iter()
+            .zip(weights)
+            .map(|(a, weight)| a.to_f64() * weight))
+        .collect();
         let (mut nearest, mut excess) = (0.0, None);
         for (of, axis) in orthogonal.iter().enumerate().rev() {
             let share = dot(&rest, axis) / dot(axis, axis);
             if !share.is_finite() {
                 return operations;
             }
-            nearest = if of + 1 == at { share * share * dot(axis, axis) } else { nearest };
+            nearest = if of + 1 == at {
+                share * share * dot(axis, axis)
+            } else {
+                nearest
+            };
             excess = excess.or((share.abs() > 0.51).then_some((of, share.round() as i64)));
             (rest.iter_mut().zip(axis)).for_each(|(own, other)| *own -= share * other);
         }
@@ -44,8 +56,15 @@ pub fn reduce(vectors: &mut [Vec<Integer>], weights: &[f64], deadline: Deadline)
             for (own, other) in later[0].iter_mut().zip(&earlier[of]) {
                 *own = &*own - &(other * &times.into());
             }
-            operations.push(Operation::Subtract { from: at, times, of });
-        } else if orthogonal.pop_if(|last| dot(&rest, &rest) + nearest < DELTA * dot(last, last)).is_some() {
+            operations.push(Operation::Subtract {
+                from: at,
+                times,
+                of,
+            });
+        } else if orthogonal
+            .pop_if(|last| dot(&rest, &rest) + nearest < DELTA * dot(last, last))
+            .is_some()
+        {
             vectors.swap(at - 1, at);
             operations.push(Operation::Swap(at - 1, at));
         } else {

@@ -75,7 +75,10 @@ impl Row {
         };
         let common = factor.gcd(&other.denominator);
         let [own, theirs] = [&other.denominator, &factor].map(|it| it.div_floor(&common));
-        if self.combine_words(&own, &theirs, other, &mut notice).is_some() {
+        if self
+            .combine_words(&own, &theirs, other, &mut notice)
+            .is_some()
+        {
             return true;
         }
         if !own.is_one() {
@@ -108,7 +111,13 @@ impl Row {
 
     /// The same sum in double words, if all numbers are single ones. Products outgrow a word long
     /// before the reduced row does.
-    fn combine_words(&mut self, own: &Integer, theirs: &Integer, other: &Row, notice: &mut impl FnMut(Change)) -> Option<()> {
+    fn combine_words(
+        &mut self,
+        own: &Integer,
+        theirs: &Integer,
+        other: &Row,
+        notice: &mut impl FnMut(Change),
+    ) -> Option<()> {
         let word = |number: &Integer| number.to_i64().filter(|&it| it > i64::MIN).map(i128::from);
         let (own, theirs) = (word(own)?, word(theirs)?);
         let denominator = own * word(&self.denominator)?;
@@ -121,7 +130,11 @@ impl Row {
             }
             let before = old.next_if(|entry| entry.0 == *column);
             let kept = before.map_or(Some(0), |entry| word(&entry.1))?;
-            sum.push((*column, own * kept + theirs * word(coefficient)?, before.is_none()));
+            sum.push((
+                *column,
+                own * kept + theirs * word(coefficient)?,
+                before.is_none(),
+            ));
         }
         for entry in old {
             sum.push((entry.0, own * word(&entry.1)?, false));
@@ -138,7 +151,8 @@ impl Row {
             }
             self.entries.push((column, divisor.divide(coefficient)));
         }
-        (self.denominator, self.numerator) = (divisor.divide(denominator), divisor.divide(numerator));
+        (self.denominator, self.numerator) =
+            (divisor.divide(denominator), divisor.divide(numerator));
         Some(())
     }
 

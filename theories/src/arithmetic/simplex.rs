@@ -268,7 +268,9 @@ impl Simplex {
             let order = match variable.status {
                 Status::NonBasic => variable.value.cmp(limit),
                 Status::Basic(row) => self.rows[row].compare(limit),
-                _ if estimate.is_whole && size < EXACT_FLOATS || error.abs() > TOLERANCE * (size + 1.0) => {
+                _ if estimate.is_whole && size < EXACT_FLOATS
+                    || error.abs() > TOLERANCE * (size + 1.0) =>
+                {
                     if error == 0.0 {
                         Ordering::Equal
                     } else {

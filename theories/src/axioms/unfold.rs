@@ -176,7 +176,8 @@ impl Definitions {
         let defined = unfold(terms, atom)
             .map(|meaning| (meaning, Rule::Unfold(atom)))
             .or_else(|| {
-                let is_tree = |&side: &Term| terms.op(side) == Op::Ite && terms.sort(side) != Sort::BOOL;
+                let is_tree =
+                    |&side: &Term| terms.op(side) == Op::Ite && terms.sort(side) != Sort::BOOL;
                 terms.args(atom).iter().any(is_tree).then_some(())?;
                 let truth = self.leaves.truth(terms, atom)?;
                 Some((Term::constant(truth), Rule::Leaves(atom, truth)))

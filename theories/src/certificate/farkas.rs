@@ -25,7 +25,11 @@ enum Reading {
 #[derive(Default)]
 pub struct Readings(FxHashMap<Term, Reading>);
 
-pub fn farkas(terms: &mut Terms, readings: &mut Readings, summands: &[(Term, Integer)]) -> Checked<Term> {
+pub fn farkas(
+    terms: &mut Terms,
+    readings: &mut Readings,
+    summands: &[(Term, Integer)],
+) -> Checked<Term> {
     let mut sum = Polynomial::zero();
     for (literal, multiplier) in summands {
         let reading = match readings.0.entry(*literal) {

@@ -67,7 +67,11 @@ impl Leaves {
         self.leaves[&term].clone()
     }
 
-    fn gather(&mut self, terms: &Terms, [condition, then, otherwise]: [Term; 3]) -> Option<Arc<[Term]>> {
+    fn gather(
+        &mut self,
+        terms: &Terms,
+        [condition, then, otherwise]: [Term; 3],
+    ) -> Option<Arc<[Term]>> {
         if let Some(taken) = self.truth(terms, condition) {
             return self.of(terms, if taken { then } else { otherwise });
         }

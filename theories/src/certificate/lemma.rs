@@ -38,7 +38,10 @@ pub fn of(terms: &mut Terms, memo: &mut Memo, rule: &Rule) -> Checked<Lemma> {
             return Ok(Lemma::Definition(*atom, meaning));
         }
         &Rule::Leaves(atom, truth) => {
-            require(memo.leaves.truth(terms, atom) == Some(truth), "the leaves do not show that")?;
+            require(
+                memo.leaves.truth(terms, atom) == Some(truth),
+                "the leaves do not show that",
+            )?;
             Ok(atom.signed(truth))
         }
         Rule::Chain(links) => chain(terms, links),

@@ -76,7 +76,13 @@ pub struct Checker {
 impl Checker {
     /// Accepts more rules, and checks that all accepted so far show each of the claims.
     /// `Ok(false)` if time ran out.
-    pub fn refute(&mut self, terms: &mut Terms, rules: Vec<Rule>, claims: &[Claim], deadline: Option<Instant>) -> Result<bool, Refusal> {
+    pub fn refute(
+        &mut self,
+        terms: &mut Terms,
+        rules: Vec<Rule>,
+        claims: &[Claim],
+        deadline: Option<Instant>,
+    ) -> Result<bool, Refusal> {
         self.unread.extend(rules);
         match self.check(terms, claims, deadline) {
             Ok(()) => Ok(true),
@@ -86,7 +92,12 @@ impl Checker {
     }
 
     /// The claims all hold exactly if their disjunction has no model, and that takes one proof.
-    fn check(&mut self, terms: &mut Terms, claims: &[Claim], deadline: Option<Instant>) -> Result<(), Stop> {
+    fn check(
+        &mut self,
+        terms: &mut Terms,
+        claims: &[Claim],
+        deadline: Option<Instant>,
+    ) -> Result<(), Stop> {
         while let Some(rule) = self.unread.pop_front() {
             self.accept(terms, &rule)
                 .map_err(|reason| Stop::Refused(format!("{reason}, in {rule:?}")))?;
@@ -96,11 +107,15 @@ impl Checker {
         for Claim { formulas, symmetry } in claims {
             self.admit(terms, formulas)
                 .map_err(|reason| Stop::Refused(reason.into()))?;
-            let restriction = symmetry.as_ref().map(|it| it.restriction(terms, formulas, deadline));
+            let restriction = symmetry
+                .as_ref()
+                .map(|it| it.restriction(terms, formulas, deadline));
             let restricted = [formulas, restriction.transpose()?.as_slice()].concat();
             cases.push(terms.and(&restricted));
         }
-        let roots = [terms.or(&cases)].into_iter().chain(self.facts.iter().copied());
+        let roots = [terms.or(&cases)]
+            .into_iter()
+            .chain(self.facts.iter().copied());
         let clauses = Encoder::new(terms, &self.meanings).encode(roots, deadline)?;
         let proof = refutation::find(&clauses, deadline)?;
         refutation::check(&clauses, &proof, deadline)

@@ -21,27 +21,47 @@ pub struct Symmetry {
 }
 
 fn require(condition: bool, otherwise: &str) -> Result<(), Stop> {
-    condition.then_some(()).ok_or_else(|| Stop::Refused(otherwise.into()))
+    condition
+        .then_some(())
+        .ok_or_else(|| Stop::Refused(otherwise.into()))
 }
 
 impl Symmetry {
-    pub fn restriction(&self, terms: &mut Terms, formulas: &[Term], deadline: Option<Instant>) -> Result<Term, Stop> {
+    pub fn restriction(
+        &self,
+        terms: &mut Terms,
+        formulas: &[Term],
+        deadline: Option<Instant>,
+    ) -> Result<Term, Stop> {
         let &[first, second, ..] = &self.constants[..] else {
             return Err(Stop::Refused("a symmetry needs two variables".into()));
         };
         let (mut left, mut listed) = (self.constants.clone(), FxHashSet::default());
-        let fits = |terms: &Terms, it: Term| terms.owns(it) && terms.sort(it) == terms.sort(first) && terms.sort(it) != Sort::BOOL;
+        let fits = |terms: &Terms, it: Term| {
+            terms.owns(it) && terms.sort(it) == terms.sort(first) && terms.sort(it) != Sort::BOOL
+        };
         for &it in &left {
-            let is_variable = fits(terms, it) && matches!((terms.op(it), terms.args(it)), (Op::Apply(_), []));
-            require(is_variable && listed.insert(it), "these are not different variables of one sort")?;
+            let is_variable =
+                fits(terms, it) && matches!((terms.op(it), terms.args(it)), (Op::Apply(_), []));
+            require(
+                is_variable && listed.insert(it),
+                "these are not different variables of one sort",
+            )?;
         }
         // A swap and a rotation generate all permutations.
         let all = terms.and(formulas);
-        let mut image = |pairs: &mut dyn Iterator<Item = (Term, Term)>| permute(terms, all, &mut pairs.collect(), deadline);
+        let mut image = |pairs: &mut dyn Iterator<Item = (Term, Term)>| {
+            permute(terms, all, &mut pairs.collect(), deadline)
+        };
         let same = image(&mut std::iter::empty())?;
         let swapped = image(&mut [(first, second), (second, first)].into_iter())?;
         require(swapped == same, "a swap changes the formulas")?;
-        let rotated = image(&mut left.iter().copied().zip(left.iter().copied().cycle().skip(1)))?;
+        let rotated = image(
+            &mut left
+                .iter()
+                .copied()
+                .zip(left.iter().copied().cycle().skip(1)),
+        )?;
         require(rotated == same, "a rotation changes the formulas")?;
         let mut clauses = Vec::new();
         for &(term, chosen) in &self.steps {
@@ -51,7 +71,10 @@ impl Symmetry {
                 left.retain(|&it| it != part);
                 has_witness |= matches!(terms.op(part), Op::Witness(..));
             });
-            require(!has_witness && left.contains(&chosen), "the step relies on a symmetry that is gone")?;
+            require(
+                !has_witness && left.contains(&chosen),
+                "the step relies on a symmetry that is gone",
+            )?;
             left.retain(|&it| it != chosen);
             for &other in &left {
                 let [premise, conclusion] = [other, chosen].map(|it| terms.eq(term, it));
@@ -64,11 +87,17 @@ impl Symmetry {
 
 /// Replaces variables as `images` says at first. Nested conjunctions are flattened and commutative
 /// arguments sorted, so that terms that differ only in such ways have one image.
-fn permute(terms: &mut Terms, term: Term, images: &mut FxHashMap<Term, Term>, deadline: Option<Instant>) -> Result<Term, Stop> {
+fn permute(
+    terms: &mut Terms,
+    term: Term,
+    images: &mut FxHashMap<Term, Term>,
+    deadline: Option<Instant>,
+) -> Result<Term, Stop> {
     let (atom, op) = (term.atom(), terms.op(term.atom()));
     if !images.contains_key(&atom) && !terms.args(atom).is_empty() {
         keep_time(deadline)?;
-        let (mut open, mut seen, mut args) = (terms.copy_args(atom), FxHashSet::default(), Args::new());
+        let (mut open, mut seen, mut args) =
+            (terms.copy_args(atom), FxHashSet::default(), Args::new());
         while let Some(arg) = open.pop() {
             if op != Op::And || terms.op(arg) != Op::And {
                 args.push(deep(|| permute(terms, arg, images, deadline))?);
@@ -82,5 +111,9 @@ fn permute(terms: &mut Terms, term: Term, images: &mut FxHashMap<Term, Term>, de
         }
         images.insert(atom, terms.make(op, &args));
     }
-    Ok(images.get(&atom).copied().unwrap_or(atom).signed(!term.is_negated()))
+    Ok(images
+        .get(&atom)
+        .copied()
+        .unwrap_or(atom)
+        .signed(!term.is_negated()))
 }

@@ -75,7 +75,11 @@ impl Clauses {
 
     /// The rules behind the lemmas since the last call, if they are recorded.
     pub fn take_rules(&mut self) -> Vec<Rule> {
-        self.definitions.rules.as_mut().map(std::mem::take).unwrap_or_default()
+        self.definitions
+            .rules
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
     }
 
     pub fn has_unregistered(&self) -> bool {
@@ -271,7 +275,8 @@ impl<'a> Encoder<'a> {
 
     /// The outermost connectives of a formula that holds need no variables.
     fn add_formula(&mut self, formula: Term) {
-        if std::mem::replace(self.clauses.added.at(formula), true) || self.clauses.sat.is_refuted() {
+        if std::mem::replace(self.clauses.added.at(formula), true) || self.clauses.sat.is_refuted()
+        {
             return;
         }
         let (atom, positive) = (formula.atom(), !formula.is_negated());
@@ -281,7 +286,8 @@ impl<'a> Encoder<'a> {
         let args = self.terms.copy_args(atom);
         match self.terms.op(atom) {
             Op::And if positive => args
-                .into_iter().rev()
+                .into_iter()
+                .rev()
                 .for_each(|part| deep(|| self.add_formula(part))),
             Op::And => self.add_clause(&args.into_iter().map(|part| !part).collect::<Args>()),
             _ => {

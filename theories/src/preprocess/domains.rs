@@ -42,7 +42,8 @@ impl Domains {
         if cases.len() > MAX_VALUES {
             return;
         }
-        let mut found: BTreeMap<_, _> = (equations(encoder.terms, cases[0]).map(|it| (it.0, vec![it.1]))).collect();
+        let mut found: BTreeMap<_, _> =
+            (equations(encoder.terms, cases[0]).map(|it| (it.0, vec![it.1]))).collect();
         for &case in &cases[1..] {
             if found.is_empty() {
                 return;
@@ -56,11 +57,34 @@ impl Domains {
             if values.len() < 2 || !encoder.is_simple(term) {
                 continue;
             }
-            values.iter().for_each(|&value| *self.is_value.at(value) = true);
+            values
+                .iter()
+                .for_each(|&value| *self.is_value.at(value) = true);
             if values.iter().all(|&it| encoder.terms.numeral(it).is_some()) {
                 self.numeric.push((term, fact));
             }
             self.listed.insert(term, values.into());
+        }
+    }
+
+    /// Takes the constants that a term is compared with for its domain, if no fact lists one. A
+    /// program counter in an unrolled program has such a domain.
+    pub fn add_tested(&mut self, atoms: &[Term], encoder: &mut Encoder) {
+        let mut tested = BTreeMap::<Term, Vec<Term>>::new();
+        for &atom in atoms {
+            for (term, value) in equations(encoder.terms, atom) {
+                if encoder.terms.op(value).is_value()
+                    && matches!(encoder.terms.op(term), Op::Apply(_))
+                {
+                    tested.entry(term).or_default().push(value);
+                }
+            }
+        }
+        for (term, mut values) in tested {
+            if (2..=MAX_VALUES).contains(&values.len()) && encoder.is_simple(term) {
+                values.sort_unstable();
+                self.listed.entry(term).or_insert_with(|| values.into());
+            }
         }
     }
 
@@ -70,13 +94,22 @@ impl Domains {
             let cases = disjuncts(encoder.terms, fact).into_iter();
             let values = cases.flat_map(|case| equations(encoder.terms, case));
             let values: Vec<_> = values.filter(|it| it.0 == term).map(|it| it.1).collect();
-            let numbers = || values.iter().filter_map(|&it| encoder.terms.numeral(it).cloned());
-            for (side, limit) in Side::BOTH.into_iter().zip([numbers().min(), numbers().max()]) {
+            let numbers = || {
+                values
+                    .iter()
+                    .filter_map(|&it| encoder.terms.numeral(it).cloned())
+            };
+            for (side, limit) in Side::BOTH
+                .into_iter()
+                .zip([numbers().min(), numbers().max()])
+            {
                 let bound = side.literal(encoder.terms, term, limit.expect("a domain has values"));
                 let mut rules = Vec::new();
                 let is_proved = values.iter().all(|&value| {
                     let equation = encoder.terms.eq(term, value);
-                    prover.prove(&[equation], bound, &mut rules, encoder).is_some()
+                    prover
+                        .prove(&[equation], bound, &mut rules, encoder)
+                        .is_some()
                 });
                 if is_proved {
                     let lemma = encoder.terms.implies(&[fact], bound);

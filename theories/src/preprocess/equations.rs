@@ -44,12 +44,22 @@ pub struct Equations {
 }
 
 impl Equations {
-    pub fn run(facts: &[Term], choices: &[Term], inequalities: &[Term], prover: &mut Prover, encoder: &mut Encoder) {
+    pub fn run(
+        facts: &[Term],
+        choices: &[Term],
+        inequalities: &[Term],
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) {
         let mut equations = Equations::default();
-        facts.iter().for_each(|&fact| drop(equations.solve_fact(fact, encoder.terms)));
+        facts
+            .iter()
+            .for_each(|&fact| drop(equations.solve_fact(fact, encoder.terms)));
         let mut choices = choices.to_vec();
         choices.sort_unstable();
-        choices.into_iter().for_each(|it| drop(equations.solve_choice(it, encoder.terms)));
+        choices
+            .into_iter()
+            .for_each(|it| drop(equations.solve_choice(it, encoder.terms)));
         for &atom in inequalities {
             if equations.solutions.is_empty() || encoder.deadline().has_passed() {
                 return;
@@ -60,7 +70,10 @@ impl Equations {
 
     /// A sum without solved terms, and those that it had.
     fn substitute(&self, terms: &Terms, summands: &[(Term, i64)]) -> Option<(Linear, Vec<Term>)> {
-        let Linear { parts, mut constant } = Linear::of(terms, summands);
+        let Linear {
+            parts,
+            mut constant,
+        } = Linear::of(terms, summands);
         let (mut sum, mut used) = (BTreeMap::<Term, Integer>::new(), Vec::new());
         let mut add = |term, factor: Integer| {
             let total = sum.entry(term).or_default();
@@ -80,7 +93,8 @@ impl Equations {
     }
 
     fn add(&mut self, term: Term, solution: Solution) {
-        self.parameters.extend(solution.sum.parts.iter().map(|part| part.0));
+        self.parameters
+            .extend(solution.sum.parts.iter().map(|part| part.0));
         self.solutions.insert(term, solution);
     }
 
@@ -94,13 +108,22 @@ impl Equations {
             factor.abs().is_one() && !self.parameters.contains(term) && terms.op(*term) != Op::Ite
         };
         let (term, factor) = sum.parts.remove(sum.parts.iter().position(is_solvable)?);
-        sum.numbers().for_each(|number| *number = -&(&*number * &factor));
-        self.add(term, Solution { sum, origin: Origin::Fact(fact), used });
+        sum.numbers()
+            .for_each(|number| *number = -&(&*number * &factor));
+        self.add(
+            term,
+            Solution {
+                sum,
+                origin: Origin::Fact(fact),
+                used,
+            },
+        );
         Some(())
     }
 
     fn solve_choice(&mut self, choice: Term, terms: &mut Terms) -> Option<()> {
-        (!self.parameters.contains(&choice) && !self.solutions.contains_key(&choice)).then_some(())?;
+        (!self.parameters.contains(&choice) && !self.solutions.contains_key(&choice))
+            .then_some(())?;
         let [condition, then, otherwise] = cases(terms, choice)?;
         let (mut step, _) = self.substitute(terms, &[(then, 1), (otherwise, -1)])?;
         let modulus = step.numbers().fold(Integer::ZERO, |gcd, it| gcd.gcd(it));
@@ -111,23 +134,38 @@ impl Equations {
         let (mut sum, mut count) = (second.clone(), None);
         if !modulus.is_zero() {
             let quotient = |number: &Integer| number.div_floor(&modulus);
-            sum.numbers().for_each(|it| *it = &*it - &(&quotient(it) * &modulus));
+            sum.numbers()
+                .for_each(|it| *it = &*it - &(&quotient(it) * &modulus));
             let [a, b] = [&mut first, &mut second].map(|branch| {
-                branch.numbers().for_each(|number| *number = quotient(number));
+                branch
+                    .numbers()
+                    .for_each(|number| *number = quotient(number));
                 branch.parts.retain(|part| !part.1.is_zero());
                 branch.term(terms)
             });
             sum.parts.retain(|part| !part.1.is_zero());
-            sum.parts.push((*count.insert(terms.ite(condition, a, b)), modulus));
+            sum.parts
+                .push((*count.insert(terms.ite(condition, a, b)), modulus));
         }
-        self.add(choice, Solution { sum, origin: Origin::Choice(count), used });
+        self.add(
+            choice,
+            Solution {
+                sum,
+                origin: Origin::Choice(count),
+                used,
+            },
+        );
         Some(())
     }
 
     fn round(&mut self, atom: Term, prover: &mut Prover, encoder: &mut Encoder) -> Option<()> {
         let [a, b] = encoder.terms.unpack(atom);
         let (sum, used) = self.substitute(encoder.terms, &[(a, 1), (b, -1)])?;
-        let gcd = |sum: &Linear| sum.parts.iter().fold(Integer::ZERO, |gcd, it| gcd.gcd(&it.1));
+        let gcd = |sum: &Linear| {
+            sum.parts
+                .iter()
+                .fold(Integer::ZERO, |gcd, it| gcd.gcd(&it.1))
+        };
         let own = Linear::of(encoder.terms, &[(a, 1), (b, -1)]);
         (gcd(&sum) > gcd(&own)).then_some(())?;
         let equations = self.state_all(&used, prover, encoder)?;
@@ -135,7 +173,10 @@ impl Equations {
         let rounded = encoder.terms.at_most(sum, zero);
         encoder.keep_whole(rounded);
         for positive in [true, false] {
-            let (premises, mut rules) = ([&equations[..], &[atom.signed(positive)]].concat(), Vec::new());
+            let (premises, mut rules) = (
+                [&equations[..], &[atom.signed(positive)]].concat(),
+                Vec::new(),
+            );
             prover.prove(&premises, rounded.signed(positive), &mut rules, encoder)?;
             let lemma = encoder.terms.implies(&premises, rounded.signed(positive));
             rules.into_iter().for_each(|rule| encoder.record(rule));
@@ -144,7 +185,12 @@ impl Equations {
         Some(())
     }
 
-    fn state_all(&mut self, solved: &[Term], prover: &mut Prover, encoder: &mut Encoder) -> Option<Vec<Term>> {
+    fn state_all(
+        &mut self,
+        solved: &[Term],
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) -> Option<Vec<Term>> {
         let equation = |&term: &Term| {
             if !self.stated.contains_key(&term) {
                 let equation = deep(|| self.state(term, prover, encoder));
@@ -180,8 +226,16 @@ impl Equations {
             }
         };
         for situation in situations {
-            for half in [encoder.terms.at_most(term, sum), encoder.terms.at_most(sum, term)] {
-                prover.prove(&[&premises[..], &situation].concat(), half, &mut rules, encoder)?;
+            for half in [
+                encoder.terms.at_most(term, sum),
+                encoder.terms.at_most(sum, term),
+            ] {
+                prover.prove(
+                    &[&premises[..], &situation].concat(),
+                    half,
+                    &mut rules,
+                    encoder,
+                )?;
             }
         }
         let equation = encoder.plain_eq(term, sum);

@@ -33,8 +33,15 @@ pub struct Intervals {
 }
 
 impl Intervals {
-    pub fn run(&mut self, facts: &[Term], choices: &[Term], prover: &mut Prover, encoder: &mut Encoder) {
-        self.known.retain(|_, known| encoder.fixed(known.1) == Some(true));
+    pub fn run(
+        &mut self,
+        facts: &[Term],
+        choices: &[Term],
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) {
+        self.known
+            .retain(|_, known| encoder.fixed(known.1) == Some(true));
         self.limits.clear();
         for &fact in facts {
             if encoder.terms.op(fact.atom()) == Op::AtMost {
@@ -46,9 +53,9 @@ impl Intervals {
         choices.sort_unstable();
         for choice in choices {
             if encoder.deadline().has_passed() {
-return;
-}
-for side in Side::BOTH {
+                return;
+            }
+            for side in Side::BOTH {
                 self.bound_choice(choice, side, prover, encoder);
             }
         }
@@ -60,27 +67,45 @@ for side in Side::BOTH {
     }
 
     fn note(&mut self, literal: Term, prover: &mut Prover, encoder: &Encoder) {
-        if let Constraint::Bound(form, side, limit) = prover.forms.constraint(encoder.terms, literal)
+        if let Constraint::Bound(form, side, limit) =
+            prover.forms.constraint(encoder.terms, literal)
             && (self.known.get(&(form, side))).is_none_or(|old| side.is_tighter(&limit, &old.0))
         {
             self.known.insert((form, side), (limit, literal));
         }
     }
 
-    fn bound_choice(&mut self, choice: Term, side: Side, prover: &mut Prover, encoder: &mut Encoder) -> Option<()> {
+    fn bound_choice(
+        &mut self,
+        choice: Term,
+        side: Side,
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) -> Option<()> {
         let [condition, then, otherwise] = cases(encoder.terms, choice)?;
         let [a, b] = [(then, condition), (otherwise, !condition)].map(|(branch, test)| {
             let tested = (encoder.terms.op(test.atom()) == Op::AtMost).then(|| {
-                let Constraint::Bound(form, tested, limit) = prover.forms.constraint(encoder.terms, test) else {
+                let Constraint::Bound(form, tested, limit) =
+                    prover.forms.constraint(encoder.terms, test)
+                else {
                     return None;
                 };
-                let lookup = |own, wanted| ((own, wanted) == (form, tested)).then(|| (limit.clone(), test));
+                let lookup =
+                    |own, wanted| ((own, wanted) == (form, tested)).then(|| (limit.clone(), test));
                 by_form(branch, side, lookup, prover, encoder)
             });
-            tighter(side, self.limit(branch, side, prover, encoder), tested.flatten())
+            tighter(
+                side,
+                self.limit(branch, side, prover, encoder),
+                tested.flatten(),
+            )
         });
         let (a, b) = (a?, b?);
-        let value = if side.is_tighter(&a.value, &b.value) { &b.value } else { &a.value };
+        let value = if side.is_tighter(&a.value, &b.value) {
+            &b.value
+        } else {
+            &a.value
+        };
         let bound = side.literal(encoder.terms, choice, value.clone());
         encoder.keep_whole(bound);
         let mut rules = vec![Rule::Cases(choice)];
@@ -89,7 +114,9 @@ for side in Side::BOTH {
             prover.prove(&premises, bound, &mut rules, encoder)?;
         }
         let left = a.premises.into_iter().filter(|&it| it != condition);
-        let premises: Vec<_> = left.chain(b.premises.into_iter().filter(|&it| it != !condition)).collect();
+        let premises: Vec<_> = left
+            .chain(b.premises.into_iter().filter(|&it| it != !condition))
+            .collect();
         let lemma = encoder.terms.implies(&premises, bound);
         encoder.learn_from(lemma, rules);
         self.note(bound, prover, encoder);
@@ -97,9 +124,18 @@ for side in Side::BOTH {
     }
 
     /// The better of what is known of a term as a whole, and of what its parts give.
-    fn limit(&mut self, term: Term, side: Side, prover: &mut Prover, encoder: &mut Encoder) -> Option<Limit> {
+    fn limit(
+        &mut self,
+        term: Term,
+        side: Side,
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) -> Option<Limit> {
         if let Some(value) = encoder.terms.numeral(term) {
-            return Some(Limit { value: value.clone(), premises: SmallVec::new() });
+            return Some(Limit {
+                value: value.clone(),
+                premises: SmallVec::new(),
+            });
         }
         if let Some(limit) = self.limits.get(&(term, side)) {
             return limit.clone();
@@ -111,12 +147,22 @@ for side in Side::BOTH {
         limit
     }
 
-    fn by_parts(&mut self, term: Term, side: Side, prover: &mut Prover, encoder: &mut Encoder) -> Option<Limit> {
+    fn by_parts(
+        &mut self,
+        term: Term,
+        side: Side,
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) -> Option<Limit> {
         let args = encoder.terms.copy_args(term);
         match encoder.terms.op(term) {
             Op::Add => {
-                let parts: Vec<_> = (args.iter().map(|&it| self.limit(it, side, prover, encoder))).collect();
-                let mut sum = Limit { value: Integer::ZERO, premises: SmallVec::new() };
+                let parts: Vec<_> =
+                    (args.iter().map(|&it| self.limit(it, side, prover, encoder))).collect();
+                let mut sum = Limit {
+                    value: Integer::ZERO,
+                    premises: SmallVec::new(),
+                };
                 for part in parts {
                     let part = part?;
                     sum.value = &sum.value + &part.value;
@@ -128,7 +174,10 @@ for side in Side::BOTH {
                 let factor = encoder.terms.integer(factor).clone();
                 let side = if factor.is_negative() { !side } else { side };
                 let Limit { value, premises } = self.limit(args[0], side, prover, encoder)?;
-                Some(Limit { value: &value * &factor, premises })
+                Some(Limit {
+                    value: &value * &factor,
+                    premises,
+                })
             }
             // A quotient has no bounds of its own, but its remainder has.
             Op::Div(_) => {

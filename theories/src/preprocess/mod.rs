@@ -10,6 +10,7 @@ mod domains;
 mod equations;
 mod facts;
 mod intervals;
+mod local_search;
 mod prover;
 mod pseudo_boolean;
 mod symmetry;
@@ -23,9 +24,13 @@ use conditionals::Conditionals;
 use domains::Domains;
 use equations::Equations;
 use intervals::Intervals;
+use local_search::LocalSearch;
 use prover::Prover;
 use pseudo_boolean::PseudoBoolean;
 use tabulate::Tabulation;
+
+/// This gives local search about a tenth of the time.
+const WORK_PER_CONFLICT: u64 = 1000;
 
 #[derive(Default)]
 pub struct Preprocessor {
@@ -36,6 +41,8 @@ pub struct Preprocessor {
     intervals: Intervals,
     pseudo_boolean: PseudoBoolean,
     tabulation: Tabulation,
+    /// Of the present check.
+    local_search: Option<LocalSearch>,
 }
 
 impl Preprocessor {
@@ -49,24 +56,43 @@ impl Preprocessor {
     /// models if they have any, with the symmetry that it breaks.
     pub fn run(&mut self, formulas: &[Term], encoder: &mut Encoder) -> Option<(Term, Symmetry)> {
         encoder.mark_needed();
-        let (atoms, facts) = (std::mem::take(&mut self.atoms), facts::conjuncts(encoder.terms, formulas));
+        let (atoms, facts) = (
+            std::mem::take(&mut self.atoms),
+            facts::conjuncts(encoder.terms, formulas),
+        );
         let is_inequality = |atom: &&Term| encoder.terms.op(**atom) == Op::AtMost;
         let inequalities: Vec<_> = atoms.iter().filter(is_inequality).copied().collect();
         let choices = std::mem::take(&mut self.conditionals.integers);
         distinct::expand(&atoms, encoder);
-        self.intervals.run(&facts, &choices, &mut self.prover, encoder);
+        self.intervals
+            .run(&facts, &choices, &mut self.prover, encoder);
         Equations::run(&facts, &choices, &inequalities, &mut self.prover, encoder);
-        self.pseudo_boolean.add(&inequalities, &self.intervals, &mut self.prover, encoder);
-        let domains = Domains::read(&facts, encoder);
+        self.pseudo_boolean
+            .add(&inequalities, &self.intervals, &mut self.prover, encoder);
+        let mut domains = Domains::read(&facts, encoder);
         domains.add_ranges(&mut self.prover, encoder);
         let restriction = symmetry::find(formulas, &domains, encoder);
+        domains.add_tested(&atoms, encoder);
         self.tabulation.prepare(atoms, domains);
+        self.local_search = LocalSearch::new(&facts, &mut self.prover.forms, encoder.terms);
         restriction
     }
 
     /// The check has taken so many conflicts, and would repay about as many more lemmas.
-    pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) {
+    /// Returns literals that are likely to lead to a model, if it has found any.
+    pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) -> Vec<Term> {
+        if let Some(search) = &mut self.local_search
+            && let Some(guess) = search.run(
+                conflicts.saturating_mul(crate::knob("W", WORK_PER_CONFLICT)),
+                encoder,
+            )
+        {
+            self.local_search = None;
+            return guess;
+        }
         self.tabulation.run(encoder);
-        self.pseudo_boolean.encode(conflicts, &mut self.prover, encoder);
+        self.pseudo_boolean
+            .encode(conflicts, &mut self.prover, encoder);
+        Vec::new()
     }
 }

@@ -33,11 +33,17 @@ struct Summand {
 impl Summand {
     /// Lets unit propagation lead from the condition of an `ite` to the diagram, and back.
     fn link(&self, prover: &mut Prover, encoder: &mut Encoder) {
-        for &branch in cases(encoder.terms, self.term).iter().flat_map(|it| &it[1..]) {
+        for &branch in cases(encoder.terms, self.term)
+            .iter()
+            .flat_map(|it| &it[1..])
+        {
             let equation = encoder.terms.eq(self.term, branch);
             for conclusion in [self.literals[1], !self.literals[1]] {
                 let mut rules = Vec::new();
-                if prover.prove(&[equation], conclusion, &mut rules, encoder).is_some() {
+                if prover
+                    .prove(&[equation], conclusion, &mut rules, encoder)
+                    .is_some()
+                {
                     let lemma = encoder.terms.implies(&[equation], conclusion);
                     encoder.learn_from(lemma, rules);
                 }
@@ -59,10 +65,17 @@ pub struct PseudoBoolean {
 }
 
 impl PseudoBoolean {
-    pub fn add(&mut self, atoms: &[Term], intervals: &Intervals, prover: &mut Prover, encoder: &mut Encoder) {
+    pub fn add(
+        &mut self,
+        atoms: &[Term],
+        intervals: &Intervals,
+        prover: &mut Prover,
+        encoder: &mut Encoder,
+    ) {
         for literal in atoms.iter().flat_map(|&atom| [atom, !atom]) {
             if encoder.atoms().is_needed(literal) {
-                self.waiting.extend(read(literal, intervals, prover, encoder.terms));
+                self.waiting
+                    .extend(read(literal, intervals, prover, encoder.terms));
             }
         }
     }
@@ -77,7 +90,7 @@ impl PseudoBoolean {
                 budget: &mut budget,
             };
             let root = diagram.node(0, inequality.limit);
-                        if let Some((_, root)) = root {
+            if let Some((_, root)) = root {
                 diagram.add_lemmas(root, encoder);
                 (inequality.summands.iter()).for_each(|summand| summand.link(prover, encoder));
             }
@@ -90,11 +103,19 @@ fn small(number: &Integer) -> Option<i64> {
     number.to_i64().filter(|it| it.unsigned_abs() < 1 << 40)
 }
 
-fn read(literal: Term, intervals: &Intervals, prover: &mut Prover, terms: &mut Terms) -> Option<Inequality> {
+fn read(
+    literal: Term,
+    intervals: &Intervals,
+    prover: &mut Prover,
+    terms: &mut Terms,
+) -> Option<Inequality> {
     let Constraint::Bound(form, side, limit) = prover.forms.constraint(terms, literal) else {
         return None;
     };
-    let (form, sign) = (prover.forms.get(form).clone(), if side == Side::Upper { 1 } else { -1 });
+    let (form, sign) = (
+        prover.forms.get(form).clone(),
+        if side == Side::Upper { 1 } else { -1 },
+    );
     (form.len() >= MIN_TERMS).then_some(())?;
     let mut summands = Vec::new();
     for &(term, ref factor) in form.iter() {
@@ -108,11 +129,21 @@ fn read(literal: Term, intervals: &Intervals, prover: &mut Prover, terms: &mut T
         let [low, high] = [&least, &most].map(|it| small(&(it * &weight.into())));
         let literals = [is_least, side.literal(terms, term, most)];
         (has_two_values && low < high).then_some(())?;
-        summands.push(Summand { term, weight, literals, low: low?, high: high? });
+        summands.push(Summand {
+            term,
+            weight,
+            literals,
+            low: low?,
+            high: high?,
+        });
     }
     // Equal weights stay in the order of the input, which tends to keep neighbours together.
     summands.sort_by_key(|it| (it.low - it.high, it.term));
-    Some(Inequality { literal, summands, limit: sign * small(&limit)? })
+    Some(Inequality {
+        literal,
+        summands,
+        limit: sign * small(&limit)?,
+    })
 }
 
 /// That the summands from one position on add up to at most a limit.
@@ -148,7 +179,11 @@ impl Diagram<'_> {
     fn node(&mut self, position: usize, limit: i64) -> Option<(Interval, Child)> {
         const FAR: i64 = i64::MAX / 4;
         let Some(&Summand { low, high, .. }) = self.inequality.summands.get(position) else {
-            return Some(if limit < 0 { ([-FAR, -1], Child::False) } else { ([0, FAR], Child::True) });
+            return Some(if limit < 0 {
+                ([-FAR, -1], Child::False)
+            } else {
+                ([0, FAR], Child::True)
+            });
         };
         if let Some((&end, &(start, child))) = self.levels[position].range(limit..).next()
             && start <= limit
@@ -162,7 +197,11 @@ impl Diagram<'_> {
         let mut child = Child::True;
         if if_high != Child::True {
             child = Child::Node(self.nodes.len());
-            self.nodes.push(Node { position, limit: end, children: [if_low, if_high] });
+            self.nodes.push(Node {
+                position,
+                limit: end,
+                children: [if_low, if_high],
+            });
         }
         self.levels[position].insert(end, (start, child));
         Some(([start, end], child))
@@ -175,7 +214,10 @@ impl Diagram<'_> {
         for summand in summands.iter().rev() {
             let (rest, gcd) = sums[sums.len() - 1];
             let multiple = encoder.terms.scale(summand.weight, summand.term);
-            sums.push((encoder.terms.add(&[multiple, rest]), num_integer::gcd(gcd, summand.weight)));
+            sums.push((
+                encoder.terms.add(&[multiple, rest]),
+                num_integer::gcd(gcd, summand.weight),
+            ));
         }
         sums.reverse();
         let mut atoms = Vec::new();
@@ -191,7 +233,11 @@ impl Diagram<'_> {
             for (literal, child) in summand.literals.into_iter().zip(node.children) {
                 let conclusion = atom_of(&atoms, child);
                 encoder.keep_whole(literal);
-                let factors = [(atom, gcd), (literal, summand.weight.abs()), (!conclusion, sums[node.position + 1].1)];
+                let factors = [
+                    (atom, gcd),
+                    (literal, summand.weight.abs()),
+                    (!conclusion, sums[node.position + 1].1),
+                ];
                 if conclusion != Term::TRUE {
                     encoder.learn(Rule::Farkas(factors.map(|it| (it.0, it.1.into())).into()));
                 }
@@ -199,9 +245,15 @@ impl Diagram<'_> {
         }
         // A looser limit follows from a tighter one, which lets one learnt clause cover both.
         for level in &self.levels {
-            let nodes = level.values().filter(|it| it.1 != Child::True).map(|it| atom_of(&atoms, it.1));
+            let nodes = level
+                .values()
+                .filter(|it| it.1 != Child::True)
+                .map(|it| atom_of(&atoms, it.1));
             for pair in Vec::from_iter(nodes).windows(2) {
-                encoder.learn(Rule::Farkas(vec![(pair[0], Integer::ONE), (!pair[1], Integer::ONE)]));
+                encoder.learn(Rule::Farkas(vec![
+                    (pair[0], Integer::ONE),
+                    (!pair[1], Integer::ONE),
+                ]));
             }
         }
         let literals = [self.inequality.literal, !atom_of(&atoms, root)];

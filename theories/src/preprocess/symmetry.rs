@@ -15,7 +15,11 @@ use crate::term::{Op, Term, TermTable, Terms};
 /// How many domains are tried, the most used first.
 const MAX_ATTEMPTS: usize = 3;
 
-pub fn find(formulas: &[Term], domains: &Domains, encoder: &mut Encoder) -> Option<(Term, Symmetry)> {
+pub fn find(
+    formulas: &[Term],
+    domains: &Domains,
+    encoder: &mut Encoder,
+) -> Option<(Term, Symmetry)> {
     let mut users = BTreeMap::<&[Term], Vec<Term>>::new();
     for (&term, domain) in &domains.listed {
         // A term whose value is settled would use up a constant for nothing.
@@ -23,23 +27,41 @@ pub fn find(formulas: &[Term], domains: &Domains, encoder: &mut Encoder) -> Opti
             let equation = encoder.terms.eq(term, value);
             encoder.fixed(equation) == Some(true)
         });
-        if !is_settled && domain.iter().all(|&it| matches!(encoder.terms.op(it), Op::Apply(_))) {
+        if !is_settled
+            && domain
+                .iter()
+                .all(|&it| matches!(encoder.terms.op(it), Op::Apply(_)))
+        {
             users.entry(domain).or_default().push(term);
         }
     }
     let mut users: Vec<_> = users.into_iter().collect();
     users.sort_by_key(|(_, terms)| Reverse(terms.len()));
     let deadline = encoder.deadline().0;
-    users.into_iter().take(MAX_ATTEMPTS).find_map(|(constants, candidates)| {
-        let symmetry = choose(encoder.terms, formulas, constants, &candidates)?;
-        Some((symmetry.restriction(encoder.terms, formulas, deadline).ok()?, symmetry))
-    })
+    users
+        .into_iter()
+        .take(MAX_ATTEMPTS)
+        .find_map(|(constants, candidates)| {
+            let symmetry = choose(encoder.terms, formulas, constants, &candidates)?;
+            Some((
+                symmetry
+                    .restriction(encoder.terms, formulas, deadline)
+                    .ok()?,
+                symmetry,
+            ))
+        })
 }
 
 /// Takes the terms that use up the fewest constants first, and of those the ones that occur most.
-fn choose(terms: &Terms, formulas: &[Term], constants: &[Term], candidates: &[Term]) -> Option<Symmetry> {
+fn choose(
+    terms: &Terms,
+    formulas: &[Term],
+    constants: &[Term],
+    candidates: &[Term],
+) -> Option<Symmetry> {
     // A domain has at most 64 constants, so a set of them is a word.
-    let (mut mentioned, mut occurrences) = (TermTable::<u64>::default(), TermTable::<u32>::default());
+    let (mut mentioned, mut occurrences) =
+        (TermTable::<u64>::default(), TermTable::<u32>::default());
     (constants.iter().zip(0..)).for_each(|(&constant, bit)| *mentioned.at(constant) = 1 << bit);
     terms.walk(formulas, |term| {
         for &arg in terms.args(term) {
@@ -47,10 +69,19 @@ fn choose(terms: &Terms, formulas: &[Term], constants: &[Term], candidates: &[Te
             *occurrences.at(arg) += 1;
         }
     });
-    let mut candidates: Vec<_> = candidates.iter().filter(|it| !constants.contains(it)).copied().collect();
+    let mut candidates: Vec<_> = candidates
+        .iter()
+        .filter(|it| !constants.contains(it))
+        .copied()
+        .collect();
     let (mut used, mut steps) = (0u64, Vec::new());
     loop {
-        let cost = |&term: &Term| ((mentioned.get(term) & !used).count_ones(), Reverse(occurrences.get(term)));
+        let cost = |&term: &Term| {
+            (
+                (mentioned.get(term) & !used).count_ones(),
+                Reverse(occurrences.get(term)),
+            )
+        };
         let Some(best) = (0..candidates.len()).min_by_key(|&it| cost(&candidates[it])) else {
             break;
         };
@@ -62,5 +93,8 @@ fn choose(terms: &Terms, formulas: &[Term], constants: &[Term], candidates: &[Te
         steps.push((term, constants[used.trailing_ones() as usize]));
         used |= 1 << used.trailing_ones();
     }
-    (!steps.is_empty()).then(|| Symmetry { constants: constants.to_vec(), steps })
+    (!steps.is_empty()).then(|| Symmetry {
+        constants: constants.to_vec(),
+        steps,
+    })
 }

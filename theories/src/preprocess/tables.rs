@@ -50,14 +50,24 @@ pub fn flatten(table: Term, encoder: &mut Encoder) -> bool {
 fn bound(table: Term, entries: &[Term], is_missing: Term, encoder: &mut Encoder) -> Option<()> {
     let numbers = entries.iter().map(|&it| encoder.terms.numeral(it).cloned());
     let numbers: Vec<_> = numbers.collect::<Option<_>>()?;
-    for (side, limit) in Side::BOTH.into_iter().zip([numbers.iter().min()?, numbers.iter().max()?]) {
+    for (side, limit) in Side::BOTH
+        .into_iter()
+        .zip([numbers.iter().min()?, numbers.iter().max()?])
+    {
         let bound = side.literal(encoder.terms, table, limit.clone());
         encoder.keep_whole(bound);
         for &entry in entries {
             // An equality reads as its older side less its younger one.
-            let sign = if (entry < table) == (side == Side::Lower) { 1 } else { -1 };
+            let sign = if (entry < table) == (side == Side::Lower) {
+                1
+            } else {
+                -1
+            };
             let equation = encoder.terms.eq(table, entry);
-            encoder.record(Rule::Farkas(vec![(equation, sign.into()), (!bound, Integer::ONE)]));
+            encoder.record(Rule::Farkas(vec![
+                (equation, sign.into()),
+                (!bound, Integer::ONE),
+            ]));
         }
         let lemma = encoder.terms.or(&[is_missing, bound]);
         encoder.derive(lemma);

@@ -31,7 +31,12 @@ struct Tabulator<'a, 'b> {
 impl Tabulation {
     pub fn prepare(&mut self, mut atoms: Vec<Term>, domains: Domains) {
         if !domains.listed.is_empty() {
-            atoms.extend(self.waiting.take().into_iter().flat_map(|earlier| earlier.0));
+            atoms.extend(
+                self.waiting
+                    .take()
+                    .into_iter()
+                    .flat_map(|earlier| earlier.0),
+            );
             self.waiting = Some((atoms, domains));
         }
     }
@@ -40,7 +45,11 @@ impl Tabulation {
         let Some((atoms, domains)) = self.waiting.take() else {
             return;
         };
-        let mut tabulator = Tabulator { tables: self, domains, encoder };
+        let mut tabulator = Tabulator {
+            tables: self,
+            domains,
+            encoder,
+        };
         for literal in atoms.iter().flat_map(|&atom| [atom, !atom]) {
             if tabulator.encoder.atoms().is_needed(literal) {
                 tabulator.tabulate_literal(literal);
@@ -68,13 +77,15 @@ impl Tabulator<'_, '_> {
             [Some(left), Some(_)] if !self.afford(left.len()) => {}
             [Some(left), Some(right)] if literal.is_negated() => {
                 for &value in left.iter().filter(|value| right.contains(value)) {
-                    self.encoder.learn(Rule::Chain(Args::from_slice(&[a, value, b])));
+                    self.encoder
+                        .learn(Rule::Chain(Args::from_slice(&[a, value, b])));
                 }
             }
             [Some(left), Some(right)] => {
                 for (from, to, values) in [(a, b, left), (b, a, right)] {
                     for &value in values.iter() {
-                        self.encoder.learn(Rule::Chain(Args::from_slice(&[to, from, value])));
+                        self.encoder
+                            .learn(Rule::Chain(Args::from_slice(&[to, from, value])));
                     }
                 }
             }
@@ -91,9 +102,7 @@ impl Tabulator<'_, '_> {
         if std::mem::replace(self.tables.is_done.at(term), true) {
             return;
         }
-        if matches!(self.encoder.terms.op(term), Op::Apply(_))
-            && self.encoder.is_simple(term)
-        {
+        if matches!(self.encoder.terms.op(term), Op::Apply(_)) && self.encoder.is_simple(term) {
             for arg in self.encoder.terms.copy_args(term) {
                 if self.encoder.terms.sort(arg) != Sort::BOOL {
                     deep(|| self.tabulate_term(arg));
@@ -101,14 +110,15 @@ impl Tabulator<'_, '_> {
             }
             self.tabulate_application(term);
         }
-        // A term has one value at most. For numerals, the order of bounds has said so.
+        // A term has one value at most.
         let values = self.values_of(term).unwrap_or_default();
         for (position, &first) in values.iter().enumerate() {
-            if self.encoder.terms.numeral(first).is_some() || !self.afford(position) {
+            if !self.afford(position) {
                 continue;
             }
             for &second in &values[..position] {
-                self.encoder.learn(Rule::Chain(Args::from_slice(&[first, term, second])));
+                self.encoder
+                    .learn(Rule::Chain(Args::from_slice(&[first, term, second])));
             }
         }
     }
@@ -148,10 +158,13 @@ impl Tabulator<'_, '_> {
                     .entry(term)
                     .or_insert_with(|| values.clone());
                 let pairs = args.iter().zip(row);
-                let premises: Args = pairs.map(|(&arg, &to)| self.encoder.terms.eq(arg, to)).collect();
+                let premises: Args = pairs
+                    .map(|(&arg, &to)| self.encoder.terms.eq(arg, to))
+                    .collect();
                 for &value in values.iter() {
                     for (from, to) in [(entry, term), (term, entry)] {
-                        let [known, follows] = [from, to].map(|side| self.encoder.terms.eq(side, value));
+                        let [known, follows] =
+                            [from, to].map(|side| self.encoder.terms.eq(side, value));
                         let premises = [&premises[..], &[known]].concat();
                         let lemma = self.encoder.terms.implies(&premises, follows);
                         let chain = Rule::Chain(Args::from_slice(&[to, from, value]));
@@ -161,5 +174,4 @@ impl Tabulator<'_, '_> {
             }
         }
     }
-
 }

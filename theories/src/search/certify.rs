@@ -24,9 +24,17 @@ pub struct Certifier {
 
 impl Certifier {
     /// Tells whether the claim is checked or waits. If time ran out it is neither.
-    pub fn submit(&mut self, claim: Claim, terms: &mut Terms, clauses: &mut Clauses) -> Result<bool, Refusal> {
+    pub fn submit(
+        &mut self,
+        claim: Claim,
+        terms: &mut Terms,
+        clauses: &mut Clauses,
+    ) -> Result<bool, Refusal> {
         self.waiting.push(claim);
-        if self.is_deferring && self.waiting.len() < MAX_WAITING_CLAIMS && clauses.sat.variables() < MAX_WAITING_VARIABLES {
+        if self.is_deferring
+            && self.waiting.len() < MAX_WAITING_CLAIMS
+            && clauses.sat.variables() < MAX_WAITING_VARIABLES
+        {
             return Ok(true);
         }
         let is_checked = self.check(terms, clauses, clauses.deadline.0);
@@ -36,12 +44,21 @@ impl Certifier {
 
     /// Tells whether there was time to check the claims that wait.
     pub fn finish(&mut self, terms: &mut Terms, clauses: &mut Clauses) -> Result<bool, Refusal> {
-        let deadline = clauses.deadline.0.map(|end| end.checked_add(GRACE).unwrap_or(end));
+        let deadline = clauses
+            .deadline
+            .0
+            .map(|end| end.checked_add(GRACE).unwrap_or(end));
         Ok(self.waiting.is_empty() || self.check(terms, clauses, deadline)?)
     }
 
-    fn check(&mut self, terms: &mut Terms, clauses: &mut Clauses, deadline: Option<Instant>) -> Result<bool, Refusal> {
-        let is_checked = (self.checker).refute(terms, clauses.take_rules(), &self.waiting, deadline)?;
+    fn check(
+        &mut self,
+        terms: &mut Terms,
+        clauses: &mut Clauses,
+        deadline: Option<Instant>,
+    ) -> Result<bool, Refusal> {
+        let is_checked =
+            (self.checker).refute(terms, clauses.take_rules(), &self.waiting, deadline)?;
         if is_checked {
             self.waiting.clear();
         }

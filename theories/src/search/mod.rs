@@ -127,39 +127,57 @@ impl Engine {
         let clock = &mut Instant::now();
         self.clauses.statistics.checks += 1;
         let mut schedule = Schedule::new(&self.clauses.statistics, effort);
-        let mut lits: Vec<_> = assumptions.iter().map(|&it| self.encoder().assume(it)).collect();
+        let mut lits: Vec<_> = assumptions
+            .iter()
+            .map(|&it| self.encoder().assume(it))
+            .collect();
         let mut symmetry = None;
         loop {
             self.propagation.retract(&mut self.theories);
             self.register_atoms();
             let task = schedule.task(&self.clauses.statistics);
             let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+            let mut guess = Vec::new();
             match task {
                 Some(Task::Preprocess) => {
                     let formulas = [&self.assertions, assumptions].concat();
-                    if let Some((restriction, broken)) = self.preprocessor.run(&formulas, &mut encoder) {
+                    if let Some((restriction, broken)) =
+                        self.preprocessor.run(&formulas, &mut encoder)
+                    {
                         lits.push(encoder.assume(restriction));
                         symmetry = Some(broken);
                     }
                 }
-                Some(Task::Deepen(conflicts)) => self.preprocessor.deepen(conflicts, &mut encoder),
+                Some(Task::Deepen(conflicts)) => {
+                    let literals = self.preprocessor.deepen(conflicts, &mut encoder);
+                    guess.extend(literals.into_iter().map(|it| encoder.assume(it)));
+                }
                 None => {}
             }
-            let answer = self.search(&lits, schedule.mode(&self.clauses.statistics), clock);
-            match answer {
+            if !guess.is_empty() {
+                schedule.end_easy_rounds();
+            }
+            let mode = schedule.mode(&self.clauses.statistics);
+            match self.search(&[&lits[..], &guess].concat(), mode, clock) {
+                Answer::Unsat if !guess.is_empty() => {}
                 Answer::Unsat => {
                     // A restriction keeps a model of all the assumptions, and maybe of no fewer.
                     let is_in_core = |&lit: &_| self.clauses.sat.is_in_core(lit);
                     let symmetry = symmetry.filter(|_| lits.last().is_some_and(is_in_core));
                     let core = assumptions.iter().zip(&lits);
                     let core = core.filter(|(_, lit)| symmetry.is_some() || is_in_core(lit));
-                    let outcome = self.certify(core.map(|(&formula, _)| formula).collect(), symmetry);
+                    let outcome =
+                        self.certify(core.map(|(&formula, _)| formula).collect(), symmetry);
                     self.clauses.statistics.lap(Phase::Certificates, clock);
                     return outcome;
                 }
-                _ if self.clauses.deadline.has_passed() => return Ok(Outcome::Unknown(Undecided::Timeout)),
-                _ if schedule.is_spent(&self.clauses.statistics) => return Ok(Outcome::Unknown(Undecided::Incomplete)),
-                Answer::Stopped => schedule.stopped(),
+                _ if self.clauses.deadline.has_passed() => {
+                    return Ok(Outcome::Unknown(Undecided::Timeout));
+                }
+                _ if schedule.is_spent(&self.clauses.statistics) => {
+                    return Ok(Outcome::Unknown(Undecided::Incomplete));
+                }
+                Answer::Stopped => schedule.end_easy_rounds(),
                 Answer::Sat => {
                     if let Some(outcome) = self.final_check(assumptions, clock)? {
                         return Ok(outcome);
@@ -173,7 +191,9 @@ impl Engine {
     /// Lets refutations share one certificate, which costs much less than one for each. From now on,
     /// an [`Outcome::Unsat`] is certified only once [`Engine::finish_certificates`] says so.
     pub fn defer_certificates(&mut self) {
-        self.certifier.iter_mut().for_each(|it| it.is_deferring = true);
+        self.certifier
+            .iter_mut()
+            .for_each(|it| it.is_deferring = true);
     }
 
     /// Certifies the refutations so far, and tells whether there was time for that.
@@ -241,7 +261,8 @@ impl Engine {
         }
         self.clauses.statistics.lap(Phase::Clauses, clock);
         let (terms, clauses) = (&mut self.terms, &mut self.clauses);
-        let answer = (self.propagation).search(assumptions, mode, terms, clauses, &mut self.theories);
+        let answer =
+            (self.propagation).search(assumptions, mode, terms, clauses, &mut self.theories);
         self.clauses.statistics.lap(Phase::Sat, clock);
         answer
     }
@@ -283,16 +304,22 @@ impl Engine {
         }
     }
 
-    fn certify(&mut self, core: Vec<Term>, symmetry: Option<Symmetry>) -> Result<Outcome, InternalError> {
+    fn certify(
+        &mut self,
+        core: Vec<Term>,
+        symmetry: Option<Symmetry>,
+    ) -> Result<Outcome, InternalError> {
         let Some(certifier) = &mut self.certifier else {
             return Ok(Outcome::Unsat(core));
         };
         let formulas = [&self.assertions[..], &core].concat();
         let claim = Claim { formulas, symmetry };
-        Ok(match certifier.submit(claim, &mut self.terms, &mut self.clauses)? {
-            true => Outcome::Unsat(core),
-            false => Outcome::Unknown(Undecided::Timeout),
-        })
+        Ok(
+            match certifier.submit(claim, &mut self.terms, &mut self.clauses)? {
+                true => Outcome::Unsat(core),
+                false => Outcome::Unknown(Undecided::Timeout),
+            },
+        )
     }
 }
 

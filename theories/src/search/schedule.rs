@@ -55,7 +55,7 @@ impl Schedule {
             return Some(Task::Preprocess);
         }
         (self.phase_end, self.idle_rounds) = (2 * conflicts, 0);
-        self.easy_until = statistics.rounds + conflicts / crate::knob("RB", CONFLICTS_PER_EXTRA_ROUND);
+        self.easy_until = statistics.rounds + conflicts / CONFLICTS_PER_EXTRA_ROUND;
         Some(Task::Deepen(conflicts))
     }
 
@@ -68,14 +68,18 @@ impl Schedule {
     }
 
     pub fn round_ended(&mut self, has_new_atoms: bool) {
-        self.idle_rounds = if has_new_atoms { 0 } else { self.idle_rounds + 1 };
+        self.idle_rounds = if has_new_atoms {
+            0
+        } else {
+            self.idle_rounds + 1
+        };
         if self.phase_end > 0 && self.idle_rounds >= MAX_IDLE_ROUNDS {
             self.easy_until = 0;
         }
     }
 
-    /// A search has used up its conflicts.
-    pub fn stopped(&mut self) {
+    /// The theories are to propagate from the next search on.
+    pub fn end_easy_rounds(&mut self) {
         self.easy_until = 0;
     }
 
