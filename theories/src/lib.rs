@@ -32,6 +32,7 @@ mod containers;
 mod deadline;
 mod egraph;
 mod equality;
+mod incremental;
 #[doc(hidden)]
 mod integer;
 mod linear;

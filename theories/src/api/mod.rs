@@ -8,6 +8,8 @@ mod operator;
 mod outcome;
 mod solver;
 pub(crate) mod sorts;
+#[cfg(test)]
+mod tests;
 
 pub use error::Error;
 pub use handle::{Function, Sort, Term};

@@ -9,8 +9,9 @@ use super::build::{Builder, fits, misfit};
 use super::handle::{Owner, Shape, SortShape};
 use super::sorts::{bounded, listed};
 use super::{Error, Function, Model, Operator, Outcome, Reason, Sort, Term, Value, heap};
-use crate::search::{self, Engine, Options, Undecided};
-use crate::term::{self, Cell, Heap, Op, Terms};
+use crate::incremental::{Incremental, Weighted};
+use crate::search::{self, Options, Statistics, Undecided};
+use crate::term::{self, Cell, Heap, Op, TermTable, Terms};
 
 /// Builds terms, holds a stack of assertions and decides them.
 ///
@@ -19,15 +20,14 @@ use crate::term::{self, Cell, Heap, Op, Terms};
 /// need not differ.
 pub struct Solver {
     owner: Owner,
-    terms: Terms,
+    engine: Incremental,
     builder: Builder,
     error_cell: Cell,
-    /// Every heap variable holds the error cell at null.
-    axioms: Vec<term::Term>,
-    assertions: Vec<term::Term>,
-    /// How many assertions there were at each open `push`.
-    scopes: Vec<usize>,
-    certify: bool,
+    /// The terms that have counted towards the weight of a formula.
+    is_weighed: TermTable<bool>,
+    assertions: usize,
+    /// How many assertions there were at each open `push`, in all and within scopes.
+    scopes: Vec<(usize, usize)>,
 }
 
 impl Default for Solver {
@@ -39,7 +39,7 @@ impl Default for Solver {
 impl std::fmt::Debug for Solver {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Solver")
-            .field("assertions", &self.assertions.len())
+            .field("assertions", &self.assertions)
             .field("scopes", &self.scopes.len())
             .finish_non_exhaustive()
     }
@@ -53,23 +53,25 @@ impl Solver {
             owner: Owner::new(),
             builder: Builder::new(&mut terms),
             error_cell: Cell::error(&mut terms),
-            terms,
-            axioms: Vec::new(),
-            assertions: Vec::new(),
+            engine: Incremental::new(terms, Options::default(), Statistics::default()),
+            is_weighed: TermTable::default(),
+            assertions: 0,
             scopes: Vec::new(),
-            certify: false,
         }
     }
 
     /// Whether the proof behind each [`Outcome::Unsat`] is checked. At first it is not.
-    /// Models are always checked.
+    /// Models are always checked. A change drops what earlier checks have learnt.
     pub fn set_certify(&mut self, certify: bool) {
-        self.certify = certify;
+        self.engine.set_certify(certify);
     }
 
     /// A new uninterpreted sort.
     pub fn declare_sort(&mut self, name: &str) -> Sort {
-        Sort::new(self.owner, SortShape::Plain(self.terms.declare_sort(name)))
+        Sort::new(
+            self.owner,
+            SortShape::Plain(self.engine.terms_mut().declare_sort(name)),
+        )
     }
 
     /// A new sort with one value for each constructor, and those values in order.
@@ -85,11 +87,14 @@ impl Solver {
             });
         }
         let names = constructors.iter().map(|&name| name.to_owned());
-        let sort = self.terms.declare_enumeration(name, names.collect());
+        let sort = self
+            .engine
+            .terms_mut()
+            .declare_enumeration(name, names.collect());
         let values = (0..).zip(constructors).map(|(number, _)| {
-            let value = self
-                .builder
-                .make(&mut self.terms, Op::Constant(sort, number), &[])?;
+            let value =
+                self.builder
+                    .make(self.engine.terms_mut(), Op::Constant(sort, number), &[])?;
             Ok(self.handle(Shape::Plain(value)))
         });
         let values = values.collect::<Result<_, Error>>()?;
@@ -98,33 +103,36 @@ impl Solver {
 
     /// The sort of finite sets.
     pub fn set_sort(&mut self, member: Sort) -> Result<Sort, Error> {
-        let sort = self.terms.set_sort(self.plain_sort(member)?);
+        let member = self.plain_sort(member)?;
+        let sort = self.engine.terms_mut().set_sort(member);
         Ok(Sort::new(
             self.owner,
-            SortShape::Plain(bounded(&self.terms, sort)?),
+            SortShape::Plain(bounded(self.engine.terms(), sort)?),
         ))
     }
 
     /// The sort of arrays.
     pub fn array_sort(&mut self, index: Sort, value: Sort) -> Result<Sort, Error> {
-        let sort = self
-            .terms
-            .array_sort(self.plain_sort(index)?, self.plain_sort(value)?);
+        let (index, value) = (self.plain_sort(index)?, self.plain_sort(value)?);
+        let sort = self.engine.terms_mut().array_sort(index, value);
         Ok(Sort::new(
             self.owner,
-            SortShape::Plain(bounded(&self.terms, sort)?),
+            SortShape::Plain(bounded(self.engine.terms(), sort)?),
         ))
     }
 
     /// The sort of a term.
     pub fn sort_of(&self, term: Term) -> Result<Sort, Error> {
-        Ok(Sort::new(self.owner, self.shape(term)?.sort(&self.terms)))
+        Ok(Sort::new(
+            self.owner,
+            self.shape(term)?.sort(self.engine.terms()),
+        ))
     }
 
     /// A new variable.
     pub fn variable(&mut self, name: &str, sort: Sort) -> Result<Term, Error> {
         self.owner.admit(sort.owner)?;
-        let terms = &mut self.terms;
+        let terms = self.engine.terms_mut();
         let shape = match sort.shape {
             SortShape::Plain(sort) => Shape::Plain(terms.variable(name, sort)),
             SortShape::Cell => {
@@ -136,7 +144,10 @@ impl Solver {
                     let array = terms.array_sort(term::Sort::ADDR, sort);
                     terms.variable(name, array)
                 })));
-                self.axioms.push(heap.well_formed(terms, self.error_cell));
+                // The handle outlives its scope, and so must the error cell at null.
+                let axiom = heap.well_formed(terms, self.error_cell);
+                let axiom = self.weigh(axiom);
+                self.engine.assert(axiom);
                 Shape::Heap(heap)
             }
         };
@@ -152,11 +163,10 @@ impl Solver {
     ) -> Result<Function, Error> {
         let parameters = parameters.iter().map(|&sort| self.plain_sort(sort));
         let parameters = parameters.collect::<Result<Vec<_>, _>>()?;
+        let result = self.plain_sort(result)?;
         Ok(Function {
             owner: self.owner,
-            symbol: self
-                .terms
-                .declare(name, &parameters, self.plain_sort(result)?),
+            symbol: self.engine.terms_mut().declare(name, &parameters, result),
         })
     }
 
@@ -167,14 +177,15 @@ impl Solver {
 
     /// An integer constant.
     pub fn int(&mut self, value: impl Into<BigInt>) -> Term {
-        let numeral = self.terms.int(value.into());
+        let numeral = self.engine.terms_mut().int(value.into());
         self.handle(Shape::Plain(numeral))
     }
 
     /// The empty set of members of this sort.
     pub fn empty_set(&mut self, member: Sort) -> Result<Term, Error> {
         let sort = self.set_sort(member)?;
-        let empty = self.terms.empty(self.plain_sort(sort)?);
+        let sort = self.plain_sort(sort)?;
+        let empty = self.engine.terms_mut().empty(sort);
         Ok(self.handle(Shape::Plain(empty)))
     }
 
@@ -188,7 +199,7 @@ impl Solver {
         let sort = self.plain_sort(sort)?;
         let array = self
             .builder
-            .constant_array(&mut self.terms, sort, &[plain])?;
+            .constant_array(self.engine.terms_mut(), sort, &[plain])?;
         Ok(self.handle(Shape::Plain(array)))
     }
 
@@ -197,8 +208,12 @@ impl Solver {
         let shapes = self.shapes(args)?;
         let plain: Option<Vec<_>> = shapes.iter().map(|shape| shape.plain()).collect();
         let shape = match plain.filter(|_| heap::parameters(operator).is_none()) {
-            Some(args) => Shape::Plain(self.builder.apply(&mut self.terms, operator, &args)?),
-            None => heap::apply(&mut self.terms, self.error_cell, operator, &shapes)
+            Some(args) => Shape::Plain(self.builder.apply(
+                self.engine.terms_mut(),
+                operator,
+                &args,
+            )?),
+            None => heap::apply(self.engine.terms_mut(), self.error_cell, operator, &shapes)
                 .ok_or_else(|| self.mismatch(operator.expects(), &shapes))?,
         };
         Ok(self.handle(shape))
@@ -210,34 +225,42 @@ impl Solver {
         let shapes = self.shapes(args)?;
         let plain: Option<Vec<_>> = shapes.iter().map(|shape| shape.plain()).collect();
         let args = plain.ok_or_else(|| self.mismatch("no cell and no heap", &shapes))?;
-        if !fits(&self.terms, function.symbol, &args) {
-            return Err(misfit(&self.terms, function.symbol, &args));
+        if !fits(self.engine.terms(), function.symbol, &args) {
+            return Err(misfit(self.engine.terms(), function.symbol, &args));
         }
         let term = self
             .builder
-            .make(&mut self.terms, Op::Apply(function.symbol), &args)?;
+            .make(self.engine.terms_mut(), Op::Apply(function.symbol), &args)?;
         Ok(self.handle(Shape::Plain(term)))
     }
 
     /// Adds a formula to the innermost scope.
     pub fn assert(&mut self, formula: Term) -> Result<(), Error> {
-        self.assertions.push(self.formula(formula)?);
+        let assertion = self.weigh(self.formula(formula)?);
+        if self.scopes.is_empty() {
+            self.engine.assert(assertion);
+        } else {
+            self.engine.assume(assertion);
+        }
+        self.assertions += 1;
         Ok(())
     }
 
     /// Opens a scope.
     pub fn push(&mut self) {
-        self.scopes.push(self.assertions.len());
+        self.scopes.push((self.assertions, self.engine.assumed()));
     }
 
     /// Closes the innermost scope, and drops its assertions.
     pub fn pop(&mut self) -> Result<(), Error> {
-        self.assertions
-            .truncate(self.scopes.pop().ok_or(Error::NoScope)?);
+        let (assertions, assumed) = self.scopes.pop().ok_or(Error::NoScope)?;
+        self.assertions = assertions;
+        self.engine.retract(assumed);
         Ok(())
     }
 
     /// Decides the assertions together with some more formulas, giving up at the deadline.
+    /// What it learns serves later checks, whatever is popped in between.
     pub fn check(
         &mut self,
         assumptions: &[Term],
@@ -245,17 +268,8 @@ impl Solver {
     ) -> Result<Outcome, Error> {
         let formulas = assumptions.iter().map(|&term| self.formula(term));
         let formulas = formulas.collect::<Result<Vec<_>, _>>()?;
-        let certify = self.certify;
-        // An engine is not `Send`, so each check has its own.
-        let mut engine = Engine::new(
-            std::mem::take(&mut self.terms),
-            Options { deadline, certify },
-        );
-        for &formula in self.axioms.iter().chain(&self.assertions) {
-            engine.assert(formula);
-        }
-        let outcome = engine.check(&formulas);
-        self.terms = engine.into_terms();
+        let novelty = formulas.iter().map(|&it| self.weigh(it).weight).sum();
+        let outcome = self.engine.check(&formulas, novelty, deadline);
         Ok(match outcome.map_err(|error| Error::Internal(error.0))? {
             search::Outcome::Sat(tables) => Outcome::Sat(Model {
                 owner: self.owner,
@@ -277,7 +291,24 @@ impl Solver {
     /// The value of any term in a model. A variable made after the check has an arbitrary one.
     pub fn value(&self, model: &Model, term: Term) -> Result<Value, Error> {
         self.owner.admit(model.owner)?;
-        Ok(model.value(&self.terms, self.shape(term)?))
+        Ok(model.value(self.engine.terms(), self.shape(term)?))
+    }
+
+    #[cfg(test)]
+    pub(super) fn statistics(&self) -> Statistics {
+        self.engine.statistics()
+    }
+
+    /// A formula weighs as many terms as it is the first to use.
+    fn weigh(&mut self, formula: term::Term) -> Weighted {
+        let (mut open, mut weight) = (vec![formula], 0);
+        while let Some(term) = open.pop().map(term::Term::atom) {
+            if !std::mem::replace(self.is_weighed.at(term), true) {
+                weight += 1;
+                open.extend_from_slice(self.engine.terms().args(term));
+            }
+        }
+        Weighted { formula, weight }
     }
 
     fn handle(&self, shape: Shape) -> Term {
@@ -295,7 +326,7 @@ impl Solver {
 
     fn formula(&self, term: Term) -> Result<term::Term, Error> {
         match self.shape(term)? {
-            Shape::Plain(term) if self.terms.sort(term) == term::Sort::BOOL => Ok(term),
+            Shape::Plain(term) if self.engine.terms().sort(term) == term::Sort::BOOL => Ok(term),
             shape => Err(self.mismatch("a Bool", &[shape])),
         }
     }
@@ -306,7 +337,7 @@ impl Solver {
             SortShape::Plain(sort) => Ok(sort),
             compound => Err(Error::Sort {
                 expected: "a sort other than Cell and Heap".to_owned(),
-                found: compound.text(&self.terms),
+                found: compound.text(self.engine.terms()),
             }),
         }
     }
@@ -314,7 +345,7 @@ impl Solver {
     fn mismatch(&self, expected: &str, args: &[Shape]) -> Error {
         let found = args
             .iter()
-            .map(|arg| arg.sort(&self.terms).text(&self.terms));
+            .map(|arg| arg.sort(self.engine.terms()).text(self.engine.terms()));
         Error::Sort {
             expected: expected.to_owned(),
             found: listed(found),

@@ -154,12 +154,14 @@ impl Session {
             .is_some_and(|head| head.word() == Word::Annotation);
         items.next();
         let name = annotated.then(|| given_names(items).next()).flatten();
-        self.stack.assertions.push(Assertion {
-            formula,
-            name: name.map(|name| name?.symbol()).transpose()?,
-            text: self.settings.keep_assertions.then(|| expr.written()),
+        self.stack.assert(
+            Assertion {
+                formula,
+                name: name.map(|name| name?.symbol()).transpose()?,
+                text: self.settings.keep_assertions.then(|| expr.written()),
+            },
             weight,
-        });
+        );
         self.last = Last::Nothing;
         Ok(())
     }

@@ -1,0 +1,142 @@
+//! Assertions that come and go, on one engine that keeps its lemmas from check to check.
+//!
+//! An engine forgets no assertion, so those that may be retracted are passed to it as assumptions.
+//! Their atoms and lemmas stay behind as junk, until a new engine costs less than carrying them.
+
+use std::time::Instant;
+
+use crate::search::{Engine, InternalError, Options, Outcome, Statistics};
+use crate::term::{Term, Terms};
+
+/// Below this weight, what was retracted costs less to carry than to drop.
+const HARMLESS_JUNK: usize = 512;
+
+/// A formula, with a measure of what the engine has to hold for it.
+#[derive(Clone, Copy)]
+pub struct Weighted {
+    pub formula: Term,
+    pub weight: usize,
+}
+
+/// A list of assertions, and how many of them the engine has seen.
+#[derive(Default)]
+struct Assertions {
+    list: Vec<Weighted>,
+    seen: usize,
+}
+
+pub struct Incremental {
+    engine: Engine,
+    options: Options,
+    permanent: Assertions,
+    retractable: Assertions,
+    /// The weight of what the engine has seen and no longer needs.
+    junk: usize,
+    /// The work of earlier engines.
+    retired: Statistics,
+}
+
+impl Incremental {
+    /// Without assertions, and with the statistics starting from `retired`.
+    pub fn new(terms: Terms, options: Options, retired: Statistics) -> Incremental {
+        Incremental {
+            engine: Engine::new(terms, options),
+            options,
+            permanent: Assertions::default(),
+            retractable: Assertions::default(),
+            junk: 0,
+            retired,
+        }
+    }
+
+    pub fn terms(&self) -> &Terms {
+        &self.engine.terms
+    }
+
+    pub fn terms_mut(&mut self) -> &mut Terms {
+        &mut self.engine.terms
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let mut total = self.retired.clone();
+        total += self.engine.statistics();
+        total
+    }
+
+    pub fn set_certify(&mut self, certify: bool) {
+        // A certificate needs the rule of every lemma, from the engine's first.
+        if std::mem::replace(&mut self.options.certify, certify) != certify {
+            self.renew_engine();
+        }
+    }
+
+    /// Adds a formula that only [`Incremental::clear`] drops.
+    pub fn assert(&mut self, assertion: Weighted) {
+        self.permanent.list.push(assertion);
+    }
+
+    /// Adds a formula that can be retracted, and that a core names if it needs it.
+    pub fn assume(&mut self, assertion: Weighted) {
+        self.retractable.list.push(assertion);
+    }
+
+    /// How many formulas can be retracted.
+    pub fn assumed(&self) -> usize {
+        self.retractable.list.len()
+    }
+
+    /// Retracts all that can be, but the first `kept`.
+    pub fn retract(&mut self, kept: usize) {
+        let Assertions { list, seen } = &mut self.retractable;
+        self.junk += weight(&list[kept.min(*seen)..*seen]);
+        *seen = kept.min(*seen);
+        list.truncate(kept);
+    }
+
+    /// Drops every assertion, but keeps the terms.
+    pub fn clear(&mut self) {
+        self.permanent.list.clear();
+        self.retractable.list.clear();
+        self.renew_engine();
+    }
+
+    /// Decides the assertions together with some formulas, of which `novelty` is the weight.
+    pub fn check(
+        &mut self,
+        formulas: &[Term],
+        novelty: usize,
+        deadline: Option<Instant>,
+    ) -> Result<Outcome, InternalError> {
+        self.options.deadline = deadline;
+        if self.junk > HARMLESS_JUNK
+            && self.junk > weight(&self.permanent.list) + weight(&self.retractable.list)
+        {
+            self.renew_engine();
+        }
+        self.engine.set_deadline(deadline);
+        for assertion in &self.permanent.list[self.permanent.seen..] {
+            self.engine.assert(assertion.formula);
+        }
+        self.permanent.seen = self.permanent.list.len();
+        self.retractable.seen = self.retractable.list.len();
+        self.junk += novelty;
+        let assumed = self.retractable.list.iter().map(|it| it.formula);
+        let assumptions: Vec<_> = assumed.chain(formulas.iter().copied()).collect();
+        let outcome = self.engine.check(&assumptions);
+        // A lemma may be to blame, and must not spoil later answers.
+        if outcome.is_err() {
+            self.renew_engine();
+        }
+        outcome
+    }
+
+    fn renew_engine(&mut self) {
+        self.retired += self.engine.statistics();
+        self.engine = Engine::new(std::mem::take(&mut self.engine.terms), self.options);
+        (self.permanent.seen, self.retractable.seen, self.junk) = (0, 0, 0);
+    }
+}
+
+fn weight(assertions: &[Weighted]) -> usize {
+    assertions.iter().map(|assertion| assertion.weight).sum()
+}
