@@ -2,6 +2,7 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::containers::Containers;
+use crate::enumeration::Enumerations;
 use crate::equality::Equality;
 use crate::order::Order;
 use crate::reach::Reachability;
@@ -14,6 +15,7 @@ pub fn theories() -> Vec<Box<dyn Theory>> {
         Box::<Order>::default(),
         Box::<Arithmetic>::default(),
         Box::<Equality>::default(),
+        Box::<Enumerations>::default(),
         Box::<Reachability>::default(),
         Box::<Containers>::default(),
     ]

@@ -31,6 +31,7 @@ mod combination;
 mod containers;
 mod deadline;
 mod egraph;
+mod enumeration;
 mod equality;
 mod incremental;
 #[doc(hidden)]
@@ -48,6 +49,8 @@ pub mod smtlib;
 mod statistics;
 #[doc(hidden)]
 mod term;
+#[cfg(test)]
+mod testing;
 mod theory;
 
 /// What the `throng` crate builds on. It is not part of the stable interface.

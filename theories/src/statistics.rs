@@ -62,6 +62,8 @@ impl Statistics {
             Rule::Farkas(_) | Rule::Antisymmetry(..) => 1,
             Rule::Cycle(_) | Rule::Extremes(_) => 2,
             Rule::Reach(..) => 3,
+            Rule::Constructors(_) => 0,
+            Rule::Outside(_) => 4,
             Rule::Unfold(_) | Rule::Ground(_) | Rule::Instance(..) | Rule::Witness(_) => 4,
         }] += 1;
     }

@@ -1,10 +1,12 @@
 //! The formula that each rule states, as the solver builds it.
 
+mod sizes;
 mod unfold;
 mod universal;
 
 use crate::certificate::{ReachAxiom, Rule};
 use crate::term::{Args, Op, Term, Terms};
+pub use sizes::{constructors, outsider};
 pub use unfold::{Definitions, cases};
 pub use universal::{body, is_base, is_extensional};
 
@@ -60,6 +62,8 @@ pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
         Rule::Instance(source, points) => universal::instance(terms, *source, points),
         &Rule::Witness(atom) => universal::witness(terms, atom),
         Rule::Reach(axiom, next, points) => reach(terms, *axiom, *next, points),
+        &Rule::Constructors(term) => sizes::some_constructor(terms, term),
+        Rule::Outside(points) => sizes::outside(terms, points),
     }
 }
 

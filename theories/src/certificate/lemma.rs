@@ -1,6 +1,6 @@
 //! From a rule to the lemma that it establishes, with the rules of equality and order.
 
-use super::{Checked, Leaves, Rule, closure, definition, farkas, reach, require, universal};
+use super::{Checked, Leaves, Rule, closure, definition, farkas, reach, require, sizes, universal};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// A formula that holds in every model, once the witnesses are chosen well.
@@ -56,6 +56,8 @@ pub fn of(terms: &mut Terms, memo: &mut Memo, rule: &Rule) -> Checked<Lemma> {
         Rule::Instance(source, points) => universal::instance(terms, *source, points),
         Rule::Witness(atom) => universal::witness(terms, *atom),
         Rule::Reach(axiom, graph, points) => reach::axiom(terms, *axiom, *graph, points),
+        Rule::Constructors(term) => sizes::constructors(terms, *term),
+        Rule::Outside(points) => sizes::outside(terms, points),
     };
     fact.map(Lemma::Fact)
 }
@@ -70,7 +72,9 @@ fn is_over(terms: &Terms, rule: &Rule) -> bool {
         }
         Rule::Farkas(summands) => summands.iter().all(|summand| terms.owns(summand.0)),
         Rule::Instance(one, many) | Rule::Reach(_, one, many) => terms.owns(*one) && exist(many),
+        Rule::Outside(many) => exist(many),
         Rule::Extremes(one)
+        | Rule::Constructors(one)
         | Rule::Unfold(one)
         | Rule::Cases(one)
         | Rule::Lift(one, _)

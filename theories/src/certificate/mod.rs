@@ -11,6 +11,7 @@ mod lemma;
 mod reach;
 mod refutation;
 mod rule;
+mod sizes;
 mod symmetry;
 #[cfg(test)]
 mod tests;

@@ -52,6 +52,11 @@ pub enum Rule {
     Witness(Term),
     /// An axiom of reachability in the graph `f`, at these points.
     Reach(ReachAxiom, Term, Args),
+    /// A term of an enumeration equals one of its constructors.
+    Constructors(Term),
+    /// The `Op::Witness` of the set of these points is none of them. Their sort has more values
+    /// than they are.
+    Outside(Vec<Term>),
 }
 
 /// The axioms of `W`, with their points in alphabetical order from `x`: `x, y, z, w`.

@@ -10,6 +10,8 @@ use crate::term::{Op, Sort, Term};
 pub struct Found {
     /// Sets, arrays and paths that are not conditional, oldest first.
     pub containers: Vec<NodeId>,
+    /// Those that are constant arrays.
+    pub constants: Vec<NodeId>,
     /// Those that are arguments, members or indices.
     pub arguments: Vec<NodeId>,
     /// True atoms and terms that have a universal, equalities aside.
@@ -22,6 +24,7 @@ pub struct Found {
 impl Found {
     pub fn clear(&mut self) {
         self.containers.clear();
+        self.constants.clear();
         self.arguments.clear();
         self.universals.clear();
         self.points.clear();
@@ -40,6 +43,7 @@ impl Found {
         }
         if is_extensional(round.terms, sort) {
             self.containers.push(node);
+            (self.constants).extend(matches!(op, Op::ConstArray(_)).then_some(node));
         }
         let point = match op {
             Op::Member => Some((round.sort(args[1]), args[0])),
@@ -58,6 +62,15 @@ impl Found {
         }
         if is_extreme || op == Op::Image || (sort == Sort::PATH && is_base(op)) {
             self.universals.push(term);
+        }
+    }
+
+    /// Has the arrays of a sort looked at in a point that nothing may read.
+    pub fn add_point(&mut self, container: Sort, point: NodeId, round: &Round) {
+        if !self.points.contains(&(container, point)) {
+            self.points.push((container, point));
+            (self.arguments)
+                .extend(is_extensional(round.terms, round.sort(point)).then_some(point));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::defaults::Defaults;
 use super::found::Found;
 use crate::axioms::body;
 use crate::certificate::Rule;
@@ -26,7 +27,12 @@ pub struct Instantiator {
 
 impl Instantiator {
     /// Adds the instances that the candidate breaks.
-    pub fn run(&mut self, found: &Found, round: &mut Round) -> Result<(), Undecided> {
+    pub fn run(
+        &mut self,
+        found: &Found,
+        defaults: &Defaults,
+        round: &mut Round,
+    ) -> Result<(), Undecided> {
         round.look_again();
         self.is_postponed = false;
         let (mut broken, mut domains) = (Broken::default(), Vec::<(Sort, Vec<Term>)>::new());
@@ -68,7 +74,13 @@ impl Instantiator {
                 }
                 _ => self.try_tuples(source, points, 1, &mut broken, round)?,
             }
-            if container == Sort::POINTERS && broken.rules.is_empty() {
+            // Arrays with a default are no graphs: their model comes from their reads alone.
+            let is_graph = |array| {
+                let node = round.egraph().node(array);
+                node.is_none_or(|node| defaults.of(node, round).is_none())
+            };
+            if container == Sort::POINTERS && broken.rules.is_empty() && first.is_some_and(is_graph)
+            {
                 let addresses = found.domain(Sort::ADDR_SET, round);
                 self.try_tuples(source, &addresses, 3, &mut broken, round)?;
             }

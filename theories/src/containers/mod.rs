@@ -3,26 +3,32 @@
 //! An equality or an inclusion is a universal, which is instantiated on the points of the round.
 //! Its negation gets a witness.
 
+mod defaults;
 mod found;
 mod images;
 mod instantiate;
 mod model;
+#[cfg(test)]
+mod tests;
 
 use crate::deadline::Undecided;
 use crate::round::{Round, Sketch};
 use crate::theory::{News, Stage, Theory};
+use defaults::Defaults;
 use found::Found;
 use instantiate::Instantiator;
 
 #[derive(Default)]
 pub struct Containers {
     found: Found,
+    defaults: Defaults,
     instantiator: Instantiator,
 }
 
 impl Theory for Containers {
     fn start_round(&mut self) {
         self.found.clear();
+        self.defaults.clear();
     }
 
     fn collect(&mut self, news: &News, round: &mut Round) {
@@ -38,22 +44,31 @@ impl Theory for Containers {
             Stage::Last => self.instantiator.is_postponed || round.has_choices(),
             Stage::Consistency | Stage::Choices => false,
         };
-        if !is_due {
-            return Ok(());
-        }
         let version = round.version();
-        self.instantiator.run(&self.found, round)?;
-        if round.version() == version && !round.has_conflict() {
-            images::find_preimages(&self.found, round)?;
+        let is_unchanged = |round: &Round| round.version() == version && !round.has_conflict();
+        let has_constants = !self.found.constants.is_empty();
+        if is_due {
+            if has_constants {
+                self.defaults.update(&mut self.found, round);
+            }
+            if is_unchanged(round) {
+                self.instantiator.run(&self.found, &self.defaults, round)?;
+            }
+            if is_unchanged(round) {
+                images::find_preimages(&self.found, round)?;
+            }
+            if is_unchanged(round) {
+                self.separate_arguments(round)?;
+            }
         }
-        if round.version() == version && !round.has_conflict() {
-            self.separate_arguments(round)?;
+        if stage == Stage::Last && has_constants && is_unchanged(round) {
+            self.defaults.settle(round)?;
         }
         Ok(())
     }
 
     fn model(&mut self, sketch: &mut Sketch, round: &mut Round) {
-        model::describe(&self.found, sketch, round);
+        model::describe(&self.found, &self.defaults, sketch, round);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::defaults::Defaults;
 use super::found::Found;
 use crate::axioms::{is_base, is_extensional};
 use crate::egraph::NodeId;
@@ -10,6 +11,7 @@ use crate::term::{Op, Sort, SortKind, Term, deep};
 
 struct Reader<'a, 'b> {
     found: &'a Found,
+    defaults: &'a Defaults,
     round: &'a mut Round<'b>,
     sketch: &'a mut Sketch,
     /// For each class of sets or arrays, the memberships or reads that name it.
@@ -17,7 +19,7 @@ struct Reader<'a, 'b> {
 }
 
 /// Describes the containers that a symbol has as its value or its argument, and those within them.
-pub fn describe(found: &Found, sketch: &mut Sketch, round: &mut Round) {
+pub fn describe(found: &Found, defaults: &Defaults, sketch: &mut Sketch, round: &mut Round) {
     let (egraph, mut observed) = (round.egraph(), FxHashMap::<_, Vec<_>>::default());
     for node in egraph.nodes() {
         if let (Op::Member, &[_, container]) | (Op::Select, &[container, _]) =
@@ -29,12 +31,19 @@ pub fn describe(found: &Found, sketch: &mut Sketch, round: &mut Round) {
                 .push(node);
         }
     }
+    // Reachability has taken these for graphs, and knows nothing of their defaults.
+    for &node in &found.containers {
+        if defaults.of(node, round).is_some() {
+            sketch.forget_contents(egraph.root(node));
+        }
+    }
     let is_applied = |&&node: &&NodeId| matches!(egraph.op(node), Op::Apply(_));
     let wanted = found.containers.iter().filter(is_applied);
     let wanted: Vec<_> = wanted.chain(&found.arguments).copied().collect();
     round.look_again();
     let mut reader = Reader {
         found,
+        defaults,
         round,
         sketch,
         observed,
@@ -55,6 +64,10 @@ impl Reader<'_, '_> {
                 entries
                     .iter()
                     .for_each(|entry| deep(|| self.describe(entry.1)));
+                if let Some(default) = self.default(root) {
+                    deep(|| self.describe(default));
+                    self.sketch.set_default(root, default);
+                }
                 Contents::Entries(entries)
             }
             _ => Contents::Addresses(self.addresses(root)),
@@ -89,17 +102,50 @@ impl Reader<'_, '_> {
             return entries.clone();
         }
         if let Some(reads) = self.observations(root) {
-            return reads.iter().map(|&it| (egraph.args(it)[1], it)).collect();
+            let reads: Vec<_> = reads.iter().map(|&it| (egraph.args(it)[1], it)).collect();
+            return [self.unread(root), reads].concat();
         }
-        // Only stores are left. The oldest is built on an array of another class.
-        let stores = egraph.class(root).filter(|&it| egraph.op(it) == Op::Store);
-        let Some(&[old, index, value]) = stores.min().map(|store| egraph.args(store)) else {
-            unreachable!("a class of arrays has a base array or a store")
+        let node = self.construction(root);
+        let &[old, index, value] = egraph.args(node) else {
+            return Vec::new();
         };
         let old = egraph.root(old);
         let mut entries = deep(|| self.entries(old));
         entries.push((index, value));
         entries
+    }
+
+    /// In the candidate an array of truths is false at a point unless it is read there.
+    fn unread(&mut self, root: NodeId) -> Vec<(NodeId, NodeId)> {
+        let (sort, default) = (self.round.sort(root), self.defaults.of(root, self.round));
+        if default.is_none_or(|it| self.round.egraph().truth(it) != Some(true)) {
+            return Vec::new();
+        }
+        let points = self.found.domain(sort, self.round);
+        let points = self.nodes(points).into_iter();
+        points.map(|point| (point, NodeId::FALSE)).collect()
+    }
+
+    /// A constant array or a store in a class that has no base array. The oldest store is built on
+    /// an array of another class.
+    fn construction(&self, root: NodeId) -> NodeId {
+        let egraph = self.round.egraph();
+        let built = egraph.class(root);
+        let built = built.filter(|&it| matches!(egraph.op(it), Op::Store | Op::ConstArray(_)));
+        let first = built.min_by_key(|&it| (egraph.op(it) == Op::Store, egraph.term(it)));
+        first.expect("a class of arrays has a base array, a constant one or a store")
+    }
+
+    /// Where all indices are named, the constant arrays of a component may differ.
+    fn default(&self, mut root: NodeId) -> Option<NodeId> {
+        let (egraph, shared) = (self.round.egraph(), self.defaults.of(root, self.round)?);
+        while self.observations(root).is_none() {
+            match *egraph.args(self.construction(root)) {
+                [value] => return Some(value),
+                ref store => root = egraph.root(store[0]),
+            }
+        }
+        Some(shared)
     }
 
     fn addresses(&mut self, root: NodeId) -> Vec<NodeId> {

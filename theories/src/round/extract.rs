@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Round;
 use crate::egraph::NodeId;
@@ -24,12 +24,16 @@ pub enum Contents {
 pub struct Sketch {
     /// By root.
     contents: FxHashMap<NodeId, Contents>,
+    /// By root: the value of an array where it has no entry, unless that is the default of its sort.
+    defaults: FxHashMap<NodeId, NodeId>,
     /// Classes whose values must rise in this order.
     ascending: Vec<NodeId>,
     /// By root.
     values: Vec<Option<Value>>,
     /// The last number given to a point of each sort.
     counters: FxHashMap<Sort, u32>,
+    /// The abstract values of the round.
+    constants: FxHashSet<(Sort, u32)>,
 }
 
 impl Sketch {
@@ -39,6 +43,14 @@ impl Sketch {
 
     pub fn set_contents(&mut self, root: NodeId, contents: Contents) {
         self.contents.insert(root, contents);
+    }
+
+    pub fn forget_contents(&mut self, root: NodeId) {
+        self.contents.remove(&root);
+    }
+
+    pub fn set_default(&mut self, root: NodeId, value: NodeId) {
+        self.defaults.insert(root, value);
     }
 
     pub fn set_ascending(&mut self, roots: Vec<NodeId>) {
@@ -52,9 +64,13 @@ impl Round<'_> {
         let state = &mut sketch;
         state.values = vec![None; self.egraph.size()];
         for node in self.egraph.nodes() {
-            if let Op::Thread(number) | Op::Constant(_, number) = self.egraph.op(node) {
-                let last = state.counters.entry(self.sort(node)).or_default();
-                *last = (number + 1).max(*last);
+            match self.egraph.op(node) {
+                Op::Thread(number) => {
+                    let last = state.counters.entry(Sort::TID).or_default();
+                    *last = (number + 1).max(*last);
+                }
+                Op::Constant(sort, number) => drop(state.constants.insert((sort, number))),
+                _ => {}
             }
         }
         // Points are numbered as they are first asked for.
@@ -101,6 +117,9 @@ impl Round<'_> {
             (kind, Some(op)) => unreachable!("{op:?} is no constant of {kind:?}"),
             (kind, None) => {
                 let last = state.counters.entry(sort).or_default();
+                while state.constants.contains(&(sort, *last)) {
+                    *last += 1;
+                }
                 *last += 1;
                 Value::Point(*last - u32::from(matches!(kind, SortKind::Declared(_))))
             }
@@ -110,6 +129,7 @@ impl Round<'_> {
 
     fn container(&self, root: NodeId, sort: Sort, state: &mut Sketch) -> Value {
         let contents = state.contents.remove(&root);
+        let default = state.defaults.get(&root).copied();
         let mut value_of = |node| self.value_of(node, state);
         match contents.expect("a theory has described each container that a symbol reaches") {
             Contents::Members(members) => {
@@ -123,7 +143,10 @@ impl Round<'_> {
                 let table: BTreeMap<_, _> = entries
                     .map(|(at, to)| (value_of(at), value_of(to)))
                     .collect();
-                let default = Value::default_of(self.terms, self.terms.element_sort(sort));
+                let default = match default {
+                    Some(node) => value_of(node),
+                    None => Value::default_of(self.terms, self.terms.element_sort(sort)),
+                };
                 Value::array(self.terms, sort, default, table)
             }
         }

@@ -29,6 +29,14 @@ impl Round<'_> {
             .unwrap_or_else(|| deep(|| self.add_node(term)))
     }
 
+    /// As [`Round::intern`], and a formula gets merged with its value.
+    pub fn intern_argument(&mut self, term: Term) -> NodeId {
+        if self.terms.sort(term) == Sort::BOOL && self.egraph.node(term).is_none() {
+            self.interned.undecided.push(term);
+        }
+        self.intern(term)
+    }
+
     fn add_node(&mut self, term: Term) -> NodeId {
         let (op, sort) = (self.terms.op(term), self.terms.sort(term));
         let is_conditional = sort != Sort::BOOL && cases(self.terms, term).is_some();

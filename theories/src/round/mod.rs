@@ -8,6 +8,7 @@
 //! assignment, which satisfies all old lemmas. So a contradiction must have used a new one.
 
 mod candidate;
+mod components;
 mod explain;
 mod extract;
 mod intern;
@@ -19,6 +20,7 @@ use crate::deadline::{Deadline, Undecided};
 use crate::egraph::{EGraph, NodeId};
 use crate::term::{Op, Term, Terms};
 pub use candidate::Truth;
+pub use components::Components;
 pub use extract::{Contents, Sketch};
 
 /// The theories other than the one that is at work.

@@ -107,6 +107,7 @@ pub struct Terms {
     sort_ids: FxHashMap<SortKind, Sort>,
     sizes: Vec<Size>,
     declared_sorts: Vec<DeclaredSort>,
+    has_enumerations: bool,
     symbols: Vec<Signature>,
 }
 
@@ -122,6 +123,7 @@ impl Default for Terms {
             sort_ids: FxHashMap::default(),
             sizes: Vec::new(),
             declared_sorts: Vec::new(),
+            has_enumerations: false,
             symbols: Vec::new(),
         };
         for kind in Sort::BUILT_IN {
@@ -210,6 +212,10 @@ impl Terms {
         (!names.is_empty()).then_some(names)
     }
 
+    pub fn has_enumerations(&self) -> bool {
+        self.has_enumerations
+    }
+
     /// How many terms there are.
     pub fn count(&self) -> usize {
         self.nodes.len()
@@ -228,6 +234,7 @@ impl Terms {
     /// A new sort with one value for each name. Panics if there is none.
     pub fn declare_enumeration(&mut self, name: &str, constructors: Vec<String>) -> Sort {
         assert!(!constructors.is_empty(), "ill-formed sort: no constructors");
+        self.has_enumerations = true;
         self.add_sort(name, constructors)
     }
 

@@ -87,7 +87,8 @@ pub enum Op {
     Apply(Symbol),
     /// The `n`th value of a declared sort: a constructor, or an abstract value.
     Constant(Sort, u32),
-    /// The `n`th value chosen to witness the existential reading of an atom (Hilbert's epsilon).
+    /// The `n`th value chosen to witness the existential reading of an atom (Hilbert's epsilon),
+    /// or to lie outside a set.
     /// Only the solver makes these.
     Witness(Term, u8),
 

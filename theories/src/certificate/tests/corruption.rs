@@ -76,7 +76,9 @@ fn terms_of(rule: &mut Rule) -> Vec<&mut Term> {
         Rule::Instance(one, many) => many.iter_mut().chain([one]).collect(),
         // The points after the second may be spare ones.
         Rule::Reach(_, one, many) => many.iter_mut().take(2).chain([one]).collect(),
+        Rule::Outside(many) => many.iter_mut().collect(),
         Rule::Extremes(one)
+        | Rule::Constructors(one)
         | Rule::Unfold(one)
         | Rule::Cases(one)
         | Rule::Lift(one, _)

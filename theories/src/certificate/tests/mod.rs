@@ -6,7 +6,7 @@ mod validity;
 
 use crate::term::{Args, Op, Sort, Term, Terms};
 
-/// The operators that are written in parentheses, besides `(Mul 2 i)` and `(Div i 2)`.
+/// The operators that are written in parentheses, besides `(Mul 2 i)`, `(Div i 2)` and `(All x)`.
 #[rustfmt::skip]
 const OPERATORS: [Op; 31] = {
     use Op::*;
@@ -29,7 +29,10 @@ impl World {
         let [integers, elements] = [Sort::INT, Sort::ELEM].map(|sort| terms.set_sort(sort));
         let [data, locks, marks, graphs] = [Sort::ELEM, Sort::TID, Sort::BOOL, Sort::POINTERS]
             .map(|sort| terms.array_sort(Sort::ADDR, sort));
+        let colour = terms.declare_enumeration("Colour", vec!["red".into(), "green".into()]);
+        let (colours, thing) = (terms.set_sort(colour), terms.declare_sort("Thing"));
         let mut names = vec![
+            ("red", terms.constant(colour, 0)),
             ("null", Term::NULL),
             ("#", Term::NOBODY),
             ("epsilon", Term::EPSILON),
@@ -51,6 +54,9 @@ impl World {
             (locks, "locks"),
             (marks, "marks"),
             (graphs, "graphs"),
+            (colour, "hue tint"),
+            (colours, "C D"),
+            (thing, "thing"),
         ] {
             let declare = |name| (name, terms.variable(name, sort));
             names.extend(variables.split(' ').map(declare));
@@ -88,6 +94,10 @@ impl World {
         let value = |numeral| self.terms.numeral(numeral).unwrap().clone();
         match (name, args) {
             ("Mul", &[factor, term]) => self.terms.scale(value(factor), term),
+            ("All", &[value]) => {
+                let sort = self.terms.array_sort(Sort::ADDR, self.terms.sort(value));
+                self.terms.make(Op::ConstArray(sort), args)
+            }
             ("Div", &[term, divisor]) => self.terms.div(term, &value(divisor)),
             _ => {
                 let op = OPERATORS.iter().find(|op| format!("{op:?}") == name);

@@ -303,6 +303,36 @@ fn reach() {
 }
 
 #[test]
+fn constructors() {
+    let refusal = "the sort is no enumeration";
+    check(
+        |terms| Rule::Constructors(terms[0]),
+        &[("a variable", "hue"), ("a choice", "(Ite yes hue red)")],
+        &[(refusal, "thing"), (refusal, "yes"), (refusal, "C")],
+    );
+}
+
+#[test]
+fn outside() {
+    let full = "the points may be all values of their sort";
+    check(
+        |terms| Rule::Outside(terms.into()),
+        &[
+            ("integers", "i j 3"),
+            ("one of two colours", "hue"),
+            ("three of four sets", "C D (Union C D)"),
+        ],
+        &[
+            ("there is no point", ""),
+            ("two sorts differ", "i hue"),
+            (full, "hue tint"),
+            (full, "yes maybe"),
+            (full, "thing"),
+        ],
+    );
+}
+
+#[test]
 fn each_atom_has_witnesses_of_its_own() {
     let mut world = World::new();
     let mut witnesses = Args::new();

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::World;
 use crate::certificate::{ReachAxiom, ReachAxiom::*, Rule, lemma};
 use crate::model::{Evaluator, Model, Value};
-use crate::term::{Args, Op, Sort, SortKind, Term, Terms};
+use crate::term::{Args, Op, Size, Sort, SortKind, Term, Terms};
 
 /// One term of each shape. A random term is one of these with random arguments of the same sorts.
 const SHAPES: &str = "(Not yes) (And yes maybe) (Eq yes maybe) (Eq x y) (Eq a b) (Eq i j) (Eq I J)
@@ -23,7 +23,7 @@ const SHAPES: &str = "(Not yes) (And yes maybe) (Eq yes maybe) (Eq x y) (Eq a b)
     (Member x X) (Member i I) (Member a A) (Subset X Y) (Subset I J) (Min I) (Max I) (Lower I i)
     (Image data X) (Image f X) (Reach f x y z) (Reachable f x) (Ordered f data x y) (SinglePath x)
     (GetPath f x y) (Append p q r) (PathSet p) (Before p x y) (FirstLocked locks p)
-    (LastLocked locks p) 0 1 -2";
+    (LastLocked locks p) 0 1 -2 (All x) (All yes) (All f) (Ite yes hue tint) (Eq hue tint)";
 
 #[rustfmt::skip]
 const AXIOMS: [ReachAxiom; 11] =
@@ -86,6 +86,11 @@ impl Random {
         (0..count).map(|_| self.term(sort, depth)).collect()
     }
 
+    fn sort_of(&self, name: &str) -> Sort {
+        let named = self.world.names.iter().find(|named| named.0 == name);
+        self.world.terms.sort(named.expect(name).1)
+    }
+
     fn literal(&mut self, text: &str) -> Term {
         self.world.term(text).signed(self.rng.usize(..3) > 0)
     }
@@ -94,7 +99,7 @@ impl Random {
     fn rule(&mut self) -> Rule {
         let term = self.any();
         let sort = self.world.terms.sort(term);
-        match self.rng.usize(..16) {
+        match self.rng.usize(..18) {
             0 => Rule::Chain(self.some(sort, 0..5)),
             1 => Rule::Congruence(term, self.vary(term, 2)),
             2 => Rule::Antisymmetry(term, self.term(sort, 1)),
@@ -117,6 +122,11 @@ impl Random {
                 Rule::Reach(axiom, graph, self.some(Sort::ADDR, 2..6))
             }
             13 => Rule::Cycle((0..self.rng.usize(2..4)).map(|_| self.step()).collect()),
+            14 => Rule::Constructors(self.term(self.sort_of("hue"), 1)),
+            15 => {
+                let sort = [Sort::BOOL, Sort::INT, self.sort_of("hue")][self.rng.usize(..3)];
+                Rule::Outside(self.some(sort, 0..4).into_vec())
+            }
             _ => {
                 let summands = 0..self.rng.usize(1..4);
                 let summand = |_| (self.bound(), self.rng.i64(-1..3).into());
@@ -141,9 +151,9 @@ impl Random {
 }
 
 /// The values that variables of a sort without structure take.
-fn points(sort: Sort) -> Vec<Value> {
+fn points(terms: &Terms, sort: Sort) -> Vec<Value> {
     match sort {
-        Sort::BOOL => vec![Value::Bool(false), Value::Bool(true)],
+        _ if matches!(terms.size(sort), Size::Finite(_)) => Value::all_of(terms, sort),
         Sort::INT => (-3..=3).map(|n| Value::Int(n.into())).collect(),
         Sort::ELEM => (0..3).map(Value::Point).chain([Value::HIGHEST]).collect(),
         Sort::TID => (0..2).map(Value::Point).collect(),
@@ -153,7 +163,7 @@ fn points(sort: Sort) -> Vec<Value> {
 
 fn draw(terms: &Terms, sort: Sort, rng: &mut Rng) -> Value {
     let mut few = |sort| {
-        let mut all = points(sort);
+        let mut all = points(terms, sort);
         rng.shuffle(&mut all);
         all.truncate(rng.usize(..=all.len()));
         all
@@ -163,11 +173,11 @@ fn draw(terms: &Terms, sort: Sort, rng: &mut Rng) -> Value {
         SortKind::Set(member) => Value::Set(Arc::new(few(member).into_iter().collect())),
         SortKind::Array(index, element) => {
             let default = Value::default_of(terms, element);
-            let entries = points(index).into_iter();
+            let entries = points(terms, index).into_iter();
             let entries = entries.map(|at| (at, draw(terms, element, rng)));
             Value::array(terms, sort, default, entries.collect())
         }
-        _ => rng.choice(points(sort)).unwrap(),
+        _ => rng.choice(points(terms, sort)).unwrap(),
     }
 }
 
@@ -202,7 +212,9 @@ fn holds_for_some(terms: &Terms, model: &mut Model, formula: Term, witnesses: &[
     };
     let choices = match terms.sort(witness) {
         Sort::INT => (-30..=30).map(|n| Value::Int(n.into())).collect(),
-        sort => points(sort),
+        // Arrays may differ only in their defaults, and so at an address that no variable has.
+        Sort::ADDR => (0..5).map(Value::Point).collect(),
+        sort => points(terms, sort),
     };
     choices.into_iter().any(|value| {
         assign(terms, model, witness, value);
@@ -244,5 +256,5 @@ fn every_accepted_rule_is_true_in_small_models() {
             }
         }
     }
-    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 13);
+    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 15);
 }
