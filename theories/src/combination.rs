@@ -1,6 +1,7 @@
 //! The list of theories.
 
 use crate::arithmetic::Arithmetic;
+use crate::cardinality::Cardinality;
 use crate::containers::Containers;
 use crate::enumeration::Enumerations;
 use crate::equality::Equality;
@@ -18,5 +19,6 @@ pub fn theories() -> Vec<Box<dyn Theory>> {
         Box::<Enumerations>::default(),
         Box::<Reachability>::default(),
         Box::<Containers>::default(),
+        Box::<Cardinality>::default(),
     ]
 }

@@ -25,6 +25,7 @@ mod api;
 mod arithmetic;
 mod assignment;
 mod axioms;
+mod cardinality;
 mod certificate;
 mod clauses;
 mod combination;

@@ -64,6 +64,8 @@ impl Statistics {
             Rule::Reach(..) => 3,
             Rule::Constructors(_) => 0,
             Rule::Outside(_) => 4,
+            Rule::Count(_) | Rule::Step(..) | Rule::Split(..) => 4,
+            Rule::Members(..) | Rule::Cover(..) => 4,
             Rule::Unfold(_) | Rule::Ground(_) | Rule::Instance(..) | Rule::Witness(_) => 4,
         }] += 1;
     }

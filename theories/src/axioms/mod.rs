@@ -1,11 +1,13 @@
 //! The formula that each rule states, as the solver builds it.
 
+mod count;
 mod sizes;
 mod unfold;
 mod universal;
 
 use crate::certificate::{ReachAxiom, Rule};
 use crate::term::{Args, Op, Term, Terms};
+pub use count::{card, has_at_least, has_at_most, is_covered, region, step_source};
 pub use sizes::{constructors, outsider};
 pub use unfold::{Definitions, cases};
 pub use universal::{body, is_base, is_extensional};
@@ -64,6 +66,11 @@ pub fn statement(terms: &mut Terms, rule: &Rule) -> Term {
         Rule::Reach(axiom, next, points) => reach(terms, *axiom, *next, points),
         &Rule::Constructors(term) => sizes::some_constructor(terms, term),
         Rule::Outside(points) => sizes::outside(terms, points),
+        &Rule::Count(set) => count::count(terms, set),
+        &Rule::Step(set, position) => count::step(terms, set, position),
+        Rule::Split(inside, outside, set) => count::split(terms, inside, outside, *set),
+        Rule::Members(set, points) => count::members(terms, *set, points),
+        Rule::Cover(set, points) => count::cover(terms, *set, points),
     }
 }
 

@@ -1,6 +1,6 @@
 //! From a rule to the lemma that it establishes, with the rules of equality and order.
 
-use super::{Checked, Leaves, Rule, closure, definition, farkas, reach, require, sizes, universal};
+use super::{Checked, Leaves, Rule, closure, count, definition, farkas, reach, require, sizes, universal};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// A formula that holds in every model, once the witnesses are chosen well.
@@ -58,6 +58,11 @@ pub fn of(terms: &mut Terms, memo: &mut Memo, rule: &Rule) -> Checked<Lemma> {
         Rule::Reach(axiom, graph, points) => reach::axiom(terms, *axiom, *graph, points),
         Rule::Constructors(term) => sizes::constructors(terms, *term),
         Rule::Outside(points) => sizes::outside(terms, points),
+        Rule::Count(set) => count::count(terms, *set),
+        Rule::Step(set, position) => count::step(terms, *set, *position),
+        Rule::Split(inside, outside, set) => count::split(terms, inside, outside, *set),
+        Rule::Members(set, points) => count::members(terms, *set, points),
+        Rule::Cover(set, points) => count::cover(terms, *set, points),
     };
     fact.map(Lemma::Fact)
 }
@@ -73,7 +78,11 @@ fn is_over(terms: &Terms, rule: &Rule) -> bool {
         Rule::Farkas(summands) => summands.iter().all(|summand| terms.owns(summand.0)),
         Rule::Instance(one, many) | Rule::Reach(_, one, many) => terms.owns(*one) && exist(many),
         Rule::Outside(many) => exist(many),
+        Rule::Split(inside, outside, set) => exist(inside) && exist(outside) && terms.owns(*set),
+        Rule::Members(one, many) | Rule::Cover(one, many) => terms.owns(*one) && exist(many),
         Rule::Extremes(one)
+        | Rule::Count(one)
+        | Rule::Step(one, _)
         | Rule::Constructors(one)
         | Rule::Unfold(one)
         | Rule::Cases(one)

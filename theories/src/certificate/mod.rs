@@ -4,6 +4,7 @@
 
 mod clauses;
 mod closure;
+mod count;
 mod definition;
 mod farkas;
 mod leaves;

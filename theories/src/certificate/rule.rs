@@ -57,6 +57,21 @@ pub enum Rule {
     /// The `Op::Witness` of the set of these points is none of them. Their sort has more values
     /// than they are.
     Outside(Vec<Term>),
+    /// `0 <= |s|`, and `|s|` is at most the size of a finite sort of members. It is 0 for the empty
+    /// set, 1 for a singleton, and that of the chosen branch for an `ite`.
+    Count(Term),
+    /// The count of `s ∪ l`, `s ∩ l` or `s \ l`, or of these with `l` first, where `l` is the
+    /// argument at this position. For `l = {x}`, a union or `s \ l` is within one of `|s|` and the
+    /// others of zero, and `x ∈ s` decides which. For `l = a ∪ b`, a union or `s \ l` has the count
+    /// that taking `a` and then `b` gives.
+    Step(Term, usize),
+    /// `|r| = |r ∩ s| + |r \ s|`, where the region `r` is inside the first sets and outside the
+    /// second. Each region is written as its intersections and then its differences, both sorted.
+    Split(Vec<Term>, Vec<Term>, Term),
+    /// If these `k` points are members of `s` and differ, then `k <= |s|`.
+    Members(Term, Vec<Term>),
+    /// If `s` is a subset of the set of these `k` points, then `|s| <= k`.
+    Cover(Term, Vec<Term>),
 }
 
 /// The axioms of `W`, with their points in alphabetical order from `x`: `x, y, z, w`.

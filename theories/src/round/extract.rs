@@ -1,11 +1,12 @@
 //! From a round that every theory accepts to a model.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Round;
+use super::{Round, unnamed};
 use crate::egraph::NodeId;
 use crate::model::{Model, Value};
 use crate::term::{Op, Sort, SortKind, deep};
@@ -26,6 +27,11 @@ pub struct Sketch {
     contents: FxHashMap<NodeId, Contents>,
     /// By root: the value of an array where it has no entry, unless that is the default of its sort.
     defaults: FxHashMap<NodeId, NodeId>,
+    /// By root: the members of a set that no term names, as positions in the pool of its sort.
+    unnamed: FxHashMap<NodeId, Vec<Range<usize>>>,
+    /// By a sort of sets: what its pool must differ from, and how many values it has.
+    reserved: FxHashMap<Sort, (Vec<NodeId>, usize)>,
+    pools: FxHashMap<Sort, Vec<Value>>,
     /// Classes whose values must rise in this order.
     ascending: Vec<NodeId>,
     /// By root.
@@ -51,6 +57,16 @@ impl Sketch {
 
     pub fn set_default(&mut self, root: NodeId, value: NodeId) {
         self.defaults.insert(root, value);
+    }
+
+    /// Gives the sets of a sort a pool of so many members that are none of the named ones.
+    pub fn reserve_unnamed(&mut self, sets: Sort, named: Vec<NodeId>, count: usize) {
+        self.reserved.insert(sets, (named, count));
+    }
+
+    /// Adds the members at these positions of the pool to the contents of a set.
+    pub fn set_unnamed(&mut self, root: NodeId, positions: Vec<Range<usize>>) {
+        self.unnamed.insert(root, positions);
     }
 
     pub fn set_ascending(&mut self, roots: Vec<NodeId>) {
@@ -127,13 +143,26 @@ impl Round<'_> {
         state.values[root.index()].insert(value).clone()
     }
 
+    fn pool<'s>(&self, sets: Sort, state: &'s mut Sketch) -> &'s [Value] {
+        if let Some((named, count)) = state.reserved.remove(&sets) {
+            let taken = (named.into_iter().map(|it| self.value_of(it, state))).collect();
+            let pool = unnamed::fresh(self.terms, self.terms.element_sort(sets), &taken, count);
+            state.pools.insert(sets, pool);
+        }
+        &state.pools[&sets]
+    }
+
     fn container(&self, root: NodeId, sort: Sort, state: &mut Sketch) -> Value {
         let contents = state.contents.remove(&root);
         let default = state.defaults.get(&root).copied();
         let mut value_of = |node| self.value_of(node, state);
         match contents.expect("a theory has described each container that a symbol reaches") {
             Contents::Members(members) => {
-                Value::Set(Arc::new(members.into_iter().map(value_of).collect()))
+                let mut members: Vec<_> = members.into_iter().map(value_of).collect();
+                for positions in state.unnamed.remove(&root).into_iter().flatten() {
+                    members.extend_from_slice(&self.pool(sort, state)[positions]);
+                }
+                Value::Set(Arc::new(members.into_iter().collect()))
             }
             Contents::Addresses(addresses) => {
                 Value::Path(Arc::new(addresses.into_iter().map(value_of).collect()))

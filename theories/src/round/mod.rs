@@ -14,6 +14,7 @@ mod extract;
 mod intern;
 mod justify;
 mod trail;
+mod unnamed;
 
 use crate::clauses::{Clauses, Encoder};
 use crate::deadline::{Deadline, Undecided};

@@ -77,7 +77,13 @@ fn terms_of(rule: &mut Rule) -> Vec<&mut Term> {
         // The points after the second may be spare ones.
         Rule::Reach(_, one, many) => many.iter_mut().take(2).chain([one]).collect(),
         Rule::Outside(many) => many.iter_mut().collect(),
+        Rule::Split(inside, outside, set) => {
+            inside.iter_mut().chain(outside).chain([set]).collect()
+        }
+        Rule::Members(one, many) | Rule::Cover(one, many) => many.iter_mut().chain([one]).collect(),
         Rule::Extremes(one)
+        | Rule::Count(one)
+        | Rule::Step(one, _)
         | Rule::Constructors(one)
         | Rule::Unfold(one)
         | Rule::Cases(one)

@@ -8,12 +8,12 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// The operators that are written in parentheses, besides `(Mul 2 i)`, `(Div i 2)` and `(All x)`.
 #[rustfmt::skip]
-const OPERATORS: [Op; 31] = {
+const OPERATORS: [Op; 32] = {
     use Op::*;
     [
         Not, And, Ite, Eq, Add, AtMost, Select, Store, Singleton, Union, Inter, Diff,
         Member, Subset, Min, Max, Lower, Image, Less, Reach, Reachable, Ordered, SinglePath,
-        GetPath, Append, PathSet, Before, FirstLocked, LastLocked, Lowest, Highest,
+        GetPath, Append, PathSet, Before, FirstLocked, LastLocked, Lowest, Highest, Card,
     ]
 };
 

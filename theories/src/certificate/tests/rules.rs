@@ -333,6 +333,74 @@ fn outside() {
 }
 
 #[test]
+fn count() {
+    check(
+        |terms| Rule::Count(terms[0]),
+        &[
+            ("colours", "C"),
+            ("no member", "none"),
+            ("a choice", "(Ite yes X Y)"),
+        ],
+        &[
+            ("the term is no set", "f"),
+            ("the term is no set", "(Card X)"),
+        ],
+    );
+}
+
+#[test]
+fn step() {
+    let refusal = "the set is no step";
+    check(
+        |terms| Rule::Step(terms[0], 0),
+        &[
+            ("an insertion", "(Union (Singleton x) X)"),
+            ("two at once", "(Union (Union X Y) X)"),
+            ("what is left of a singleton", "(Diff (Singleton x) X)"),
+        ],
+        &[
+            (refusal, "X"),
+            (refusal, "(Subset (Singleton x) X)"),
+            (refusal, "(Union X (Singleton x))"),
+            (refusal, "(Diff (Union X Y) X)"),
+            (refusal, "(Inter (Union X Y) X)"),
+        ],
+    );
+    let removal = "(Diff X (Singleton x))";
+    check(
+        |terms| Rule::Step(terms[0], 1),
+        &[("a removal", removal)],
+        &[],
+    );
+    check(|terms| Rule::Step(terms[0], 2), &[], &[(refusal, removal)]);
+}
+
+#[test]
+fn split() {
+    check(
+        |terms| Rule::Split(terms[2..].into(), vec![terms[1]], terms[0]),
+        &[("three sets", "X Y none"), ("one set", "X X X")],
+        &[
+            ("the region is within no set", "X Y"),
+            ("the term is no set", "x y z"),
+            ("two sorts differ", "X I Y"),
+            ("two sorts differ", "X Y I"),
+        ],
+    );
+}
+
+#[test]
+fn members_and_cover() {
+    for rule in [Rule::Members, Rule::Cover] {
+        check(
+            |terms| rule(terms[0], terms[1..].into()),
+            &[("no point", "X"), ("two", "I i 3"), ("one, twice", "X x x")],
+            &[("the term is no set", "f x"), ("two sorts differ", "X x i")],
+        );
+    }
+}
+
+#[test]
 fn each_atom_has_witnesses_of_its_own() {
     let mut world = World::new();
     let mut witnesses = Args::new();

@@ -23,7 +23,8 @@ const SHAPES: &str = "(Not yes) (And yes maybe) (Eq yes maybe) (Eq x y) (Eq a b)
     (Member x X) (Member i I) (Member a A) (Subset X Y) (Subset I J) (Min I) (Max I) (Lower I i)
     (Image data X) (Image f X) (Reach f x y z) (Reachable f x) (Ordered f data x y) (SinglePath x)
     (GetPath f x y) (Append p q r) (PathSet p) (Before p x y) (FirstLocked locks p)
-    (LastLocked locks p) 0 1 -2 (All x) (All yes) (All f) (Ite yes hue tint) (Eq hue tint)";
+    (LastLocked locks p) 0 1 -2 (All x) (All yes) (All f) (Ite yes hue tint) (Eq hue tint)
+    (Card X) (Card C) (Singleton hue) (Union C D) (Diff C D) (Inter C D)";
 
 #[rustfmt::skip]
 const AXIOMS: [ReachAxiom; 11] =
@@ -99,7 +100,7 @@ impl Random {
     fn rule(&mut self) -> Rule {
         let term = self.any();
         let sort = self.world.terms.sort(term);
-        match self.rng.usize(..18) {
+        match self.rng.usize(..24) {
             0 => Rule::Chain(self.some(sort, 0..5)),
             1 => Rule::Congruence(term, self.vary(term, 2)),
             2 => Rule::Antisymmetry(term, self.term(sort, 1)),
@@ -127,10 +128,33 @@ impl Random {
                 let sort = [Sort::BOOL, Sort::INT, self.sort_of("hue")][self.rng.usize(..3)];
                 Rule::Outside(self.some(sort, 0..4).into_vec())
             }
+            16..=21 => self.counting(),
             _ => {
                 let summands = 0..self.rng.usize(1..4);
                 let summand = |_| (self.bound(), self.rng.i64(-1..3).into());
                 Rule::Farkas(summands.map(summand).collect())
+            }
+        }
+    }
+
+    fn counting(&mut self) -> Rule {
+        let names = [["X", "x"], ["I", "i"], ["C", "hue"]][self.rng.usize(..3)];
+        let [sets, members] = names.map(|name| self.sort_of(name));
+        let depth = self.rng.u32(..3);
+        let set = self.term(sets, depth);
+        match self.rng.usize(..6) {
+            0 => Rule::Count(set),
+            1 => Rule::Members(set, self.some(members, 0..4).into_vec()),
+            2 => Rule::Cover(set, self.some(members, 0..4).into_vec()),
+            3 => {
+                let [inside, outside] = [(); 2].map(|()| self.some(sets, 0..3).into_vec());
+                Rule::Split(inside, outside, set)
+            }
+            _ => {
+                let mut args = [set, self.term(sets, 1)];
+                self.rng.shuffle(&mut args);
+                let op = [Op::Union, Op::Inter, Op::Diff][self.rng.usize(..3)];
+                Rule::Step(self.world.terms.make(op, &args), self.rng.usize(..2))
             }
         }
     }
@@ -235,7 +259,7 @@ fn every_accepted_rule_is_true_in_small_models() {
     for seed in seeds(40) {
         let mut random = Random::new(seed);
         let mut lemmas = Vec::new();
-        for _ in 0..600 {
+        for _ in 0..900 {
             let rule = random.rule();
             let terms = &mut random.world.terms;
             if let Ok(lemma) = lemma::of(terms, &rule) {
@@ -256,5 +280,5 @@ fn every_accepted_rule_is_true_in_small_models() {
             }
         }
     }
-    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 15);
+    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 20);
 }

@@ -1,0 +1,200 @@
+//! The members that the candidate does not name.
+//!
+//! A clone of a generic member is a new value in exactly those sets of a component that hold the
+//! member. No equality, inclusion or operator on sets can tell the two apart.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::named::{Named, node_of};
+use super::regions::{Gap, name_another, size};
+use crate::axioms::{card, has_at_most, is_base};
+use crate::deadline::Undecided;
+use crate::egraph::NodeId;
+use crate::round::{Round, Sketch};
+use crate::term::{Op, Size, Sort, Term};
+
+/// How many clones a model may have, and how many copies of those its variables may hold.
+const MAX_CLONES: usize = 1 << 20;
+const MAX_COPIES: usize = 1 << 22;
+
+/// How many members of a region are named where none can be cloned.
+const MAX_NAMED: usize = 32;
+
+/// Beyond so many clones, each of these bounds on a count is tried.
+const MANY_CLONES: usize = 1 << 10;
+const BOUNDS: [i64; 4] = [1 << 4, 1 << 10, 1 << 15, 1 << 19];
+
+/// How many bounds a check tries that the SAT solver has no opinion on, before it gives up.
+const MAX_RETRIES: usize = 8;
+
+#[derive(Default)]
+pub struct Clones {
+    /// By the sort of the set: the named points, and how many clones there are besides.
+    pools: FxHashMap<Sort, (Vec<NodeId>, usize)>,
+    /// By root: its clones, as positions in the pool of its sort.
+    held: FxHashMap<NodeId, Vec<Range<usize>>>,
+    /// By a sort of sets over a finite sort: the union of its counted sets.
+    unions: FxHashMap<Sort, Term>,
+    /// Kept over the rounds, until there is a model or no hope of one.
+    retries: usize,
+}
+
+impl Clones {
+    pub fn clear(&mut self) {
+        self.pools.clear();
+        self.held.clear();
+        self.unions.clear();
+    }
+
+    /// Fills the gaps, or else changes the round if there is any way to. Tells whether they are filled.
+    pub fn plan(
+        &mut self,
+        gaps: &[Gap],
+        sets: &[Term],
+        named: &mut Named,
+        round: &mut Round,
+    ) -> Result<bool, Undecided> {
+        self.pools.clear();
+        self.held.clear();
+        let mut copies = 0;
+        for gap in gaps {
+            round.deadline().keep()?;
+            copies += self.fill(gap, named, round);
+        }
+        for gap in gaps {
+            let (sort, region) = (round.terms.sort(gap.region), node_of(gap.region, round));
+            let is_crowded = self.is_crowded(sort, round);
+            if is_crowded && self.count_together(sort, sets, named, round) {
+                return Ok(false);
+            }
+            if is_crowded || named.is_rigid(region, round) {
+                let members = named.members(region, round);
+                let is_large = missing(gap) + members.len() > MAX_NAMED;
+                if !(is_large && try_bound(gap, BOUNDS[0], round)) && members.len() < MAX_NAMED {
+                    let points = members.iter().map(|&it| named.point(sort, it).term);
+                    name_another(gap.region, points.collect(), round)?;
+                }
+                return Ok(false);
+            }
+        }
+        let mut large = gaps.iter().filter(|gap| missing(gap) > MANY_CLONES);
+        if large.any(|gap| BOUNDS.iter().any(|&bound| try_bound(gap, bound, round))) {
+            return Ok(false);
+        }
+        let total: usize = self.pools.values().map(|pool| pool.1).sum();
+        let fits = total <= MAX_CLONES && copies <= MAX_COPIES;
+        if let Some(largest) = gaps.iter().filter(|_| !fits).max_by_key(|gap| missing(gap)) {
+            self.retry(largest, round);
+        }
+        Ok(fits)
+    }
+
+    /// Tells how many copies of the clones the variables hold.
+    fn fill(&mut self, gap: &Gap, named: &mut Named, round: &mut Round) -> usize {
+        let sort = round.terms.sort(gap.region);
+        let pool = self.pools.entry(sort);
+        let used = &mut pool.or_insert_with(|| (named.classes(sort), 0)).1;
+        let clones = *used..*used + missing(gap);
+        *used = clones.end;
+        let (component, mut copies) = (named.component(node_of(gap.region, round), round), 0);
+        for set in named.sets.clone() {
+            if named.component(set, round) == component
+                && named.members(set, round).contains(&gap.original)
+            {
+                self.held.entry(set).or_default().push(clones.clone());
+                let egraph = round.egraph();
+                if egraph.class(set).any(|it| is_base(egraph.op(it))) {
+                    copies += clones.len();
+                }
+            }
+        }
+        copies
+    }
+
+    /// Whether the points and the clones are more than there are values.
+    fn is_crowded(&self, sort: Sort, round: &Round) -> bool {
+        let (points, clones) = &self.pools[&sort];
+        let values = round.terms.size(round.terms.element_sort(sort));
+        matches!(values, Size::Finite(values) if values < (points.len() + clones) as u64)
+    }
+
+    /// Counts the union of the sets of a sort and of the points outside them, which the size of the
+    /// sort then bounds. That spares the search a pigeonhole problem. Tells whether it is new.
+    fn count_together(
+        &mut self,
+        sort: Sort,
+        sets: &[Term],
+        named: &mut Named,
+        round: &mut Round,
+    ) -> bool {
+        let mut sets = sets.to_vec();
+        sets.retain(|&set| round.terms.sort(set) == sort);
+        let mut outside = named.classes(sort);
+        for &set in &sets {
+            let members = named.members(node_of(set, round), round);
+            outside.retain(|class| !members.contains(class));
+        }
+        let terms = &mut *round.terms;
+        let union = *self.unions.entry(sort).or_insert_with(|| {
+            (sets[1..].iter()).fold(sets[0], |all, &set| terms.make(Op::Union, &[all, set]))
+        });
+        let all = outside.into_iter().fold(union, |all, class| {
+            let point = terms.make(Op::Singleton, &[named.point(sort, class).term]);
+            terms.make(Op::Union, &[all, point])
+        });
+        let count = card(terms, all);
+        let is_new = round.egraph().node(count).is_none();
+        round.intern(count);
+        is_new
+    }
+
+    /// The SAT solver may hold the usual bounds false for no better reason than an earlier check.
+    fn retry(&mut self, gap: &Gap, round: &mut Round) {
+        self.retries += 1;
+        let mut bounds = (1..BOUNDS[2]).rev();
+        if self.retries > MAX_RETRIES || !bounds.any(|bound| try_bound(gap, bound, round)) {
+            self.retries = 0;
+        }
+    }
+
+    /// Whether each of these counts is that of its set in the model.
+    pub fn confirm(&self, counts: &[NodeId], named: &mut Named, round: &mut Round) -> bool {
+        counts.iter().all(|&count| {
+            let set = round.egraph().root(round.egraph().args(count)[0]);
+            let clones: usize = self
+                .held
+                .get(&set)
+                .into_iter()
+                .flatten()
+                .map(Range::len)
+                .sum();
+            size(named.members(set, round).len() + clones) == *round.integer(count)
+        })
+    }
+
+    pub fn describe(&mut self, sketch: &mut Sketch) {
+        self.retries = 0;
+        for (sort, (points, count)) in self.pools.drain() {
+            sketch.reserve_unnamed(sort, points, count);
+        }
+        (self.held.drain()).for_each(|(root, clones)| sketch.set_unnamed(root, clones));
+    }
+}
+
+/// The size of a gap, up to the first that is too large.
+fn missing(gap: &Gap) -> usize {
+    let missing = gap.missing.to_i64().and_then(|it| usize::try_from(it).ok());
+    missing.map_or(MAX_CLONES + 1, |it| it.min(MAX_CLONES + 1))
+}
+
+/// Guesses a bound that would make a gap smaller, unless that is known to be false.
+fn try_bound(gap: &Gap, bound: i64, round: &mut Round) -> bool {
+    let is_within = has_at_most(round.terms, gap.region, bound);
+    round.encoder().keep_whole(is_within);
+    gap.missing >= bound.into()
+        && round.assigned(is_within) != Some(false)
+        && round.value(is_within).is_none()
+        && round.decide(is_within, true)
+}

@@ -1,0 +1,114 @@
+//! The number of members of a set, by lazy Venn regions (Kuncak, Nguyen and Rinard; Bansal, Barrett,
+//! Reynolds and Tinelli).
+//!
+//! Arithmetic gives each count a value, and the theory of containers says which of the points of the
+//! round each set holds. This theory makes the two agree:
+//!
+//! 1. A set that is one member away from another is counted through that one ([`steps`]).
+//! 2. The other counted sets are split into regions, as far as those are not empty ([`regions`]).
+//! 3. A region with fewer named members than its count gets clones of one of them ([`clones`]).
+
+mod clones;
+mod lemmas;
+mod named;
+mod regions;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+use crate::certificate::Rule;
+use crate::clauses::Encoder;
+use crate::deadline::Undecided;
+use crate::egraph::NodeId;
+use crate::round::{Round, Sketch};
+use crate::term::{Op, Sort, Term, TermTable};
+use crate::theory::{News, Stage, Theory};
+use clones::Clones;
+use named::Named;
+use regions::Regions;
+use steps::Steps;
+
+#[derive(Default)]
+pub struct Cardinality {
+    is_searched: TermTable<bool>,
+    /// The nodes of `Op::Card` in the round, but for those of regions.
+    counts: Vec<NodeId>,
+    steps: Steps,
+    regions: Regions,
+    clones: Clones,
+}
+
+impl Theory for Cardinality {
+    /// The ground facts let the search reason about counts without a round.
+    fn register(&mut self, atom: Term, encoder: &mut Encoder) -> bool {
+        let mut open = encoder.terms.copy_args(atom);
+        while let Some(term) = open.pop() {
+            if encoder.terms.sort(term) != Sort::INT
+                || std::mem::replace(self.is_searched.at(term), true)
+            {
+                continue;
+            }
+            open.extend_from_slice(encoder.terms.args(term));
+            if let (Op::Card, &[set]) = (encoder.terms.op(term), encoder.terms.args(term)) {
+                lemmas::learn(Rule::Count(set), encoder);
+                if let Some(position) = self.steps.position(encoder.terms, set) {
+                    lemmas::learn(Rule::Step(set, position), encoder);
+                }
+            }
+        }
+        false
+    }
+
+    fn start_round(&mut self) {
+        self.counts.clear();
+        self.steps.clear();
+        self.regions.clear();
+        self.clones.clear();
+    }
+
+    fn collect(&mut self, news: &News, round: &mut Round) {
+        for node in news.nodes() {
+            if round.egraph().op(node) == Op::Card {
+                let [set] = round.terms.unpack(round.egraph().term(node));
+                lemmas::require(Rule::Count(set), round);
+                (self.counts).extend((!self.regions.has_made(set)).then_some(node));
+            }
+        }
+    }
+
+    fn check(&mut self, stage: Stage, round: &mut Round) -> Result<(), Undecided> {
+        match stage {
+            _ if self.counts.is_empty() => {}
+            Stage::Consistency => self.steps.follow(&self.counts, round)?,
+            Stage::Instances | Stage::Choices => {}
+            Stage::Last => {
+                let version = round.version();
+                let is_content = self.reconcile(round)?;
+                // Lemmas that the round already obeys would be asked for without end.
+                if !is_content && round.version() == version && !round.has_conflict() {
+                    return Err(Undecided::Incomplete);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn model(&mut self, sketch: &mut Sketch, _: &mut Round) {
+        self.clones.describe(sketch);
+    }
+}
+
+impl Cardinality {
+    /// Tells whether there is a model in which each set has its count.
+    fn reconcile(&mut self, round: &mut Round) -> Result<bool, Undecided> {
+        let sets = self.steps.irreducible(&self.counts, round);
+        self.regions.add_sets(sets, round);
+        let mut named = Named::new(self.regions.overlaps(), round);
+        let Some(gaps) = self.regions.refine(&mut named, round)? else {
+            return Ok(false);
+        };
+        let sets = self.regions.sets();
+        Ok(self.clones.plan(&gaps, sets, &mut named, round)?
+            && self.clones.confirm(&self.counts, &mut named, round))
+    }
+}

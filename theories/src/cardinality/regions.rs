@@ -1,0 +1,249 @@
+//! The Venn regions of the counted sets, split only where the candidate has members.
+//!
+//! A region is *full* if it is inside or outside each counted set of its component. Every other
+//! region is the sum of two, or is empty. So once the full ones have their counts, all have.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lemmas;
+use super::named::{Named, count_of, node_of};
+use crate::axioms::{card, has_at_least, is_covered, region};
+use crate::certificate::Rule;
+use crate::deadline::Undecided;
+use crate::egraph::NodeId;
+use crate::integer::Integer;
+use crate::round::Round;
+use crate::term::{Op, Term};
+
+/// Bounds the memory of one round.
+const MAX_REGIONS: usize = 1 << 16;
+
+/// The sets that a region is inside, and those that it is outside. Both lists are sorted.
+type Sides = [Vec<Term>; 2];
+
+struct Region {
+    sides: Sides,
+    term: Term,
+    is_split: bool,
+}
+
+/// A full region with fewer named members than its count.
+pub struct Gap {
+    pub region: Term,
+    /// A generic member.
+    pub original: NodeId,
+    pub missing: Integer,
+}
+
+/// What a region needs next.
+enum Move {
+    /// To be split by this set.
+    Split(Term),
+    /// To count these members, or lose one.
+    Count(Vec<Term>),
+    /// A member besides these, or a lower count.
+    Witness(Vec<Term>),
+}
+
+#[derive(Default)]
+pub struct Regions {
+    /// The sets that regions are made of, sorted. Within a round none is ever dropped.
+    sets: Vec<Term>,
+    regions: Vec<Region>,
+    known: FxHashSet<Sides>,
+    /// The terms of the regions that came from a split.
+    made: FxHashSet<Term>,
+    overlaps: Vec<[Term; 2]>,
+}
+
+impl Regions {
+    pub fn clear(&mut self) {
+        self.sets.clear();
+        self.regions.clear();
+        self.known.clear();
+        self.made.clear();
+        self.overlaps.clear();
+    }
+
+    pub fn sets(&self) -> &[Term] {
+        &self.sets
+    }
+
+    pub fn has_made(&self, set: Term) -> bool {
+        self.made.contains(&set)
+    }
+
+    /// Pairs of sets that a split has tied together.
+    pub fn overlaps(&self) -> &[[Term; 2]] {
+        &self.overlaps
+    }
+
+    /// Makes sure of one set from each of these lists.
+    pub fn add_sets(&mut self, chains: Vec<Vec<Term>>, round: &mut Round) {
+        for chain in chains {
+            if chain.iter().all(|it| self.sets.binary_search(it).is_err()) {
+                insert(&mut self.sets, chain[0]);
+                self.add_region([vec![chain[0]], Vec::new()], round);
+            }
+        }
+    }
+
+    fn add_region(&mut self, sides: Sides, round: &mut Round) -> Term {
+        let term = region(round.terms, &sides[0], &sides[1]);
+        if self.known.insert(sides.clone()) {
+            let (count, is_split) = (card(round.terms, term), false);
+            round.intern(count);
+            self.regions.push(Region {
+                sides,
+                term,
+                is_split,
+            });
+        }
+        term
+    }
+
+    /// Adds lemmas, or else finds that the candidate lacks nothing but what is returned.
+    pub fn refine(
+        &mut self,
+        named: &mut Named,
+        round: &mut Round,
+    ) -> Result<Option<Vec<Gap>>, Undecided> {
+        if self.regions.len() > MAX_REGIONS {
+            return Err(Undecided::Incomplete);
+        }
+        // Where the named members are just enough, there is no need to know how the sets overlap.
+        let mut unsettled = FxHashMap::<NodeId, Vec<Term>>::default();
+        for region in &self.regions {
+            let node = node_of(region.term, round);
+            if count_of(region.term, round) != size(named.members(node, round).len()) {
+                let within = node_of(region.sides[0][0], round);
+                unsettled.entry(named.component(within, round)).or_default();
+            }
+        }
+        for &set in &self.sets {
+            let component = named.component(node_of(set, round), round);
+            unsettled.entry(component).and_modify(|sets| sets.push(set));
+        }
+        let (mut moves, mut gaps) = (Vec::new(), Vec::new());
+        for (position, region) in self.regions.iter().enumerate() {
+            round.deadline().keep()?;
+            let component = named.component(node_of(region.sides[0][0], round), round);
+            if let Some(sets) = unsettled.get(&component) {
+                let next = region.examine(sets, &mut gaps, named, round);
+                moves.extend(next.map(|next| (position, next)));
+            }
+        }
+        if moves.is_empty() {
+            return Ok(Some(gaps));
+        }
+        for (position, next) in moves {
+            round.deadline().keep()?;
+            let term = self.regions[position].term;
+            match next {
+                Move::Split(set) => self.split(position, set, round),
+                Move::Count(points) => {
+                    let bound = has_at_least(round.terms, term, points.len() as i64);
+                    lemmas::prefer(Rule::Members(term, points), bound, round)?;
+                }
+                Move::Witness(points) => name_another(term, points, round)?,
+            }
+        }
+        Ok(None)
+    }
+
+    fn split(&mut self, position: usize, set: Term, round: &mut Round) {
+        self.regions[position].is_split = true;
+        let sides = self.regions[position].sides.clone();
+        self.overlaps.push([sides[0][0], set]);
+        for side in 0..2 {
+            let mut part = sides.clone();
+            insert(&mut part[side], set);
+            let term = self.add_region(part, round);
+            self.made.insert(term);
+        }
+        let [inside, outside] = sides;
+        lemmas::require(Rule::Split(inside, outside, set), round);
+    }
+}
+
+impl Region {
+    /// `sets` are those of its component.
+    fn examine(
+        &self,
+        sets: &[Term],
+        gaps: &mut Vec<Gap>,
+        named: &mut Named,
+        round: &mut Round,
+    ) -> Option<Move> {
+        let (sort, count) = (round.terms.sort(self.term), count_of(self.term, round));
+        let members = named.members(node_of(self.term, round), round);
+        let point = |&class: &NodeId| (named.point(sort, class).term, class);
+        let mut points: Vec<_> = members.iter().map(point).collect();
+        points.sort_unstable();
+        let is_open = |set: &Term| self.sides.iter().all(|it| it.binary_search(set).is_err());
+        let next = sets.iter().copied().find(is_open);
+        if count < size(points.len()) {
+            // Witnesses are best merged within a full region, where nothing tells them apart.
+            if next.is_some() && !count.is_zero() {
+                points.retain(|point| !matches!(round.terms.op(point.0), Op::Witness(..)));
+            }
+            if count < size(points.len()) {
+                return Some(Move::Count(too_many(points, &count, round)));
+            }
+        }
+        match next {
+            _ if self.is_split || count.is_zero() => None,
+            // A witness finds out that a region is empty before its parts are each found to be.
+            _ if members.is_empty() => Some(Move::Witness(Vec::new())),
+            Some(set) => Some(Move::Split(set)),
+            None if count == size(points.len()) => None,
+            None => {
+                let generic = points.iter().find(|it| named.point(sort, it.1).is_generic);
+                let Some(&(_, original)) = generic else {
+                    return Some(Move::Witness(points.iter().map(|it| it.0).collect()));
+                };
+                gaps.push(Gap {
+                    region: self.term,
+                    original,
+                    missing: &count - &size(points.len()),
+                });
+                None
+            }
+        }
+    }
+}
+
+/// Gives a region a member that is none of these, unless its count falls to their number.
+pub fn name_another(region: Term, points: Vec<Term>, round: &mut Round) -> Result<(), Undecided> {
+    let has_more = !is_covered(round.terms, region, &points);
+    lemmas::prefer(Rule::Cover(region, points), has_more, round)
+}
+
+/// More points than the count allows. The fewer they are, the fewer ways there are to merge two;
+/// those that are known to differ leave none.
+fn too_many(points: Vec<(Term, NodeId)>, count: &Integer, round: &Round) -> Vec<Term> {
+    let (mut apart, mut others) = (Vec::<(Term, NodeId)>::new(), Vec::new());
+    for point in points {
+        let differs = |other: &(_, NodeId)| round.egraph().distinct(point.1, other.1).is_some();
+        if apart.iter().all(differs) {
+            apart.push(point);
+        } else {
+            others.push(point);
+        }
+    }
+    let count = count.to_i64().and_then(|it| usize::try_from(it).ok());
+    // A count that is free to rise does so in geometric steps.
+    let wanted = count.map_or(0, |it| it + 1 + it / 8).max(apart.len());
+    let chosen = apart.into_iter().chain(others).take(wanted);
+    let mut chosen: Vec<_> = chosen.map(|point| point.0).collect();
+    chosen.sort_unstable();
+    chosen
+}
+
+fn insert(sorted: &mut Vec<Term>, set: Term) {
+    sorted.insert(sorted.partition_point(|&it| it < set), set);
+}
+
+pub fn size(length: usize) -> Integer {
+    (length as i64).into()
+}
