@@ -181,7 +181,8 @@ impl Region {
         let mut points: Vec<_> = members.iter().map(point).collect();
         points.sort_unstable();
         let is_open = |set: &Term| self.sides.iter().all(|it| it.binary_search(set).is_err());
-        let next = sets.iter().copied().find(is_open);
+        // Newest first: once a union is split off, its parts share the regions within it.
+        let next = sets.iter().rev().copied().find(is_open);
         if count < size(points.len()) {
             // Witnesses are best merged within a full region, where nothing tells them apart.
             if next.is_some() && !count.is_zero() {
