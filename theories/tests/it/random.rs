@@ -1,6 +1,6 @@
 //! Seeded comparisons of the solver with brute force, with planted models and with its checkers.
 
-use throng_theories::internal::{Engine, Evaluator, Options, Outcome, Term};
+use throng_theories::internal::{Engine, Evaluator, Op, Options, Outcome, SortKind, Term};
 
 use crate::random_formula::{Generator, Theory, Theory::*};
 use crate::random_model::Slots;
@@ -195,4 +195,32 @@ fn one_engine_answers_many_questions_over_all_theories() {
 #[test]
 fn a_preimage_survives_the_choice_of_an_order() {
     assert!(questions(324_219).contains(&true));
+}
+
+/// Small counts for some of the sets in random formulas, those of the heap among them.
+#[test]
+fn counts_mix_with_every_theory() {
+    let (mut sat, mut unsat) = (0, 0);
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed, &mixture(seed, &[HEAP, OTHERS].concat()), 2);
+        let mut formulas: Vec<_> = (0..4).map(|at| generator.formula(at % 3)).collect();
+        let (terms, rng, mut sets) = (&mut generator.terms, &mut generator.rng, Vec::new());
+        terms.walk(&formulas, |term| {
+            sets.extend(matches!(terms.kind(terms.sort(term)), SortKind::Set(_)).then_some(term));
+        });
+        if sets.is_empty() {
+            continue;
+        }
+        rng.shuffle(&mut sets);
+        for &set in sets.iter().take(3) {
+            let (count, bound) = (terms.make(Op::Card, &[set]), terms.int(rng.i64(0..4)));
+            formulas.push(terms.at_most(count, bound).signed(rng.bool()));
+        }
+        formulas.extend(&generator.background);
+        match is_satisfiable(&mut engine(&generator), &formulas, seed) {
+            true => sat += 1,
+            false => unsat += 1,
+        }
+    }
+    assert!(sat.min(unsat) >= 50, "{sat} sat, {unsat} unsat");
 }
