@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::lemmas;
 use super::named::{Named, node_of};
-use super::regions::{Gap, name_another, size};
+use super::regions::{Gap, size};
 use crate::axioms::{card, has_at_most, is_base};
+use crate::certificate::Rule;
 use crate::deadline::Undecided;
 use crate::egraph::NodeId;
 use crate::round::{Round, Sketch};
@@ -70,12 +72,7 @@ impl Clones {
                 return Ok(false);
             }
             if is_crowded || named.is_rigid(region, round) {
-                let members = named.members(region, round);
-                let is_large = missing(gap) + members.len() > MAX_NAMED;
-                if !(is_large && try_bound(gap, BOUNDS[0], round)) && members.len() < MAX_NAMED {
-                    let points = members.iter().map(|&it| named.point(sort, it).term);
-                    name_another(gap.region, points.collect(), round)?;
-                }
+                name_another(gap, named, round)?;
                 return Ok(false);
             }
         }
@@ -181,6 +178,21 @@ impl Clones {
         }
         (self.held.drain()).for_each(|(root, clones)| sketch.set_unnamed(root, clones));
     }
+}
+
+/// Closes a gap if the count can fall, and otherwise names one more member. A new member may raise
+/// other counts in turn, so to try that first need not end.
+fn name_another(gap: &Gap, named: &mut Named, round: &mut Round) -> Result<(), Undecided> {
+    let sort = round.terms.sort(gap.region);
+    let members = named.members(node_of(gap.region, round), round);
+    if members.len() >= MAX_NAMED {
+        return Ok(());
+    }
+    let points = members.iter().map(|&it| named.point(sort, it).term);
+    let mut points: Vec<_> = points.collect();
+    points.sort_unstable();
+    let is_enough = has_at_most(round.terms, gap.region, points.len() as i64);
+    lemmas::prefer(Rule::Cover(gap.region, points), is_enough, round)
 }
 
 /// The size of a gap, up to the first that is too large.

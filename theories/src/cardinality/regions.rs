@@ -145,7 +145,10 @@ impl Regions {
                     let bound = has_at_least(round.terms, term, points.len() as i64);
                     lemmas::prefer(Rule::Members(term, points), bound, round)?;
                 }
-                Move::Witness(points) => name_another(term, points, round)?,
+                Move::Witness(points) => {
+                    let has_more = !is_covered(round.terms, term, &points);
+                    lemmas::prefer(Rule::Cover(term, points), has_more, round)?;
+                }
             }
         }
         Ok(None)
@@ -212,12 +215,6 @@ impl Region {
             }
         }
     }
-}
-
-/// Gives a region a member that is none of these, unless its count falls to their number.
-pub fn name_another(region: Term, points: Vec<Term>, round: &mut Round) -> Result<(), Undecided> {
-    let has_more = !is_covered(round.terms, region, &points);
-    lemmas::prefer(Rule::Cover(region, points), has_more, round)
 }
 
 /// More points than the count allows. The fewer they are, the fewer ways there are to merge two;
