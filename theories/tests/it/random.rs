@@ -201,7 +201,7 @@ fn a_preimage_survives_the_choice_of_an_order() {
 #[test]
 fn counts_mix_with_every_theory() {
     let (mut sat, mut unsat) = (0, 0);
-    for seed in seeds(400) {
+    for seed in seeds(1500) {
         let mut generator = Generator::new(seed, &mixture(seed, &[HEAP, OTHERS].concat()), 2);
         let mut formulas: Vec<_> = (0..4).map(|at| generator.formula(at % 3)).collect();
         let (terms, rng, mut sets) = (&mut generator.terms, &mut generator.rng, Vec::new());
