@@ -59,7 +59,7 @@ mod theory;
 pub mod internal {
     pub use crate::integer::Integer;
     pub use crate::model::{Evaluator, Model, Value};
-    pub use crate::search::{Engine, InternalError, Options, Outcome, Statistics, Undecided};
+    pub use crate::search::{Engine, InternalError, Options, Outcome, Pace, Statistics, Undecided};
     pub use crate::smtlib::export::script;
     pub use crate::term::{
         Cell, Divisor, Heap, Numeral, Op, Size, Sort, SortKind, Symbol, Term, TermTable, Terms,
@@ -70,7 +70,3 @@ pub mod internal {
 pub use api::{Error, Function, Model, Operator, Outcome, Reason, Solver, Sort, Term, Value};
 #[doc(no_inline)]
 pub use num_bigint::BigInt;
-
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}

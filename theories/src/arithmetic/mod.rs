@@ -15,6 +15,8 @@ mod rational;
 mod reduce;
 mod row;
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

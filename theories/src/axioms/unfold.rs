@@ -245,7 +245,7 @@ impl Definitions {
     fn count(&mut self, terms: &mut Terms, term: Term) -> u8 {
         // Lifting out of these would turn their lemmas into lemmas about other terms, which
         // congruence does not reach through a sum or a folded constant.
-        let is_pinned = matches!(terms.op(term), Op::Div(_) | Op::Min | Op::Max);
+        let is_pinned = matches!(terms.op(term), Op::Div(_) | Op::Min | Op::Max | Op::Card);
         if is_pinned || terms.sort(term) == Sort::BOOL || terms.args(term).is_empty() {
             return 1;
         }

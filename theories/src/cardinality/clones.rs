@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::lemmas;
 use super::named::{Named, node_of};
 use super::regions::{Gap, size};
 use crate::axioms::{card, has_at_most, is_base};
@@ -192,7 +191,9 @@ fn name_another(gap: &Gap, named: &mut Named, round: &mut Round) -> Result<(), U
     let mut points: Vec<_> = points.collect();
     points.sort_unstable();
     let is_enough = has_at_most(round.terms, gap.region, points.len() as i64);
-    lemmas::prefer(Rule::Cover(gap.region, points), is_enough, round)
+    round
+        .infer(Rule::Cover(gap.region, points), is_enough)
+        .map(drop)
 }
 
 /// The size of a gap, up to the first that is too large.

@@ -9,7 +9,6 @@
 //! 3. A region with fewer named members than its count gets clones of one of them ([`clones`]).
 
 mod clones;
-mod lemmas;
 mod named;
 mod regions;
 mod steps;
@@ -50,9 +49,9 @@ impl Theory for Cardinality {
             }
             open.extend_from_slice(encoder.terms.args(term));
             if let (Op::Card, &[set]) = (encoder.terms.op(term), encoder.terms.args(term)) {
-                lemmas::learn(Rule::Count(set), encoder);
+                encoder.learn(Rule::Count(set));
                 if let Some(position) = self.steps.position(encoder.terms, set) {
-                    lemmas::learn(Rule::Step(set, position), encoder);
+                    encoder.learn(Rule::Step(set, position));
                 }
             }
         }
@@ -70,7 +69,7 @@ impl Theory for Cardinality {
         for node in news.nodes() {
             if round.egraph().op(node) == Op::Card {
                 let [set] = round.terms.unpack(round.egraph().term(node));
-                lemmas::require(Rule::Count(set), round);
+                round.require(Rule::Count(set));
                 (self.counts).extend((!self.regions.has_made(set)).then_some(node));
             }
         }

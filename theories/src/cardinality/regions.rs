@@ -5,7 +5,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lemmas;
 use super::named::{Named, count_of, node_of};
 use crate::axioms::{card, has_at_least, is_covered, region};
 use crate::certificate::Rule;
@@ -143,11 +142,11 @@ impl Regions {
                 Move::Split(set) => self.split(position, set, round),
                 Move::Count(points) => {
                     let bound = has_at_least(round.terms, term, points.len() as i64);
-                    lemmas::prefer(Rule::Members(term, points), bound, round)?;
+                    round.infer(Rule::Members(term, points), bound)?;
                 }
                 Move::Witness(points) => {
                     let has_more = !is_covered(round.terms, term, &points);
-                    lemmas::prefer(Rule::Cover(term, points), has_more, round)?;
+                    round.infer(Rule::Cover(term, points), has_more)?;
                 }
             }
         }
@@ -165,7 +164,7 @@ impl Regions {
             self.made.insert(term);
         }
         let [inside, outside] = sides;
-        lemmas::require(Rule::Split(inside, outside, set), round);
+        round.require(Rule::Split(inside, outside, set));
     }
 }
 

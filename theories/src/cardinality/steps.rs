@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lemmas;
 use crate::axioms::{card, step_source};
 use crate::certificate::Rule;
 use crate::deadline::Undecided;
@@ -78,7 +77,7 @@ impl Steps {
                     self.anchors.push(node);
                 } else if let Some(position) = self.position(round.terms, term) {
                     if self.taken.insert(term) {
-                        lemmas::require(Rule::Step(term, position), round);
+                        round.require(Rule::Step(term, position));
                     }
                     match step_source(round.terms, term, position) {
                         Some(source) => {

@@ -5,6 +5,8 @@
 //! and to watch over each large `distinct`.
 
 mod propagate;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,8 @@
 //! The dense order of elements. Each class becomes one point, and a cycle comes back as a lemma.
 
 mod rank;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

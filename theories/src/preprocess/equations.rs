@@ -52,14 +52,14 @@ impl Equations {
         encoder: &mut Encoder,
     ) {
         let mut equations = Equations::default();
-        facts
-            .iter()
-            .for_each(|&fact| drop(equations.solve_fact(fact, encoder.terms)));
+        for &fact in facts {
+            equations.solve_fact(fact, encoder.terms);
+        }
         let mut choices = choices.to_vec();
         choices.sort_unstable();
-        choices
-            .into_iter()
-            .for_each(|it| drop(equations.solve_choice(it, encoder.terms)));
+        for choice in choices {
+            equations.solve_choice(choice, encoder.terms);
+        }
         for &atom in inequalities {
             if equations.solutions.is_empty() || encoder.deadline().has_passed() {
                 return;

@@ -82,10 +82,7 @@ impl Preprocessor {
     /// Returns literals that are likely to lead to a model, if it has found any.
     pub fn deepen(&mut self, conflicts: u64, encoder: &mut Encoder) -> Vec<Term> {
         if let Some(search) = &mut self.local_search
-            && let Some(guess) = search.run(
-                conflicts.saturating_mul(crate::knob("W", WORK_PER_CONFLICT)),
-                encoder,
-            )
+            && let Some(guess) = search.run(conflicts.saturating_mul(WORK_PER_CONFLICT), encoder)
         {
             self.local_search = None;
             return guess;

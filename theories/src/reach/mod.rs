@@ -2,6 +2,8 @@
 //! and each conflict or implied equality comes back as lemmas.
 
 mod closure;
+#[cfg(test)]
+mod tests;
 
 use crate::axioms::{is_base, reach_conclusion};
 use crate::certificate::{ReachAxiom, Rule};

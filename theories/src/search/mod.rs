@@ -25,6 +25,7 @@ use crate::term::{Sort, Term, Terms};
 use crate::theory::Theory;
 use certify::Certifier;
 use propagation::{Mode, Propagation};
+pub use schedule::Pace;
 use schedule::{Schedule, Task};
 
 /// What holds for all checks of an [`Engine`].
@@ -62,6 +63,8 @@ impl From<Refusal> for InternalError {
 pub struct Engine {
     /// The terms that its formulas are built in.
     pub terms: Terms,
+    /// How soon its checks turn to preprocessing and propagation.
+    pub pace: Pace,
     assertions: Vec<Term>,
     clauses: Clauses,
     theories: Vec<Box<dyn Theory>>,
@@ -76,6 +79,7 @@ impl Engine {
     pub fn new(terms: Terms, options: Options) -> Engine {
         Engine {
             terms,
+            pace: Pace::default(),
             assertions: Vec::new(),
             clauses: Clauses::new(Deadline(options.deadline), options.certify),
             theories: theories(),
@@ -126,7 +130,7 @@ impl Engine {
         self.expect_formulas(assumptions);
         let clock = &mut Instant::now();
         self.clauses.statistics.checks += 1;
-        let mut schedule = Schedule::new(&self.clauses.statistics, effort);
+        let mut schedule = Schedule::new(&self.clauses.statistics, effort, self.pace);
         let mut lits: Vec<_> = assumptions
             .iter()
             .map(|&it| self.encoder().assume(it))
@@ -134,25 +138,22 @@ impl Engine {
         let mut symmetry = None;
         loop {
             self.propagation.retract(&mut self.theories);
-            self.register_atoms();
-            let task = schedule.task(&self.clauses.statistics);
-            let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
             let mut guess = Vec::new();
-            match task {
-                Some(Task::Preprocess) => {
-                    let formulas = [&self.assertions, assumptions].concat();
-                    if let Some((restriction, broken)) =
-                        self.preprocessor.run(&formulas, &mut encoder)
-                    {
-                        lits.push(encoder.assume(restriction));
-                        symmetry = Some(broken);
+            while let Some(task) = schedule.task(&self.clauses.statistics) {
+                self.register_atoms();
+                let mut encoder = Encoder::new(&mut self.terms, &mut self.clauses);
+                match task {
+                    Task::Preprocess => {
+                        let formulas = [&self.assertions, assumptions].concat();
+                        let found = self.preprocessor.run(&formulas, &mut encoder);
+                        lits.extend(found.as_ref().map(|it| encoder.assume(it.0)));
+                        symmetry = found.map(|it| it.1);
+                    }
+                    Task::Deepen(conflicts) => {
+                        let literals = self.preprocessor.deepen(conflicts, &mut encoder);
+                        guess.extend(literals.into_iter().map(|it| encoder.assume(it)));
                     }
                 }
-                Some(Task::Deepen(conflicts)) => {
-                    let literals = self.preprocessor.deepen(conflicts, &mut encoder);
-                    guess.extend(literals.into_iter().map(|it| encoder.assume(it)));
-                }
-                None => {}
             }
             if !guess.is_empty() {
                 schedule.end_easy_rounds();

@@ -24,7 +24,18 @@ pub enum Task {
     Deepen(u64),
 }
 
+/// How soon a check is taken for hard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Pace {
+    /// After a few rounds.
+    #[default]
+    Patient,
+    /// At once, and for very hard. This lets small random problems test every technique.
+    Hasty,
+}
+
 pub struct Schedule {
+    pace: Pace,
     first_conflict: u64,
     last_effort: u64,
     /// Until this round the searches are Boolean.
@@ -35,11 +46,12 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(statistics: &Statistics, effort: u64) -> Schedule {
+    pub fn new(statistics: &Statistics, effort: u64, pace: Pace) -> Schedule {
         Schedule {
+            pace,
             first_conflict: statistics.conflicts,
             last_effort: statistics.effort().saturating_add(effort),
-            easy_until: statistics.rounds + EASY_ROUNDS,
+            easy_until: statistics.rounds + if pace == Pace::Hasty { 0 } else { EASY_ROUNDS },
             phase_end: 0,
             idle_rounds: 0,
         }
@@ -47,6 +59,9 @@ impl Schedule {
 
     pub fn task(&mut self, statistics: &Statistics) -> Option<Task> {
         let conflicts = statistics.conflicts - self.first_conflict;
+        if self.phase_end > 0 && std::mem::take(&mut self.pace) == Pace::Hasty {
+            return Some(Task::Deepen(FIRST_PHASE));
+        }
         if statistics.rounds < self.easy_until || conflicts < self.phase_end {
             return None;
         }

@@ -2,30 +2,12 @@
 
 use std::fmt::Write;
 
-use throng_theories::smtlib::Config;
-
-use crate::support::{run_with, seeds};
-
-/// Whether the script is satisfiable, certified, and after how many rounds.
-fn solve(script: &str) -> (bool, u64) {
-    let mut config = Config::default();
-    config.certify = true;
-    let (output, summary) = run_with(format!("{script}(check-sat)"), &config);
-    assert!(output == "sat\n" || output == "unsat\n", "{output}{script}");
-    let statistics = summary.statistics().to_string();
-    let mut lines = statistics.lines();
-    let rounds = lines.find_map(|line| line.strip_prefix("rounds: "));
-    (output == "sat\n", rounds.unwrap().parse().unwrap())
-}
+use crate::support::{each, seeds, solve};
 
 fn assert_quick(script: &str, expected: bool) {
-    let (answer, rounds) = solve(script);
-    assert_eq!(answer, expected);
-    assert!(rounds <= 30, "{rounds} rounds");
-}
-
-fn each(count: usize, text: impl Fn(usize) -> String) -> String {
-    (0..count).map(|at| text(at) + " ").collect()
+    let solved = solve(script);
+    assert_eq!(solved.is_satisfiable, expected);
+    assert!(solved.rounds <= 30, "{} rounds", solved.rounds);
 }
 
 fn pairs(count: usize, text: impl Fn(usize, usize) -> String) -> String {
@@ -89,7 +71,7 @@ fn quasigroups_are_found_or_refuted() {
 
 /// A counter modulo 12 that takes steps of 2 or 4, written as a table.
 #[test]
-fn a_table_of_numerals_is_read_by_varisat_alone() {
+fn a_table_of_numerals_is_read_by_the_sat_solver_alone() {
     let step = |k: usize| {
         let entry = |s| {
             format!(
@@ -102,8 +84,9 @@ fn a_table_of_numerals_is_read_by_varisat_alone() {
         format!("(declare-const c{k} Bool) (define-const s{next} Int {table})")
     };
     let run = format!("(define-const s0 Int 0) {}", each(15, step));
-    assert_eq!(solve(&format!("{run} (assert (= s15 7))")), (false, 0));
-    assert_eq!(solve(&format!("{run} (assert (= s15 10))")), (true, 1));
+    let [missed, met] = [7, 10].map(|last| solve(&format!("{run} (assert (= s15 {last}))")));
+    assert_eq!((missed.is_satisfiable, missed.rounds), (false, 0));
+    assert_eq!((met.is_satisfiable, met.rounds), (true, 1));
 }
 
 const VARIABLES: usize = 5;
@@ -209,9 +192,10 @@ fn random_clauses_over_finite_domains_agree_with_brute_force() {
             write!(script, "(assert (or {first} {second}))").unwrap();
             models.retain(|world| clause.iter().any(|(atom, sign)| atom.holds(world) == *sign));
         }
-        let (answer, rounds) = solve(&script);
+        let solved = solve(&script);
+        let answer = solved.is_satisfiable;
         assert_eq!(answer, !models.is_empty(), "seed {seed}");
-        long_searches[usize::from(answer)] += usize::from(rounds > 4);
+        long_searches[usize::from(answer)] += usize::from(solved.rounds >= 4);
     }
     assert!(
         long_searches.iter().all(|&count| count > 20),

@@ -8,6 +8,7 @@ mod extensions;
 mod fuzz;
 mod language;
 mod limits;
+mod preprocessing;
 mod random;
 mod random_formula;
 mod random_model;

@@ -1,6 +1,6 @@
 //! Seeded comparisons of the solver with brute force, with planted models and with its checkers.
 
-use throng_theories::internal::{Engine, Evaluator, Op, Options, Outcome, SortKind, Term};
+use throng_theories::internal::{Engine, Evaluator, Op, Options, Outcome, Pace, SortKind, Term};
 
 use crate::random_formula::{Generator, Theory, Theory::*};
 use crate::random_model::Slots;
@@ -33,14 +33,12 @@ fn is_satisfiable(engine: &mut Engine, formulas: &[Term], seed: u64) -> bool {
     }
 }
 
+/// Half of the engines treat every check as hard, which these small ones would never be.
 fn engine(generator: &Generator) -> Engine {
-    Engine::new(
-        generator.terms.clone(),
-        Options {
-            certify: true,
-            ..Options::default()
-        },
-    )
+    let (deadline, certify) = (None, true);
+    let mut engine = Engine::new(generator.terms.clone(), Options { deadline, certify });
+    engine.pace = [Pace::Patient, Pace::Hasty][generator.terms.count() % 2];
+    engine
 }
 
 fn agrees_with_brute_force(count: u64, theories: impl Fn(u64) -> Vec<Theory>) {

@@ -171,8 +171,8 @@ fn a_defined_integer_over_a_condition_is_pinned_down_in_large_atoms() {
     }
 }
 
-/// The answer, within so many rounds, on `low <= count <= high` for a count of `n` choices.
-fn count_within(n: usize, low: i64, high: i64, rounds: u64) -> Outcome {
+/// The answer, within so much effort, on `low <= count <= high` for a count of `n` choices.
+fn count_within(n: usize, low: i64, high: i64, effort: u64) -> Outcome {
     let mut terms = Terms::default();
     let numerals = [0, 1, 2, low, high].map(|number| terms.int(number));
     let mut choice = |_| {
@@ -191,13 +191,13 @@ fn count_within(n: usize, low: i64, high: i64, rounds: u64) -> Outcome {
         ..Options::default()
     };
     let mut engine = Engine::new(terms, options);
-    engine.check_within(&bounds, rounds).unwrap()
+    engine.check_within(&bounds, effort).unwrap()
 }
 
 #[test]
 fn a_sum_of_choices_is_not_enumerated() {
-    assert!(matches!(count_within(40, 81, 99, 3), Outcome::Unsat(_)));
-    assert!(matches!(count_within(40, -9, -1, 3), Outcome::Unsat(_)));
+    assert!(matches!(count_within(40, 81, 99, 6), Outcome::Unsat(_)));
+    assert!(matches!(count_within(40, -9, -1, 6), Outcome::Unsat(_)));
     assert!(matches!(count_within(40, 80, 80, 500), Outcome::Sat(_)));
     assert!(matches!(count_within(40, 0, 0, 500), Outcome::Sat(_)));
 }

@@ -6,10 +6,11 @@ use varisat::{CnfFormula, ExtendFormula, Lit, ProofFormat, Solver};
 
 use super::World;
 use super::validity::{Random, seeds};
-use crate::certificate::{Checker, Refusal, Rule, Stop, refutation};
+use crate::certificate::{Checker, Claim, Refusal, Rule, Stop, Symmetry, refutation};
 use crate::integer::Integer;
 use crate::search::{Engine, Options, Outcome};
 use crate::term::{Op, Sort, Term, Terms};
+use crate::testing::refute;
 
 /// Unsatisfiable formulas that have a model without the last one.
 const PROBLEMS: [&str; 12] = [
@@ -50,7 +51,13 @@ impl Certificate {
     }
 
     fn check(&mut self, rules: &[Rule]) -> Result<bool, Refusal> {
-        Checker::default().refute(&mut self.terms, rules, &self.formulas, None)
+        refute(
+            &mut Checker::default(),
+            &mut self.terms,
+            rules,
+            &self.formulas,
+            None,
+        )
     }
 
     /// Rules that pass, and of which each is needed.
@@ -88,6 +95,7 @@ fn terms_of(rule: &mut Rule) -> Vec<&mut Term> {
         | Rule::Unfold(one)
         | Rule::Cases(one)
         | Rule::Lift(one, _)
+        | Rule::Leaves(one, _)
         | Rule::Ground(one)
         | Rule::Witness(one) => vec![one],
     }
@@ -161,9 +169,9 @@ fn no_change_to_a_certificate_refutes_formulas_that_have_a_model() {
             .filter(|rule| checker.accept(&mut terms, rule).is_ok());
         assert!(accepted.count() >= certificate.rules.len(), "seed {seed}");
         let (_, weaker) = certificate.formulas.split_last().unwrap();
-        let mut refute = |formulas| checker.refute(&mut terms, &[], formulas, None);
-        assert_eq!(refute(&certificate.formulas), Ok(true), "seed {seed}");
-        assert!(refute(weaker).is_err(), "seed {seed}");
+        let mut judge = |formulas| refute(&mut checker, &mut terms, &[], formulas, None);
+        assert_eq!(judge(&certificate.formulas), Ok(true), "seed {seed}");
+        assert!(judge(weaker).is_err(), "seed {seed}");
     }
 }
 
@@ -189,7 +197,13 @@ fn the_clauses_mean_what_the_connectives_do() {
             });
         }
         let chosen = [(); 3].map(|()| pick(&pool));
-        let verdict = Checker::default().refute(terms, &[], &chosen.map(|entry| entry.0), None);
+        let verdict = refute(
+            &mut Checker::default(),
+            terms,
+            &[],
+            &chosen.map(|entry| entry.0),
+            None,
+        );
         let models = chosen.iter().fold(u8::MAX, |table, entry| table & entry.1);
         assert_eq!(verdict.ok(), (models == 0).then_some(true), "seed {seed}");
     }
@@ -206,7 +220,13 @@ fn input_that_speaks_of_a_witness_is_refused() {
     let formulas = [!atom, !world.terms.member(witness, small)];
     let mut checker = Checker::default();
     for _ in 0..2 {
-        let verdict = checker.refute(&mut world.terms, &[Rule::Witness(atom)], &formulas, None);
+        let verdict = refute(
+            &mut checker,
+            &mut world.terms,
+            &[Rule::Witness(atom)],
+            &formulas,
+            None,
+        );
         let reason = "an input formula contains a witness";
         assert_eq!(verdict, Err(Refusal(reason.into())));
     }
@@ -216,13 +236,13 @@ fn input_that_speaks_of_a_witness_is_refused() {
 fn lemmas_outlast_a_call_and_formulas_do_not() {
     let mut certificate = Certificate::of(PROBLEMS[1]);
     let (formulas, mut checker) = (&certificate.formulas, Checker::default());
-    let mut refute =
-        |rules, formulas, end| checker.refute(&mut certificate.terms, rules, formulas, end);
+    let mut judge =
+        |rules, formulas, end| refute(&mut checker, &mut certificate.terms, rules, formulas, end);
     let passed = Some(Instant::now());
-    assert_eq!(refute(&certificate.rules, formulas, passed), Ok(false));
-    assert_eq!(refute(&[], formulas, None), Ok(true));
-    assert!(refute(&[], &formulas[..2], None).is_err());
-    assert_eq!(refute(&[], formulas, None), Ok(true));
+    assert_eq!(judge(&certificate.rules, formulas, passed), Ok(false));
+    assert_eq!(judge(&[], formulas, None), Ok(true));
+    assert!(judge(&[], &formulas[..2], None).is_err());
+    assert_eq!(judge(&[], formulas, None), Ok(true));
 }
 
 #[test]
@@ -234,7 +254,13 @@ fn deep_formulas_need_no_deep_stack() {
         let inner = terms.or(&[inner, other]);
         terms.make(Op::And, &[inner, !other])
     });
-    let verdict = Checker::default().refute(&mut terms, &[], &[deep, !first], None);
+    let verdict = refute(
+        &mut Checker::default(),
+        &mut terms,
+        &[],
+        &[deep, !first],
+        None,
+    );
     assert_eq!(verdict, Ok(true));
 }
 
@@ -296,7 +322,13 @@ fn a_proof_may_not_add_a_clause_or_stop_short() {
 fn opposite_units_are_a_refutation() {
     let mut world = World::new();
     for formulas in [world.list("yes (Not yes) maybe"), [Term::FALSE][..].into()] {
-        let verdict = Checker::default().refute(&mut world.terms, &[], &formulas, None);
+        let verdict = refute(
+            &mut Checker::default(),
+            &mut world.terms,
+            &[],
+            &formulas,
+            None,
+        );
         assert_eq!(verdict, Ok(true));
     }
 }
@@ -310,4 +342,74 @@ fn a_deadline_ends_a_hopeless_search_and_a_check() {
     let proof = refutation::find(&formula, None).unwrap();
     let checked = refutation::check(&formula, &proof, Some(soon));
     assert_eq!(checked, Err(Stop::Timeout));
+}
+
+#[test]
+fn one_false_claim_among_true_ones_is_refused() {
+    let mut world = World::new();
+    let [first, second, wrong] = [
+        "yes (Not yes)",
+        "(And maybe yes) (Not maybe)",
+        "yes (Not maybe)",
+    ]
+    .map(|text| Claim {
+        formulas: world.list(text).to_vec(),
+        symmetry: None,
+    });
+    let mut claims = vec![first, second];
+    let mut judge =
+        |claims: &[Claim]| Checker::default().refute(&mut world.terms, Vec::new(), claims, None);
+    assert_eq!(judge(&claims), Ok(true));
+    claims.insert(1, wrong);
+    assert!(judge(&claims).is_err());
+}
+
+#[test]
+fn a_restriction_needs_its_symmetry() {
+    let mut world = World::new();
+    let mut judge = |formulas, constants, steps| {
+        let steps = world
+            .list(steps)
+            .chunks(2)
+            .map(|it| (it[0], it[1]))
+            .collect();
+        let symmetry = Symmetry {
+            constants: world.list(constants).to_vec(),
+            steps,
+        };
+        let formulas = world.list(formulas);
+        match symmetry.restriction(&mut world.terms, &formulas, None) {
+            Err(Stop::Refused(reason)) => reason,
+            other => format!("{}", other == Ok(world.term("(And (Not (And (Eq w y) (Not (Eq w x)))) (Not (And (Eq w z) (Not (Eq w x)))))"))),
+        }
+    };
+    let nested = "(Not (And (And (Not (Eq w x)) (Not (Eq w y))) (Not (Eq w z))))";
+    let ring = "(Eq (Select f x) y) (Eq (Select f y) z) (Eq (Select f z) x)";
+    let gone = "the step relies on a symmetry that is gone";
+    let no_variables = "these are not different variables of one sort";
+    for (formulas, constants, steps, verdict) in [
+        (nested, "x y z", "w x", "true"),
+        (ring, "x y z", "w x", "a swap changes the formulas"),
+        (
+            "(Eq w z)",
+            "x y z",
+            "w x",
+            "a rotation changes the formulas",
+        ),
+        (nested, "x y z", "(Select f x) x", gone),
+        (nested, "x y z", "w x (Select f w) x", gone),
+        (nested, "x y z", "w w", gone),
+        (nested, "x y z", "i x", "the term has another sort"),
+        (nested, "x y x", "", no_variables),
+        (nested, "x null", "", no_variables),
+        (nested, "x i", "", no_variables),
+        (nested, "x (Select f x)", "", no_variables),
+        (nested, "x", "", "a symmetry needs two variables"),
+    ] {
+        assert_eq!(
+            judge(formulas, constants, steps),
+            verdict,
+            "{constants}: {steps}"
+        );
+    }
 }

@@ -9,7 +9,7 @@ fn check(rule: impl Fn(&[Term]) -> Rule, accepted: &[(&str, &str)], refused: &[(
     let mut world = World::new();
     let mut judge = |text| {
         let rule = rule(&world.list(text));
-        lemma::of(&mut world.terms, &rule).err()
+        lemma::of(&mut world.terms, &mut Default::default(), &rule).err()
     };
     for &(name, text) in accepted {
         assert_eq!(judge(text), None, "{name}: {text}");
@@ -102,7 +102,11 @@ fn farkas() {
     ];
     for (name, text, refusal) in cases {
         let rule = farkas_of(&mut world, text);
-        assert_eq!(lemma::of(&mut world.terms, &rule).err(), refusal, "{name}");
+        assert_eq!(
+            lemma::of(&mut world.terms, &mut Default::default(), &rule).err(),
+            refusal,
+            "{name}"
+        );
     }
 }
 
@@ -115,7 +119,7 @@ fn farkas_opens_a_shared_sum_once() {
     }
     let literals = [world.terms.at_most(sum, zero), world.term("(AtMost 1 i)")];
     let rule = Rule::Farkas(literals.map(|literal| (literal, 1.into())).into());
-    assert!(lemma::of(&mut world.terms, &rule).is_ok());
+    assert!(lemma::of(&mut world.terms, &mut Default::default(), &rule).is_ok());
 }
 
 #[test]
@@ -405,7 +409,12 @@ fn each_atom_has_witnesses_of_its_own() {
     let mut world = World::new();
     let mut witnesses = Args::new();
     for atom in world.list("(Subset X Y) (Subset Y X) (Eq p q)") {
-        let lemma = lemma::of(&mut world.terms, &Rule::Witness(atom)).unwrap();
+        let lemma = lemma::of(
+            &mut world.terms,
+            &mut Default::default(),
+            &Rule::Witness(atom),
+        )
+        .unwrap();
         let formula = lemma.formula(&mut world.terms);
         world.terms.walk(&[formula], |term| {
             if matches!(world.terms.op(term), Op::Witness(..)) && !witnesses.contains(&term) {
@@ -419,6 +428,78 @@ fn each_atom_has_witnesses_of_its_own() {
 #[test]
 fn a_term_from_elsewhere_is_refused() {
     let stranger = World::new().terms.variable("stranger", Sort::ELEM);
-    let refusal = lemma::of(&mut World::new().terms, &Rule::Extremes(stranger));
+    let refusal = lemma::of(
+        &mut World::new().terms,
+        &mut Default::default(),
+        &Rule::Extremes(stranger),
+    );
     assert_eq!(refusal.err(), Some("a term does not exist"));
+}
+
+#[test]
+fn closure() {
+    // The literals, then `epsilon`, then the pairs.
+    let rule = |terms: &[Term]| {
+        let (literals, steps) =
+            terms.split_at(terms.iter().position(|&it| it == Term::EPSILON).unwrap());
+        Rule::Closure(
+            literals.to_vec(),
+            steps[1..].chunks(2).map(|it| (it[0], it[1])).collect(),
+        )
+    };
+    let (unfounded, open) = ("a merge does not follow", "no two constants are merged");
+    check(
+        rule,
+        &[
+            ("constants", "(Eq i 1) (Eq i j) (Eq j 2) epsilon"),
+            (
+                "congruence",
+                "(Eq x y) (Member x X) (Not (Member y X)) epsilon (Member x X) (Member y X)",
+            ),
+            (
+                "crossed sides",
+                "(Eq x w) (Eq y w) (Eq x z) (Not (Eq z w)) epsilon (Eq z w) (And)",
+            ),
+            (
+                "different sides",
+                "(Eq i 1) (Eq j 2) (Member (Select f x) X) (Eq k i) (Eq k j) epsilon",
+            ),
+        ],
+        &[
+            (open, "(Eq x y) (Not (Eq y z)) epsilon"),
+            (open, "(Not (Eq i 1)) (Eq i 2) epsilon"),
+            (
+                unfounded,
+                "(Member x X) (Not (Member y X)) epsilon (Member x X) (Member y X)",
+            ),
+            (unfounded, "(Eq x y) epsilon (Subset X Y) (Subset Y X)"),
+            (unfounded, "(Eq x y) epsilon (Union X Y) (Inter X Y)"),
+            (unfounded, "(Eq x y) epsilon (Eq x z) (And)"),
+            (unfounded, "(Eq i 1) epsilon (Eq i j) (Not (And))"),
+            (unfounded, "yes epsilon none no-integers"),
+            (unfounded, "yes epsilon (Not yes) (Not maybe)"),
+            ("a literal is no formula", "x epsilon"),
+        ],
+    );
+}
+
+#[test]
+fn leaves() {
+    let unshown = "the leaves do not show that";
+    check(
+        |terms| Rule::Leaves(terms[0].atom(), !terms[0].is_negated()),
+        &[
+            ("no such leaf", "(Not (Eq (Ite yes 1 2) 3))"),
+            ("a bound", "(AtMost (Ite yes 1 2) (Ite maybe 2 3))"),
+            ("a dead branch", "(Eq (Ite (Eq (Ite yes 1 2) 3) i 4) 4)"),
+        ],
+        &[
+            (unshown, "(Eq (Ite yes 1 2) 3)"),
+            (unshown, "(Eq (Ite yes 1 2) 2)"),
+            (unshown, "(Not (Eq (Ite yes 1 2) 2))"),
+            (unshown, "(Not (Eq (Ite yes 1 i) 3))"),
+            (unshown, "(AtMost (Ite yes 1 3) (Ite maybe 2 3))"),
+            (unshown, "(Not (AtMost (Ite yes 3 4) (Ite maybe 2 3)))"),
+        ],
+    );
 }

@@ -100,7 +100,7 @@ impl Random {
     fn rule(&mut self) -> Rule {
         let term = self.any();
         let sort = self.world.terms.sort(term);
-        match self.rng.usize(..24) {
+        match self.rng.usize(..28) {
             0 => Rule::Chain(self.some(sort, 0..5)),
             1 => Rule::Congruence(term, self.vary(term, 2)),
             2 => Rule::Antisymmetry(term, self.term(sort, 1)),
@@ -129,12 +129,60 @@ impl Random {
                 Rule::Outside(self.some(sort, 0..4).into_vec())
             }
             16..=21 => self.counting(),
+            22 | 23 => self.closure(),
+            24 => Rule::Leaves(self.comparison_of_trees(2), self.rng.bool()),
             _ => {
                 let summands = 0..self.rng.usize(1..4);
                 let summand = |_| (self.bound(), self.rng.i64(-1..3).into());
                 Rule::Farkas(summands.map(summand).collect())
             }
         }
+    }
+
+    fn closure(&mut self) -> Rule {
+        const ATOMS: [&str; 8] = [
+            "(Eq i j)",
+            "(Eq j k)",
+            "(Eq i k)",
+            "(Eq i 1)",
+            "(Eq j 2)",
+            "(Member i I)",
+            "(Member j I)",
+            "(And)",
+        ];
+        let atom = |random: &mut Random| {
+            let text = ATOMS[random.rng.usize(..ATOMS.len())];
+            random.literal(text)
+        };
+        let literals = (0..self.rng.usize(1..5))
+            .map(|_| atom(self))
+            .filter(|&it| it != Term::FALSE)
+            .collect();
+        Rule::Closure(
+            literals,
+            (0..self.rng.usize(..3))
+                .map(|_| (atom(self).atom(), atom(self)))
+                .collect(),
+        )
+    }
+
+    fn comparison_of_trees(&mut self, depth: u32) -> Term {
+        let sides = [self.tree(depth), self.tree(depth / 2)];
+        self.world
+            .terms
+            .make([Op::Eq, Op::AtMost][self.rng.usize(..2)], &sides)
+    }
+
+    fn tree(&mut self, depth: u32) -> Term {
+        let Some(below) = depth.checked_sub(1) else {
+            return self
+                .world
+                .term(["0", "1", "2", "3", "4", "5", "6", "i"][self.rng.usize(..8)]);
+        };
+        let parts = [self.comparison_of_trees(below), self.term(Sort::BOOL, 0)];
+        let condition = self.world.terms.and(&parts[..self.rng.usize(1..3)]);
+        let [then, otherwise] = [(); 2].map(|()| self.tree(below));
+        self.world.terms.ite(condition, then, otherwise)
     }
 
     fn counting(&mut self) -> Rule {
@@ -259,10 +307,10 @@ fn every_accepted_rule_is_true_in_small_models() {
     for seed in seeds(40) {
         let mut random = Random::new(seed);
         let mut lemmas = Vec::new();
-        for _ in 0..900 {
+        for _ in 0..1050 {
             let rule = random.rule();
             let terms = &mut random.world.terms;
-            if let Ok(lemma) = lemma::of(terms, &rule) {
+            if let Ok(lemma) = lemma::of(terms, &mut Default::default(), &rule) {
                 *accepted.entry(discriminant(&rule)).or_default() += 1;
                 let formula = lemma.formula(terms);
                 lemmas.push((name_witnesses(terms, formula), rule));
@@ -280,5 +328,5 @@ fn every_accepted_rule_is_true_in_small_models() {
             }
         }
     }
-    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 20);
+    assert_eq!(accepted.values().filter(|&&count| count >= 50).count(), 22);
 }
