@@ -12,13 +12,13 @@ import re
 import sys
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean
 from typing import NamedTuple
 
 import measure
 from measure import duration
 
 PEERS = ["z3", "cvc5", "yices-smt2"]
+CERTIFIED = "throng --certify"
 DEFINITE = {"sat", "unsat"}
 
 
@@ -56,9 +56,9 @@ def problems_in(suite, without):
 
 
 def command(name, path, file, incremental):
-    if name == "throng":
+    if name not in PEERS:
         form = file.with_suffix(".form")
-        return [path, "solve", form if form.exists() else file]
+        return [path, "solve", *name.split()[1:], form if form.exists() else file]
     return [path, *["--incremental"] * (incremental and name != "z3"), file]
 
 
@@ -97,17 +97,28 @@ def contradicts(problem, results):
     return any(DEFINITE <= {answers[at] for answers in lists if at < len(answers)} for at in places)
 
 
-def summary(name, rows):
+def cost(result, timeout):
+    """A file that is not decided counts as twice the limit, as in the SAT competition."""
+    return result.seconds if result.state == "decided" else 2 * timeout
+
+
+def summary(name, rows, timeout):
     states = [row[name].state for row in rows]
     cells = [name, *map(states.count, ["decided", "undecided", "refused"])]
     # A solver is not timed on a file that it cannot read.
     shared = [row for row in rows if row[name].state != "refused" != row["throng"].state]
     if not shared:
-        return cells + [""] * 4
-    theirs, ours = ([row[solver].seconds for row in shared] for solver in (name, "throng"))
-    figures = [duration(figure(theirs)) for figure in (sum, geometric_mean)]
-    ratios = [f"{figure(ours) / figure(theirs):.3f}" * (name != "throng") for figure in (sum, geometric_mean)]
-    return cells + figures + ratios
+        return cells + [""] * 3
+    theirs, ours = ([cost(row[solver], timeout) for row in shared] for solver in (name, "throng"))
+    behind = sum(own > 10 * other + 0.2 for own, other in zip(ours, theirs))
+    against = [f"{sum(ours) / sum(theirs):.3f}", behind] if name in PEERS else ["", ""]
+    return cells + [duration(sum(theirs)), *against]
+
+
+def price_of_certificates(rows, timeout):
+    refuted = [row for row in rows if set(row["throng"].answers) == {"unsat"}]
+    certified, plain = (sum(cost(row[name], timeout) for row in refuted) for name in (CERTIFIED, "throng"))
+    return f"The {len(refuted)} unsat files take {duration(certified)} certified and {duration(plain)} otherwise.\n"
 
 
 def cactus(rows, solvers, files):
@@ -118,7 +129,7 @@ def cactus(rows, solvers, files):
 
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
     styles = {"throng": ("#d55e00", "-"), "z3": ("#0072b2", "--"), "cvc5": ("#009e73", "-."), "yices-smt2": ("#555555", ":")}
-    for name in solvers:
+    for name in filter(styles.get, solvers):
         times = sorted(row[name].seconds for row in rows if row[name].state == "decided")
         colour, line = styles[name]
         axes.plot(range(1, len(times) + 1), times, line, color=colour, linewidth=2, label=f"{name} ({len(times)})")
@@ -148,11 +159,13 @@ def compare(problems, solvers, options):
                 print(f"{problem.name}: the answers differ: {said}, expected {problem.expected}", file=sys.stderr)
             if sys.stderr.isatty():
                 print(f"{len(rows)}/{len(problems)}", end="\r", file=sys.stderr)
-    header = ["solver", "decided", "undecided", "refused", "total", "geometric mean"]
-    header += ["throng / solver, total", "throng / solver, mean"]
-    text = measure.table(header, [summary(name, rows) for name in solvers])
+    header = ["solver", "decided", "undecided", "refused", "total", "throng / solver", "throng far behind"]
+    text = measure.table(header, [summary(name, rows, options.timeout) for name in solvers])
     text += f"\n{len(rows)} files, {options.timeout:g} s each at most, least time of {options.runs}. "
-    text += f"Contradictions: {contradictions}.\n{measure.setting(solvers)}\n"
+    text += f"Contradictions: {contradictions}.\n"
+    if options.certify:
+        text += price_of_certificates(rows, options.timeout)
+    text += measure.setting({name: path for name, path in solvers.items() if name != CERTIFIED}) + "\n"
     (options.output / "table.md").write_text(text)
     print(text, end="")
     cactus(rows, solvers, [options.output / "cactus.svg", *[options.output / "cactus.png"] * options.png])
@@ -166,6 +179,7 @@ def main():
     parser.add_argument("--without", action="append", default=[], metavar="LABEL", help="skip the rows with this label")
     parser.add_argument("--timeout", type=measure.positive(float), default=10, help="seconds per process (10)")
     parser.add_argument("--runs", type=measure.positive(int), default=3, help="runs per file and solver (3)")
+    parser.add_argument("--certify", action="store_true", help="time throng with certificates too")
     parser.add_argument("--png", action="store_true", help="write cactus.png too")
     default = measure.HERE.parent / "target/compare"
     parser.add_argument("-o", "--output", type=Path, default=default, metavar="FOLDER", help="default: target/compare")
@@ -181,7 +195,8 @@ def main():
         problems = [problem for suite in suites for problem in problems_in(suite, options.without)]
         if not problems:
             parser.error("there is no .smt2 file to compare on")
-        return compare(problems, {"throng": options.throng, **peers}, options)
+        ours = dict.fromkeys(["throng", *[CERTIFIED] * options.certify], options.throng)
+        return compare(problems, {**ours, **peers}, options)
 
 
 if __name__ == "__main__":

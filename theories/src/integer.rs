@@ -21,13 +21,17 @@ enum Repr {
 }
 
 impl Integer {
+    /// 0.
     pub const ZERO: Integer = Integer(Repr::Small(0));
+    /// 1.
     pub const ONE: Integer = Integer(Repr::Small(1));
 
+    /// The same number in `num-bigint`.
     pub fn to_big(&self) -> BigInt {
         self.as_big().into_owned()
     }
 
+    /// The number, if it fits a word.
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(n) => Some(n),
@@ -58,14 +62,17 @@ impl Integer {
             / scale
     }
 
+    /// Whether it is 0.
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Small(0))
     }
 
+    /// Whether it is 1.
     pub fn is_one(&self) -> bool {
         matches!(self.0, Repr::Small(1))
     }
 
+    /// Whether it is below 0.
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Repr::Small(n) => *n < 0,
@@ -73,6 +80,7 @@ impl Integer {
         }
     }
 
+    /// The absolute value.
     pub fn abs(&self) -> Integer {
         if self.is_negative() {
             -self
@@ -97,6 +105,7 @@ impl Integer {
         }
     }
 
+    /// The greatest common divisor, which is never negative.
     pub fn gcd(&self, other: &Integer) -> Integer {
         let small = |a: i64, b: i64| i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs())).ok();
         self.combine(other, small, euclid)

@@ -35,10 +35,8 @@ mod egraph;
 mod enumeration;
 mod equality;
 mod incremental;
-#[doc(hidden)]
 mod integer;
 mod linear;
-#[doc(hidden)]
 mod model;
 mod order;
 mod preprocess;
@@ -48,14 +46,28 @@ mod sat;
 mod search;
 pub mod smtlib;
 mod statistics;
-#[doc(hidden)]
 mod term;
 #[cfg(test)]
 mod testing;
 mod theory;
 
-/// What the `throng` crate builds on. It is not part of the stable interface.
-#[doc(hidden)]
+/// The layer under [`Solver`], which the verifier builds on. It is not part of the stable interface.
+///
+/// [`Terms`](internal::Terms) builds terms, and panics on an ill-formed one where `Solver` returns an
+/// error. An [`Engine`](internal::Engine) decides formulas over them, and keeps its lemmas from check
+/// to check. An [`Evaluator`](internal::Evaluator) reads any term in a model.
+///
+/// ```
+/// use throng_theories::internal::{Engine, Evaluator, Options, Outcome, Sort, Terms, Value};
+///
+/// let mut terms = Terms::default();
+/// let (x, two, four) = (terms.variable("x", Sort::INT), terms.int(2), terms.int(4));
+/// let bounds = [terms.less(two, x), terms.less(x, four)];
+/// let mut engine = Engine::new(terms, Options::default());
+/// let Outcome::Sat(model) = engine.check(&bounds)? else { panic!("3 fits") };
+/// assert_eq!(Evaluator::new(&engine.terms, &model).value(x), Value::Int(3.into()));
+/// # Ok::<(), throng_theories::internal::InternalError>(())
+/// ```
 pub mod internal {
     pub use crate::integer::Integer;
     pub use crate::model::{Evaluator, Model, Value};

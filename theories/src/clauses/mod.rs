@@ -317,7 +317,8 @@ impl<'a> Encoder<'a> {
 
     fn encode(&mut self, atom: Term) -> Lit {
         let clauses = &mut *self.clauses;
-        if clauses.is_cut_short || atom.index() % 128 == 0 && clauses.deadline.has_passed() {
+        if clauses.is_cut_short || atom.index().is_multiple_of(128) && clauses.deadline.has_passed()
+        {
             clauses.is_cut_short = true;
             return clauses.sat.fresh();
         }

@@ -18,6 +18,7 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
+    /// An evaluator that has seen no term yet.
     pub fn new(terms: &'a Terms, model: &'a Model) -> Self {
         Evaluator {
             terms,
@@ -27,6 +28,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The value of a formula.
     pub fn holds(&mut self, formula: Term) -> bool {
         match self.value(formula) {
             Value::Bool(truth) => truth,
@@ -34,6 +36,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// The value of a term that contains no witness.
     pub fn value(&mut self, term: Term) -> Value {
         if term.is_negated() {
             return Value::Bool(!self.holds(!term));

@@ -20,6 +20,7 @@ pub struct Model {
 }
 
 impl Model {
+    /// Lists the value of a symbol at some arguments.
     pub fn set(&mut self, symbol: Symbol, args: Vec<Value>, value: Value) {
         self.tables.entry(symbol).or_default().insert(args, value);
     }
@@ -42,6 +43,7 @@ impl Model {
         })
     }
 
+    /// The value of a symbol at some arguments, if it is listed.
     pub fn get(&self, symbol: Symbol, args: &[Value]) -> Option<&Value> {
         self.tables.get(&symbol)?.get(args)
     }

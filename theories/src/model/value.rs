@@ -10,11 +10,14 @@ use crate::term::{Size, Sort, SortKind, Terms};
 /// The value of a term. Two values of one sort are the same exactly if they are `==`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
+    /// The truth of a formula.
     Bool(bool),
+    /// An integer.
     Int(Integer),
     /// A member of a sort without structure. Zero is `null`, `#` and the lowest element;
     /// `Op::Thread(n)` is `n + 1`; elements are ordered as their numbers are.
     Point(u32),
+    /// The members of a set.
     Set(Arc<BTreeSet<Value>>),
     /// Made by [`Value::array`].
     Array(Arc<Array>),
@@ -50,6 +53,7 @@ impl Array {
 impl Value {
     /// `null`, `#` and the lowest element.
     pub const NONE: Value = Value::Point(0);
+    /// The highest element.
     pub const HIGHEST: Value = Value::Point(u32::MAX);
 
     /// The value of whatever a model does not list.

@@ -65,7 +65,7 @@ impl RoundState {
     }
 
     /// The literals for the theories, oldest first.
-    pub fn literals(&self) -> &[Term] {
+    pub fn asserted(&self) -> &[Term] {
         &self.trail.asserted
     }
 }

@@ -43,7 +43,7 @@ impl FinalCheck<'_> {
                 return Ok(false);
             }
             let version = self.state.version();
-            let literals = self.state.literals()[literals_seen..].to_vec();
+            let literals = self.state.asserted()[literals_seen..].to_vec();
             let news = News {
                 node_indices: nodes_seen..self.state.node_count(),
                 literals: &literals,

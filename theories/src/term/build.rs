@@ -48,14 +48,17 @@ impl Terms {
         folded.unwrap_or_else(|| self.intern(op, args, sort))
     }
 
+    /// Applies a declared function.
     pub fn apply(&mut self, symbol: Symbol, args: &[Term]) -> Term {
         self.make(Op::Apply(symbol), args)
     }
 
+    /// The conjunction, sorted and without repeats. Nested ones stay nested.
     pub fn and(&mut self, parts: &[Term]) -> Term {
         self.all(parts.iter().copied())
     }
 
+    /// The disjunction, as the negation of a conjunction.
     pub fn or(&mut self, parts: &[Term]) -> Term {
         !self.all(parts.iter().map(|&part| !part))
     }
@@ -79,6 +82,7 @@ impl Terms {
         }
     }
 
+    /// A choice between two terms of one sort. Its condition is never a negation.
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Term {
         let sort = self.check(Op::Ite, &[condition, then, otherwise]);
         match (condition, then, otherwise) {
@@ -131,6 +135,7 @@ impl Terms {
         self.make(Op::Constant(sort, number), &[])
     }
 
+    /// The sum, with its numerals added up.
     pub fn add(&mut self, parts: &[Term]) -> Term {
         self.check(Op::Add, parts);
         let mut constant = Integer::ZERO;
@@ -151,6 +156,7 @@ impl Terms {
         }
     }
 
+    /// A multiple of an integer.
     pub fn scale(&mut self, factor: impl Into<Integer>, term: Term) -> Term {
         let factor = self.intern_integer(factor.into());
         self.make(Op::Mul(factor), &[term])
@@ -184,10 +190,12 @@ impl Terms {
         !self.at_most(b, a)
     }
 
+    /// The value of an array at an index.
     pub fn select(&mut self, array: Term, index: Term) -> Term {
         self.make(Op::Select, &[array, index])
     }
 
+    /// That a set holds an element.
     pub fn member(&mut self, element: Term, set: Term) -> Term {
         self.make(Op::Member, &[element, set])
     }
@@ -215,6 +223,7 @@ impl Terms {
         }
     }
 
+    /// See [`Op::Thread`].
     pub fn thread(&mut self, number: u32) -> Term {
         self.make(Op::Thread(number), &[])
     }

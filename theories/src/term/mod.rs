@@ -29,18 +29,27 @@ pub struct Term(u32);
 pub type Args = SmallVec<[Term; 4]>;
 
 impl Term {
+    /// The formula that always holds.
     pub const TRUE: Term = Term(0);
+    /// Its negation.
     pub const FALSE: Term = Term(1);
+    /// `#`, the thread id of no thread.
     pub const NOBODY: Term = Term(2);
+    /// The address at which lists end.
     pub const NULL: Term = Term(4);
+    /// The least element.
     pub const LOWEST: Term = Term(6);
+    /// The greatest element.
     pub const HIGHEST: Term = Term(8);
+    /// The empty path.
     pub const EPSILON: Term = Term(10);
 
+    /// `TRUE` or `FALSE`.
     pub fn constant(value: bool) -> Term {
         Term::TRUE.signed(value)
     }
 
+    /// Whether this is the negation of its [`Term::atom`].
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
@@ -141,6 +150,7 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// The operator at the root, which is `Op::Not` for a negation.
     #[inline]
     pub fn op(&self, term: Term) -> Op {
         if term.is_negated() {
@@ -168,15 +178,18 @@ impl Terms {
         std::array::from_fn(|position| args[position])
     }
 
+    /// [`Terms::args`], to keep while more terms are built.
     pub fn copy_args(&self, term: Term) -> Args {
         Args::from_slice(self.args(term))
     }
 
+    /// The sort of a term.
     #[inline]
     pub fn sort(&self, term: Term) -> Sort {
         self.nodes[term.node()].sort
     }
 
+    /// What a sort is made of.
     pub fn kind(&self, sort: Sort) -> SortKind {
         self.sorts[sort.0 as usize]
     }
@@ -194,6 +207,7 @@ impl Terms {
         &self.numerals[numeral.into().0 as usize]
     }
 
+    /// How a symbol was declared.
     pub fn signature(&self, symbol: Symbol) -> &Signature {
         &self.symbols[symbol.index()]
     }
@@ -212,6 +226,7 @@ impl Terms {
         (!names.is_empty()).then_some(names)
     }
 
+    /// Whether any enumeration has been declared.
     pub fn has_enumerations(&self) -> bool {
         self.has_enumerations
     }
@@ -227,6 +242,7 @@ impl Terms {
         term.node() < self.nodes.len() && !self.is_bad_negation(term)
     }
 
+    /// A new uninterpreted sort.
     pub fn declare_sort(&mut self, name: &str) -> Sort {
         self.add_sort(name, Vec::new())
     }
@@ -238,10 +254,12 @@ impl Terms {
         self.add_sort(name, constructors)
     }
 
+    /// The sort of finite sets.
     pub fn set_sort(&mut self, element: Sort) -> Sort {
         self.sort_of_kind(SortKind::Set(element))
     }
 
+    /// The sort of total maps.
     pub fn array_sort(&mut self, index: Sort, element: Sort) -> Sort {
         self.sort_of_kind(SortKind::Array(index, element))
     }
@@ -275,6 +293,7 @@ impl Terms {
         self.apply(symbol, &[])
     }
 
+    /// A numeral.
     pub fn int(&mut self, value: impl Into<Integer>) -> Term {
         let numeral = self.intern_integer(value.into());
         self.intern(Op::Numeral(numeral), &[], Sort::INT)

@@ -7,7 +7,9 @@ use super::Term;
 pub struct Sort(pub(super) u32);
 
 impl Sort {
+    /// Formulas.
     pub const BOOL: Sort = Sort(0);
+    /// The integers, without bound.
     pub const INT: Sort = Sort(1);
     /// Thread ids, and `#`.
     pub const TID: Sort = Sort(2);
@@ -17,6 +19,7 @@ impl Sort {
     pub const ELEM: Sort = Sort(4);
     /// Finite sequences of distinct addresses.
     pub const PATH: Sort = Sort(5);
+    /// Finite sets of addresses.
     pub const ADDR_SET: Sort = Sort(6);
     /// Arrays from addresses to addresses: the graphs that reachability is about.
     pub const POINTERS: Sort = Sort(7);
@@ -33,18 +36,26 @@ impl Sort {
     ];
 }
 
+/// The structure of a [`Sort`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SortKind {
+    /// See [`Sort::BOOL`].
     Bool,
+    /// See [`Sort::INT`].
     Int,
+    /// See [`Sort::TID`].
     Tid,
+    /// See [`Sort::ADDR`].
     Addr,
+    /// See [`Sort::ELEM`].
     Elem,
+    /// See [`Sort::PATH`].
     Path,
     /// An uninterpreted sort or an enumeration, by the order of declaration.
     Declared(u32),
     /// Finite sets.
     Set(Sort),
+    /// Total maps from the first sort to the second.
     Array(Sort, Sort),
 }
 
@@ -53,6 +64,7 @@ pub enum SortKind {
 pub struct Symbol(pub(super) u32);
 
 impl Symbol {
+    /// Its position in the order of declaration.
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -75,15 +87,19 @@ impl From<Divisor> for Numeral {
 /// The operator at the root of a term. Every operator is total.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Op {
+    /// The formula that always holds.
     True,
     /// Has no stored argument: the argument of `t` is `!t`.
     Not,
+    /// Of two or more formulas.
     And,
+    /// `(condition, then, otherwise)`, on any sort.
     Ite,
     /// On any sort.
     Eq,
     /// No two arguments are equal. There are three or more, of one sort that is not `Bool`.
     Distinct,
+    /// A declared function or variable.
     Apply(Symbol),
     /// The `n`th value of a declared sort: a constructor, or an abstract value.
     Constant(Sort, u32),
@@ -92,7 +108,9 @@ pub enum Op {
     /// Only the solver makes these.
     Witness(Term, u8),
 
+    /// An integer constant.
     Numeral(Numeral),
+    /// Of two or more integers.
     Add,
     /// A multiple of the one argument. The factor is no argument, so no rewriting can replace it.
     Mul(Numeral),
@@ -101,18 +119,26 @@ pub enum Op {
     /// `a <= b` on integers.
     AtMost,
 
+    /// `(array, index)`.
     Select,
+    /// `(array, index, value)`.
     Store,
     /// The array of this sort that has the one argument at every index.
     ConstArray(Sort),
 
+    /// The set without members.
     Empty,
+    /// The set of the one argument.
     Singleton,
+    /// The members of either of two sets.
     Union,
+    /// The members of both of two sets.
     Inter,
+    /// `(s, t)`: the members of `s` that `t` lacks.
     Diff,
     /// `(x, s)`.
     Member,
+    /// `(part, whole)`.
     Subset,
     /// The number of members of a set.
     Card,
@@ -130,8 +156,11 @@ pub enum Op {
     /// Threads with different numbers are different, and none is `#`.
     Thread(u32),
 
+    /// The address at which lists end.
     Null,
+    /// The least element.
     Lowest,
+    /// The greatest element.
     Highest,
     /// `a < b` on elements.
     Less,
@@ -143,12 +172,15 @@ pub enum Op {
     /// `(next, data, a, b)`: `b` is reachable from `a`, and data rises strictly up to it.
     Ordered,
 
+    /// The empty path.
     Epsilon,
+    /// The path of one address.
     SinglePath,
     /// `(f, a, b)`: the path from `a` up to but without `b`; empty if `b` is not reachable.
     GetPath,
     /// `(p, q, r)`: `r` is `p` followed by `q`.
     Append,
+    /// The set of the addresses on a path.
     PathSet,
     /// `(p, x, y)`: both are on `p`, and `x` is not after `y`.
     Before,

@@ -7,12 +7,14 @@ use super::{Sort, SortKind, Terms};
 pub enum Size {
     /// `u64::MAX` stands for that many or more.
     Finite(u64),
+    /// In every model.
     Infinite,
     /// It depends on the size of an uninterpreted sort.
     Unknown,
 }
 
 impl Terms {
+    /// How many values a sort has.
     pub fn size(&self, sort: Sort) -> Size {
         self.sizes[sort.0 as usize]
     }

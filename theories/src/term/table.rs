@@ -7,11 +7,13 @@ use super::Term;
 pub struct TermTable<T>(Vec<T>);
 
 impl<T: Copy + Default> TermTable<T> {
+    /// The value of a term.
     #[inline]
     pub fn get(&self, term: Term) -> T {
         self.0.get(term.0 as usize).copied().unwrap_or_default()
     }
 
+    /// The place of a term's value.
     #[inline]
     pub fn at(&mut self, term: Term) -> &mut T {
         let index = term.0 as usize;

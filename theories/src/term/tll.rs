@@ -5,9 +5,13 @@ use super::{Op, Sort, Term, Terms};
 /// A cell, field by field. A mark is a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cell {
+    /// An element.
     pub data: Term,
+    /// The address of the successor.
     pub next: Term,
+    /// The thread that holds the lock, or `#`.
     pub lock: Term,
+    /// Whether it is marked.
     pub marked: Term,
 }
 
@@ -26,10 +30,12 @@ impl Cell {
         ("marked", Sort::BOOL),
     ];
 
+    /// The terms, in the order of [`Cell::FIELDS`].
     pub fn fields(self) -> [Term; 4] {
         [self.data, self.next, self.lock, self.marked]
     }
 
+    /// The inverse of [`Cell::fields`].
     pub fn from_fields([data, next, lock, marked]: [Term; 4]) -> Cell {
         Cell {
             data,
@@ -59,6 +65,7 @@ impl Cell {
         }))
     }
 
+    /// That two cells agree in every field.
     pub fn equals(self, terms: &mut Terms, other: Cell) -> Term {
         let equalities = self.zip(other, |a, b| terms.eq(a, b));
         terms.and(&equalities.fields())
@@ -66,6 +73,7 @@ impl Cell {
 }
 
 impl Heap {
+    /// `rd`: the cell at an address.
     pub fn read(self, terms: &mut Terms, address: Term) -> Cell {
         Cell::from_fields(self.0.fields().map(|array| terms.select(array, address)))
     }
