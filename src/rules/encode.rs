@@ -115,15 +115,7 @@ impl Encoder<'_, '_> {
         if is_mover == Term::TRUE {
             return is_there;
         }
-        let mut ranges = SmallVec::<[Term; 4]>::new();
-        for (first, last) in runs(locations) {
-            let bounds = [
-                !self.at_or_before(thread, Location(first - 1)),
-                self.at_or_before(thread, Location(last)),
-            ];
-            ranges.push(self.terms.and(&bounds));
-        }
-        let elsewhere = self.terms.or(&ranges);
+        let elsewhere = self.among(locations, thread);
         self.terms.ite(is_mover, is_there, elsewhere)
     }
 
@@ -212,21 +204,4 @@ impl Encoder<'_, '_> {
             Op::LockSet => args[0].heap().lock_set(terms, term(1)),
         })
     }
-}
-
-/// The first and last location of each run of a set, found a word at a time.
-fn runs(locations: &Locations) -> SmallVec<[(usize, usize); 4]> {
-    let (mut edges, mut carry) = (SmallVec::<[usize; 8]>::new(), 0);
-    for (position, &word) in locations.as_slice().iter().chain([&0]).enumerate() {
-        let mut changes = word ^ (word << 1 | carry);
-        carry = word >> (usize::BITS - 1);
-        while changes != 0 {
-            edges.push(position * usize::BITS as usize + changes.trailing_zeros() as usize);
-            changes &= changes - 1;
-        }
-    }
-    edges
-        .chunks(2)
-        .map(|run| (run[0].max(1), run[1] - 1))
-        .collect()
 }

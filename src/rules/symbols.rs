@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use throng_theories::internal::{self as solver, Cell, Heap, Symbol, Term, Terms};
 
-use crate::system::{Location, Program, Sort, VarId};
+use crate::system::{Location, Locations, Program, Sort, VarId};
 
 /// A value as the solver sees it. A mark is a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,6 +60,8 @@ pub struct Symbols<'a> {
     values: FxHashMap<(VarId, Option<Term>), Symbolic>,
     quantified: FxHashMap<(Sort, usize), Symbolic>,
     location: Option<Symbol>,
+    /// By thread: that it stands at one of some locations. Every conjunct asks this again.
+    places: FxHashMap<Term, FxHashMap<Locations, Term>>,
     error: Option<Cell>,
     /// What holds of the symbols in every state: each heap has `error` at `null`.
     pub background: Vec<Term>,
@@ -171,6 +173,30 @@ impl<'a> Encoder<'_, 'a> {
         self.terms.apply(function, &[thread])
     }
 
+    /// That a thread is at one of these locations before the step.
+    pub(super) fn among(&mut self, locations: &Locations, thread: Term) -> Term {
+        if let Some(&known) = self
+            .symbols
+            .places
+            .get(&thread)
+            .and_then(|it| it.get(locations))
+        {
+            return known;
+        }
+        let mut ranges = SmallVec::<[Term; 4]>::new();
+        for (first, last) in runs(locations) {
+            let bounds = [
+                !self.at_or_before(thread, Location(first - 1)),
+                self.at_or_before(thread, Location(last)),
+            ];
+            ranges.push(self.terms.and(&bounds));
+        }
+        let formula = self.terms.or(&ranges);
+        let places = self.symbols.places.entry(thread).or_default();
+        places.insert(locations.clone(), formula);
+        formula
+    }
+
     /// That a thread is at this location or an earlier one.
     pub(super) fn at_or_before(&mut self, thread: Term, location: Location) -> Term {
         if location.0 == 0 || location >= self.program().halt() {
@@ -231,4 +257,21 @@ impl<'a> Encoder<'_, 'a> {
             .push(Heap(cell).well_formed(self.terms, error));
         Symbolic::Heap(Heap(cell))
     }
+}
+
+/// The first and last location of each run of a set, found a word at a time.
+fn runs(locations: &Locations) -> SmallVec<[(usize, usize); 4]> {
+    let (mut edges, mut carry) = (SmallVec::<[usize; 8]>::new(), 0);
+    for (position, &word) in locations.as_slice().iter().chain([&0]).enumerate() {
+        let mut changes = word ^ (word << 1 | carry);
+        carry = word >> (usize::BITS - 1);
+        while changes != 0 {
+            edges.push(position * usize::BITS as usize + changes.trailing_zeros() as usize);
+            changes &= changes - 1;
+        }
+    }
+    edges
+        .chunks(2)
+        .map(|run| (run[0].max(1), run[1] - 1))
+        .collect()
 }
