@@ -48,18 +48,19 @@ impl Integer {
         }
     }
 
-    /// The quotient in floating point. A tiny one may be off by 2^-128.
+    /// The quotient in floating point, with a small relative error, or else not finite.
     #[inline]
     pub fn ratio(&self, divisor: &Integer) -> f64 {
         let bottom = divisor.to_f64();
-        if bottom.is_finite() {
+        if bottom.is_finite() || self.is_zero() {
             return self.to_f64() / bottom;
         }
-        let scale = 2f64.powi(128);
-        Integer::from(self.as_big().as_ref() << 128)
-            .div_floor(divisor)
-            .to_f64()
-            / scale
+        let scaled = Integer::from(self.as_big().as_ref() << 128).div_floor(divisor);
+        match scaled.0 {
+            // Too few bits are left, and a large factor would magnify what was lost.
+            Repr::Small(_) => f64::NAN,
+            Repr::Big(_) => scaled.to_f64() / 2f64.powi(128),
+        }
     }
 
     /// Whether it is 0.

@@ -167,3 +167,16 @@ fn an_endless_command_is_an_error() {
         Err(Error::TooLong)
     ));
 }
+
+/// The simplex passes through `x = -1 / 10^310`, and `x = 0, w = y = 1, z = 0` is a solution.
+#[test]
+fn a_huge_factor_does_not_magnify_the_rounding_of_a_tiny_value() {
+    let [d, f, k] = [310, 300, 10].map(|zeros| format!("1{}", "0".repeat(zeros)));
+    let script = format!(
+        "(declare-const x Int) (declare-const w Int) (declare-const y Int) (declare-const z Int)
+         (assert (<= (+ (* {d} x) (* (- {k}) w) y) 0)) (assert (>= y 1))
+         (assert (>= (+ (* {f} x) (- w) z) (- 5))) (assert (<= z 0))
+         (check-sat)"
+    );
+    assert_eq!(responses(&script), "sat");
+}
