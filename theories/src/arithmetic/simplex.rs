@@ -356,18 +356,12 @@ impl Simplex {
             self.bound(*column, towards(factor))
                 .is_none_or(|bound| self.variables[*column].value != bound.limit)
         });
-        // A variable without bounds never leaves the basis again, a unit coefficient keeps values
-        // whole, and a rare column keeps rows short.
+        // A variable without bounds never leaves the basis again, a rare column keeps rows short,
+        // and a unit coefficient keeps values whole.
         let cost = |(column, factor): &&(Column, Integer)| {
             let variable = &self.variables[*column];
             let is_bounded = !matches!(variable.bounds, [None, None]);
-            (!bland).then(|| {
-                (
-                    is_bounded,
-                    !factor.abs().is_one(),
-                    variable.uses + variable.slacks.len(),
-                )
-            })
+            (!bland).then(|| (is_bounded, variable.uses, !factor.abs().is_one()))
         };
         let Some(&(entering, _)) = movable.min_by_key(cost) else {
             let blocked = (row.entries.iter())

@@ -1,6 +1,6 @@
 //! Certificates of unsatisfiability, and their checker.
 //!
-//! The checker shares only terms and integers with the solver. `docs/trust.md` lists the rules.
+//! The checker uses nothing of the solver but terms and integers. `docs/trust.md` lists the rules.
 
 mod clauses;
 mod closure;

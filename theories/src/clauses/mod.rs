@@ -310,6 +310,10 @@ impl<'a> Encoder<'a> {
         let atom = formula.atom();
         let literal = self.clauses.atoms.lit(atom).unwrap_or_else(|| {
             let literal = deep(|| self.encode(atom));
+            // A connective that was added as clauses has not been given a value by them.
+            if let Some(&known) = [atom, !atom].iter().find(|&&it| self.clauses.has(it)) {
+                self.clauses.sat.add(&[signed(literal, known == atom)]);
+            }
             *self.clauses.atoms.lits.at(atom).insert(literal)
         });
         signed(literal, !formula.is_negated())

@@ -5,6 +5,7 @@
 //! its restriction is assumed for one check, and the checker derives it again.
 
 mod conditionals;
+mod diamonds;
 mod distinct;
 mod domains;
 mod equations;
@@ -64,6 +65,7 @@ impl Preprocessor {
         let inequalities: Vec<_> = atoms.iter().filter(is_inequality).copied().collect();
         let choices = std::mem::take(&mut self.conditionals.integers);
         distinct::expand(&atoms, encoder);
+        diamonds::learn(&facts, encoder);
         self.intervals
             .run(&facts, &choices, &mut self.prover, encoder);
         Equations::run(&facts, &choices, &inequalities, &mut self.prover, encoder);

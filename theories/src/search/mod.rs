@@ -109,6 +109,7 @@ impl Engine {
                 Options { deadline, certify },
             );
             let old = std::mem::replace(self, fresh);
+            self.pace = old.pace;
             self.clauses.definitions.rules = old.clauses.definitions.rules;
             (self.clauses.statistics, self.certifier) = (old.clauses.statistics, old.certifier);
             (old.assertions.into_iter()).for_each(|formula| self.assert(formula));

@@ -186,5 +186,9 @@ fn a_chain_of_diamonds_gets_new_equalities() {
         "(declare-sort U 0) {} {diamonds} (assert (distinct x0 x60))",
         each(61, declare)
     );
-    assert_within(20_000, &script, false);
+    assert_within(10, &script, false);
+    // Where the diamonds are no facts, the rounds between the phases of the search find the equalities.
+    let guarded = script.replace("(assert (or ", "(assert (or (distinct w v) ");
+    let guard = "(declare-sort U 0) (declare-const w U) (declare-const v U) (assert (= w v))";
+    assert_within(20_000, &guarded.replace("(declare-sort U 0)", guard), false);
 }
