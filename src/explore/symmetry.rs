@@ -1,4 +1,4 @@
-//! Fingerprints that agree on states that differ only in names or in what no longer matters.
+//! Fingerprints that agree on states that differ only in names or in dead values.
 //!
 //! Addresses and threads are numbered in the order in which a walk from the globals meets them, and
 //! elements count by their rank. The search keeps the true states, so a fingerprint only decides

@@ -30,7 +30,7 @@ pub struct Incremental {
     options: Options,
     permanent: Assertions,
     retractable: Assertions,
-    /// The weight of what the engine has seen and no longer needs.
+    /// The weight of the formulas that the engine holds but that are not in force.
     junk: usize,
     /// The work of earlier engines.
     retired: Statistics,

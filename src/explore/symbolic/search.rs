@@ -109,7 +109,7 @@ impl Search<'_> {
         is_open
     }
 
-    /// Agrees on the states that differ only in what no longer matters.
+    /// Agrees on the states that differ only in values that no later step or check reads.
     fn fingerprint(&self, state: &State) -> u64 {
         let values = self.layout.relevant(self.slice, self.liveness, state);
         FxBuildHasher.hash_one((&state.threads, &state.path, values))

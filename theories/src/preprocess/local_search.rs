@@ -1,8 +1,8 @@
 //! Local search for a model of clauses over linear integer atoms (Cai, Li and Zhang).
 //!
 //! Each step moves one variable just far enough to make a literal of a false clause true. Where no
-//! move helps, the false clauses gain weight. It finds models that conflict-driven search misses for
-//! minutes. What it finds is only a guess, which the search then assumes and checks.
+//! move helps, the false clauses gain weight. What it finds is only a guess, which the
+//! conflict-driven search then assumes and checks.
 
 use std::collections::BTreeMap;
 
