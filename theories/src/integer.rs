@@ -112,6 +112,11 @@ impl Integer {
         self.combine(other, small, euclid)
     }
 
+    /// The greatest common divisor of any numbers. Of none it is zero.
+    pub(crate) fn gcd_of<'a>(numbers: impl Iterator<Item = &'a Integer>) -> Integer {
+        numbers.fold(Integer::ZERO, |gcd, it| gcd.gcd(it))
+    }
+
     #[inline]
     fn combine(
         &self,

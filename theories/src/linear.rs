@@ -118,6 +118,15 @@ impl Constraint {
             Constraint::Bound(form, ..) | Constraint::Equal(form, ..) => Some(form),
         }
     }
+
+    /// Whether it limits its form on this side. An equation does on both.
+    pub fn bounds(&self, side: Side) -> bool {
+        match *self {
+            Constraint::Constant(_) => false,
+            Constraint::Bound(_, own, _) => own == side,
+            Constraint::Equal(..) => true,
+        }
+    }
 }
 
 pub type Form = Arc<[(Term, Integer)]>;
@@ -159,9 +168,7 @@ impl Forms {
 
     /// Reads a sum that is not empty as a multiple of a form.
     fn intern(&mut self, mut parts: Vec<(Term, Integer)>) -> Option<(Integer, FormId)> {
-        let gcd = parts
-            .iter()
-            .fold(Integer::ZERO, |gcd, part| gcd.gcd(&part.1));
+        let gcd = Integer::gcd_of(parts.iter().map(|part| &part.1));
         let factor = if parts.first()?.1.is_negative() {
             -&gcd
         } else {

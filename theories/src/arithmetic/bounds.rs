@@ -89,16 +89,15 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn add(&mut self, forms: &mut Forms, terms: &Terms, literal: Term) {
-        let (form, side, limit, is_equality) = match forms.constraint(terms, literal) {
+        let constraint = forms.constraint(terms, literal);
+        let (form, side, limit) = match constraint {
             Constraint::Constant(_) => return,
-            Constraint::Bound(form, side, limit) => (form, side, limit, false),
-            Constraint::Equal(form, side, limit) => (form, side, limit, true),
+            Constraint::Bound(form, side, ref limit) | Constraint::Equal(form, side, ref limit) => {
+                (form, side, limit)
+            }
         };
         let (column, start) = (self.column(forms, form), self.claims.len() as u32);
-        for bounded in Side::BOTH
-            .into_iter()
-            .filter(|&it| is_equality || it == side)
-        {
+        for bounded in Side::BOTH.into_iter().filter(|&it| constraint.bounds(it)) {
             self.columns[column].claims[bounded as usize].push(self.claims.len());
             self.claims.push(Claim {
                 column,

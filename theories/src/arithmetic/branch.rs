@@ -128,16 +128,18 @@ impl<'a> Search<'a> {
 
     /// Adds the bounds of a literal. Tells whether it can hold by itself.
     fn assume(&mut self, literal: Term) -> bool {
-        let (form, side, limit, both) = match self.forms.constraint(self.terms, literal) {
+        let constraint = self.forms.constraint(self.terms, literal);
+        let (form, side, limit) = match constraint {
             Constraint::Constant(truth) => return truth,
-            Constraint::Bound(form, side, limit) => (form, side, limit, false),
-            Constraint::Equal(form, side, limit) => (form, side, limit, true),
+            Constraint::Bound(form, side, ref limit) | Constraint::Equal(form, side, ref limit) => {
+                (form, side, limit)
+            }
         };
         let (column, name) = (self.column(form), self.names.len());
         self.names.push((literal, side));
         for bounded in [Side::Lower, Side::Upper]
             .into_iter()
-            .filter(|&bounded| both || bounded == side)
+            .filter(|&it| constraint.bounds(it))
         {
             self.simplex.tighten(
                 column,

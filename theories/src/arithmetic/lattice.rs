@@ -185,7 +185,7 @@ impl Lattice {
             // How many values the next coordinate could take. A one-sided row with a common
             // divisor comes early too: branching on it rounds its bound.
             let values = |(row, width): &(Vector, Option<Integer>)| {
-                let gcd = row[rank..].iter().fold(Integer::ZERO, |gcd, a| gcd.gcd(a));
+                let gcd = Integer::gcd_of(row[rank..].iter());
                 match width {
                     Some(width) => (
                         false,

@@ -11,10 +11,11 @@ const MAX_ARGUMENTS: usize = 160;
 
 pub fn expand(atoms: &[Term], encoder: &mut Encoder) {
     for &atom in atoms {
-        let (op, args) = (encoder.terms.op(atom), encoder.terms.copy_args(atom));
-        if op != Op::Distinct || args.len() > MAX_ARGUMENTS || !encoder.atoms().is_needed(atom) {
+        let (op, count) = (encoder.terms.op(atom), encoder.terms.args(atom).len());
+        if op != Op::Distinct || count > MAX_ARGUMENTS || !encoder.atoms().is_needed(atom) {
             continue;
         }
+        let args = encoder.terms.copy_args(atom);
         for (position, &b) in args.iter().enumerate() {
             for &a in &args[..position] {
                 encoder.learn(Rule::Instance(atom, Args::from_slice(&[a, b])));

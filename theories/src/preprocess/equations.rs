@@ -44,6 +44,7 @@ pub struct Equations {
 }
 
 impl Equations {
+    /// Takes the choices oldest first.
     pub fn run(
         facts: &[Term],
         choices: &[Term],
@@ -55,9 +56,7 @@ impl Equations {
         for &fact in facts {
             equations.solve_fact(fact, encoder.terms);
         }
-        let mut choices = choices.to_vec();
-        choices.sort_unstable();
-        for choice in choices {
+        for &choice in choices {
             equations.solve_choice(choice, encoder.terms);
         }
         for &atom in inequalities {
@@ -126,7 +125,7 @@ impl Equations {
             .then_some(())?;
         let [condition, then, otherwise] = cases(terms, choice)?;
         let (mut step, _) = self.substitute(terms, &[(then, 1), (otherwise, -1)])?;
-        let modulus = step.numbers().fold(Integer::ZERO, |gcd, it| gcd.gcd(it));
+        let modulus = Integer::gcd_of(step.numbers().map(|it| &*it));
         (!modulus.is_one()).then_some(())?;
         let (mut first, mut used) = self.substitute(terms, &[(then, 1)])?;
         let (mut second, more) = self.substitute(terms, &[(otherwise, 1)])?;
@@ -161,11 +160,7 @@ impl Equations {
     fn round(&mut self, atom: Term, prover: &mut Prover, encoder: &mut Encoder) -> Option<()> {
         let [a, b] = encoder.terms.unpack(atom);
         let (sum, used) = self.substitute(encoder.terms, &[(a, 1), (b, -1)])?;
-        let gcd = |sum: &Linear| {
-            sum.parts
-                .iter()
-                .fold(Integer::ZERO, |gcd, it| gcd.gcd(&it.1))
-        };
+        let gcd = |sum: &Linear| Integer::gcd_of(sum.parts.iter().map(|part| &part.1));
         let own = Linear::of(encoder.terms, &[(a, 1), (b, -1)]);
         (gcd(&sum) > gcd(&own)).then_some(())?;
         let equations = self.state_all(&used, prover, encoder)?;

@@ -19,7 +19,7 @@ const MAX_PREMISES: usize = 32;
 
 /// A limit of a term, and the literals that imply it.
 #[derive(Clone)]
-pub struct Limit {
+struct Limit {
     pub value: Integer,
     pub premises: SmallVec<[Term; 2]>,
 }
@@ -33,6 +33,7 @@ pub struct Intervals {
 }
 
 impl Intervals {
+    /// Takes the choices oldest first.
     pub fn run(
         &mut self,
         facts: &[Term],
@@ -48,10 +49,7 @@ impl Intervals {
                 self.note(fact, prover, encoder);
             }
         }
-        // A term is younger than its branches, unless it is a read.
-        let mut choices = choices.to_vec();
-        choices.sort_unstable();
-        for choice in choices {
+        for &choice in choices {
             if encoder.deadline().has_passed() {
                 return;
             }

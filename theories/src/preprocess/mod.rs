@@ -63,7 +63,9 @@ impl Preprocessor {
         );
         let is_inequality = |atom: &&Term| encoder.terms.op(**atom) == Op::AtMost;
         let inequalities: Vec<_> = atoms.iter().filter(is_inequality).copied().collect();
-        let choices = std::mem::take(&mut self.conditionals.integers);
+        let mut choices = std::mem::take(&mut self.conditionals.integers);
+        // A term is younger than its branches, unless it is a read.
+        choices.sort_unstable();
         distinct::expand(&atoms, encoder);
         diamonds::learn(&facts, encoder);
         self.intervals

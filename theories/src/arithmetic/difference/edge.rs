@@ -68,10 +68,12 @@ impl Nodes {
         terms: &Terms,
         literal: Term,
     ) -> Option<SmallVec<[Edge; 2]>> {
-        let (form, side, limit, is_equality) = match forms.constraint(terms, literal) {
+        let constraint = forms.constraint(terms, literal);
+        let (form, side, limit) = match constraint {
             Constraint::Constant(_) => return Some(SmallVec::new()),
-            Constraint::Bound(form, side, limit) => (form, side, small(&limit)?, false),
-            Constraint::Equal(form, side, limit) => (form, side, small(&limit)?, true),
+            Constraint::Bound(form, side, ref limit) | Constraint::Equal(form, side, ref limit) => {
+                (form, side, small(limit)?)
+            }
         };
         let (x, y) = forms.as_difference(form)?;
         let (x, y) = (self.node(x), y.map_or(ZERO, |y| self.node(y)));
@@ -84,7 +86,7 @@ impl Nodes {
             is_reversed: bounded != side,
         };
         Some(
-            both.filter(|it| is_equality || it.0 == side)
+            both.filter(|it| constraint.bounds(it.0))
                 .map(edge)
                 .collect(),
         )
