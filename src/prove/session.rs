@@ -90,6 +90,10 @@ impl<'a> Session<'a> {
 
     /// Forgets every lemma. Each round pays for all atoms that the solver has met.
     pub fn restart(&mut self, options: &Options) {
+        assert!(
+            !self.engine.has_waiting_certificates(),
+            "every refutation is certified before its lemmas are forgotten"
+        );
         let terms = std::mem::take(&mut self.engine.terms);
         (self.engine, self.told) = (engine(terms, options), 0);
     }

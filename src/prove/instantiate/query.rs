@@ -3,7 +3,7 @@
 //! `docs/trust.md` says why each is sound. The other files choose among them, and are not trusted.
 
 use rustc_hash::FxHashSet;
-use throng_theories::internal::{self as solver, Term};
+use throng_theories::internal::{self as solver, Op, Term};
 
 use super::breach::instance_at;
 use super::names::{Breach, Name};
@@ -105,6 +105,11 @@ impl<'q, 'a> Query<'q, 'a> {
         let mut values = self.subterms();
         values.extend(more);
         let terms = self.session.terms();
+        // For the constant of any other thread the formula would be `false`, and prove anything.
+        terms.walk(&values, |term| {
+            let is_stranger = matches!(terms.op(term), Op::Thread(it) if it as usize >= count);
+            assert!(!is_stranger, "a closed system has only its own threads");
+        });
         let sorts = [solver::Sort::TID, terms.set_sort(solver::Sort::TID)];
         values.retain(|&value| sorts.contains(&terms.sort(value)));
         let threads = (0..count as u32).map(|number| terms.thread(number));

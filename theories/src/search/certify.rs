@@ -42,6 +42,10 @@ impl Certifier {
         is_checked
     }
 
+    pub fn has_waiting(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     /// Tells whether there was time to check the claims that wait.
     pub fn finish(&mut self, terms: &mut Terms, clauses: &mut Clauses) -> Result<bool, Refusal> {
         let deadline = clauses

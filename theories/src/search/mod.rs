@@ -198,6 +198,11 @@ impl Engine {
             .for_each(|it| it.is_deferring = true);
     }
 
+    /// Whether some refutation still waits for [`Engine::finish_certificates`].
+    pub fn has_waiting_certificates(&self) -> bool {
+        self.certifier.as_ref().is_some_and(Certifier::has_waiting)
+    }
+
     /// Certifies the refutations so far, and tells whether there was time for that.
     pub fn finish_certificates(&mut self) -> Result<bool, InternalError> {
         let mut clock = Instant::now();

@@ -2,6 +2,7 @@
 
 mod api;
 mod commands;
+mod deferred;
 mod domains;
 mod export;
 mod extensions;
