@@ -34,9 +34,9 @@ fn atom(rng: &mut Rng, k: i32) -> String {
     format!("{} {relation} {right}", term(rng, k))
 }
 
-/// Twelve atoms, in a case for each of four values of `mode`.
-fn invariant(rng: &mut Rng, k: i32) -> String {
-    let first = format!("(mode = {k} /\\ (done -> {}))", atom(rng, k));
+/// Twelve atoms, in a case for each of four values of `mode`. The reachable case claims `outcome`.
+fn invariant(rng: &mut Rng, k: i32, outcome: &str) -> String {
+    let first = format!("(mode = {k} /\\ (done -> {outcome}))");
     let others = (1..4).map(|case| {
         let [a, b] = [(); 2].map(|()| atom(rng, k));
         format!("(mode = {} /\\ ({a} \\/ {b}))", k + 10 * case)
@@ -58,14 +58,25 @@ fn program(rng: &mut Rng) -> String {
         };
     }
     text += "\nprocedure main() begin\n";
+    let mut outcomes = Vec::new();
     for _ in 0..rng.usize(1..3) {
-        let (target, value) = (VARIABLES[rng.usize(..3)], term(rng, k));
+        let target = VARIABLES[rng.usize(..3)];
+        let value = match rng.bool() {
+            true => term(rng, k),
+            false => {
+                // A solver that reads the divisor as 1 leaves no remainder, and proves this.
+                let dividend = VARIABLES[rng.usize(..3)];
+                outcomes.push(format!("({target} >= 0 -> {k} * {target} = {dividend})"));
+                format!("{dividend} / {k}")
+            }
+        };
         text +=
             &format!("  {{ await mode = {k} /\\ ~done; {target} := {value}; done := true; }}\n");
     }
     text += "end\n";
-    for number in 0..4 {
-        text += &format!("invariant claim{number}: {}\n", invariant(rng, k));
+    outcomes.resize_with(4, || atom(rng, k));
+    for (number, outcome) in outcomes.iter().enumerate() {
+        text += &format!("invariant claim{number}: {}\n", invariant(rng, k, outcome));
     }
     text
 }
