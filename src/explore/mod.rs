@@ -10,6 +10,7 @@ mod domain;
 mod effect;
 mod eval;
 mod features;
+mod history;
 mod hunt;
 mod initial;
 mod limits;
@@ -35,6 +36,7 @@ mod table;
 mod trace;
 mod value;
 
+pub use history::{Call, History};
 pub use hunt::{MANY_THREADS, glance, hunt, shortest};
 pub use limits::Limits;
 pub use liveness::live_locals;

@@ -1,7 +1,8 @@
 //! What a search for a violation found.
 
+use super::History;
 use crate::system::state::{State, ThreadId, Value};
-use crate::system::{InvariantId, Location};
+use crate::system::{InvariantId, Location, Rule};
 
 #[derive(Clone, Debug)]
 pub struct Exploration {
@@ -33,6 +34,10 @@ pub enum Violation {
         part: usize,
         bound: Vec<Value>,
     },
+    /// No order of these calls explains their results. The last step returns from one of them.
+    NotLinearizable(History),
+    /// The last step breaks this rule, and yet the history is linearizable. That is no bug.
+    BrokenRule(Rule, History),
     Assertion(Location),
     NullWrite(Location),
     EmptySet(Location),

@@ -105,6 +105,7 @@ fn falsifies(
     let program = &system.program;
     let (id, part) = match violation {
         Violation::Invariant { id, part, .. } => (id, part),
+        Violation::NotLinearizable(_) | Violation::BrokenRule(..) => return None,
         Violation::Deadlock => {
             // No guard reads what its own step picks, so any value will do for that.
             let mut options = |_: &Config, need: &Need, _: &[Val]| match need {

@@ -156,7 +156,7 @@ impl<'a> Harvest<'a> {
         match self.program.variable(variable).role {
             Role::Field => _ = self.fields.insert(Storage::Map(variable)),
             Role::Plain | Role::Constant | Role::ReadOnly => _ = self.mentioned.insert(variable),
-            Role::Caller => {}
+            Role::Caller | Role::Monitor(_) => {}
         }
     }
 

@@ -271,7 +271,7 @@ impl Task<'_> {
             .encoder()
             .freshness(step, &obligation.case.threads);
         pool.hypotheses
-            .extend(fresh.into_iter().map(|formula| Hypothesis {
+            .extend(fresh.iter().chain(&step.axioms).map(|&formula| Hypothesis {
                 formula,
                 part: None,
             }));

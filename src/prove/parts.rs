@@ -5,7 +5,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use crate::syntax::Span;
-use crate::system::{Bound, BoundId, Expr, InvariantId, Locations, Support, System, VarId};
+use crate::system::{Bound, BoundId, Expr, InvariantId, Locations, Role, Support, System, VarId};
 
 /// A conjunct, by its position among those of all invariants.
 pub type PartId = usize;
@@ -22,6 +22,8 @@ pub struct PartInfo<'a> {
     pub used: Vec<BoundId>,
     pub reads: Vec<VarId>,
     pub labels: Vec<&'a Locations>,
+    /// Whether it reads a monitor, which depends on more than what a step writes.
+    pub is_monitored: bool,
 }
 
 pub struct Parts<'a> {
@@ -42,13 +44,16 @@ impl<'a> Parts<'a> {
                     _ => {}
                 });
                 let (formula, variables) = (&part.formula, &invariant.variables[..]);
+                let reads = reads([formula]);
+                let is_monitor = |&id| matches!(system.program.variable(id).role, Role::Monitor(_));
                 all.push(PartInfo {
+                    is_monitored: reads.iter().any(is_monitor),
                     invariant: InvariantId(id),
                     formula,
                     span: part.span,
                     variables,
                     used,
-                    reads: reads([formula]),
+                    reads,
                     labels,
                 });
             }

@@ -8,9 +8,11 @@ use crate::rules::Step;
 
 /// Whether a step can change a conjunct: it writes what that reads, or crosses one of its labels.
 pub fn can_affect(step: &Step, part: &PartInfo) -> bool {
-    part.labels
-        .iter()
-        .any(|label| label.contains(step.from.0) != label.contains(step.to.0))
+    part.is_monitored
+        || part
+            .labels
+            .iter()
+            .any(|label| label.contains(step.from.0) != label.contains(step.to.0))
         || (step.written()).any(|variable| part.reads.binary_search(&variable).is_ok())
 }
 

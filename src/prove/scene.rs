@@ -3,9 +3,10 @@
 use throng_theories::internal::Term;
 
 use super::obligation::Obligation;
+use super::parts::reads;
 use super::task::Task;
-use crate::rules::{Encoder, Entries, Symbolic, View};
-use crate::system::{Expr, Op, Role, Sort, VarId};
+use crate::rules::{Encoder, Entries, Step, Symbolic, View};
+use crate::system::{Expr, Monitor, Op, Program, Role, Sort, VarId};
 
 /// A variable, of a thread if it is a local, before and after the step.
 #[derive(Clone)]
@@ -68,12 +69,16 @@ impl<'a> Task<'a> {
             .map(|_| &self.transitions[obligation.way]);
         let mut wanted = Wanted::new(self.session.encoder(), obligation);
         wanted.read_by(formula, &views);
+        wanted.behind_monitors(formula, step, &views);
         for expr in way.into_iter().flat_map(|it| it.reads()) {
             wanted.read_by(expr, &views[..1]);
         }
         if let Some(step) = step {
             let owner = |variable| program.variable(variable).owner.map(|_| step.mover);
-            (step.writes.iter()).for_each(|it| wanted.variable(it.0, owner(it.0)));
+            let is_monitor = |id| matches!(program.variable(id).role, Role::Monitor(_));
+            for &(id, _) in step.writes.iter().filter(|it| !is_monitor(it.0)) {
+                wanted.variable(id, owner(id));
+            }
             for write in &step.entries {
                 let map = (write.map, owner(write.map));
                 match &write.entries {
@@ -130,9 +135,32 @@ impl<'w, 'a> Wanted<'w, 'a> {
     }
 
     fn variable(&mut self, id: VarId, thread: Option<Term>) {
-        match self.encoder.program().variable(id).is_map() {
-            true => self.scene.whole.push((id, thread)),
-            false => self.places.push((id, thread, Vec::new())),
+        let program = self.encoder.program();
+        if program.variable(id).is_map() {
+            self.scene.whole.push((id, thread));
+        } else if !is_rule(program, id) {
+            self.places.push((id, thread, Vec::new()));
+        }
+    }
+
+    /// If a formula reads a monitor: the abstraction, and for a rule what it asks of the mover.
+    fn behind_monitors(&mut self, formula: &Expr, step: Option<&Step>, views: &[View]) {
+        let program = self.encoder.program();
+        let Some(goal) = &program.linearizability else {
+            return;
+        };
+        let mut monitors = Vec::new();
+        for id in reads([formula]) {
+            match program.variable(id).role {
+                Role::Monitor(Monitor::Kept(rule)) => monitors.extend(goal.judged_by(rule)),
+                Role::Monitor(_) => {}
+                _ => continue,
+            }
+            self.read_by(&goal.contents, views);
+            self.variable(VarId::HEAP, None);
+        }
+        for monitor in monitors {
+            self.variable(program.monitor(monitor), step.map(|it| it.mover));
         }
     }
 
@@ -151,6 +179,7 @@ impl<'w, 'a> Wanted<'w, 'a> {
             };
             // A map is met with its indexes and then alone, and a field shows all of its cells.
             let id = id.filter(|&id| program.variable(id).is_map() != indexes.is_empty());
+            let id = id.filter(|&id| !is_rule(program, id));
             if thread.is_some_and(Expr::is_open) {
                 return self.scene.whole.extend(id.map(|id| (id, None)));
             }
@@ -176,4 +205,9 @@ impl<'w, 'a> Wanted<'w, 'a> {
             ..self.scene
         }
     }
+}
+
+/// Whether a variable says that a rule of linearizability was kept. Reports say that in words.
+fn is_rule(program: &Program, id: VarId) -> bool {
+    matches!(program.variable(id).role, Role::Monitor(Monitor::Kept(_)))
 }

@@ -169,6 +169,8 @@ fn run(schedule: &Schedule) -> Json {
     };
     let kind = match schedule.violation {
         Violation::Invariant { .. } => "invariant",
+        Violation::NotLinearizable(_) => "history",
+        Violation::BrokenRule(..) => "rule",
         Violation::Assertion(_) => "assertion",
         Violation::NullWrite(_) => "null-write",
         Violation::EmptySet(_) => "empty-set",

@@ -94,6 +94,15 @@ impl Schedule {
                 let conjunct = Excerpt::new(&system.sources, part.span);
                 (Some(invariant.name.clone()), conjunct)
             }
+            Violation::NotLinearizable(_) | Violation::BrokenRule(..) => {
+                let goal = program
+                    .linearizability
+                    .as_ref()
+                    .expect("a history has a goal");
+                let invariant = &system.invariants[goal.invariant.0];
+                let heading = Excerpt::new(&system.sources, invariant.parts[0].span);
+                (Some(invariant.name.clone()), heading)
+            }
             Violation::Assertion(at)
             | Violation::NullWrite(at)
             | Violation::EmptySet(at)

@@ -252,7 +252,9 @@ impl Schedule {
     /// What is wrong at the end, each with what introduces it.
     pub(super) fn culprits(&self) -> Vec<(String, &Excerpt)> {
         let caption = match self.violation {
-            Violation::Invariant { .. } => "Now this is false",
+            Violation::Invariant { .. }
+            | Violation::NotLinearizable(_)
+            | Violation::BrokenRule(..) => "Now this is false",
             Violation::Assertion(_)
             | Violation::NullWrite(_)
             | Violation::EmptySet(_)
@@ -295,7 +297,9 @@ impl Schedule {
         let name = self.invariant.as_deref().unwrap_or_default();
         let line = self.culprit.line;
         let what = match self.violation {
-            Violation::Invariant { .. } => format!("{name} is false"),
+            Violation::Invariant { .. }
+            | Violation::NotLinearizable(_)
+            | Violation::BrokenRule(..) => format!("{name} is false"),
             Violation::Assertion(_) => format!("the assertion at line {line} fails"),
             Violation::NullWrite(_) => format!("line {line} writes through null"),
             Violation::EmptySet(_) => {

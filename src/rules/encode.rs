@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 use throng_theories::internal::{Cell, Integer, Op as Solver, Term, deep};
 
-use super::{Encoder, EntryWrite, Symbolic};
+use super::{Encoder, EntryWrite, Step, Symbolic};
 use crate::syntax::Span;
-use crate::system::{Binder, BinderKind, Expr, Location, Locations, Op, Sort, VarId};
+use crate::system::{Binder, BinderKind, Expr, Location, Locations, Op, Role, Sort, VarId};
 
 /// The state in which an expression is read.
 #[derive(Clone, Copy, Default)]
@@ -16,6 +16,8 @@ pub struct View<'v> {
     pub writes: &'v [(VarId, Symbolic)],
     /// Its writes to maps, in order.
     pub entries: &'v [EntryWrite],
+    /// The step that has led here.
+    pub step: Option<&'v Step>,
     pub bound: &'v [Symbolic],
     /// Whether this is an initial state, in which maps have their first values.
     pub is_start: bool,
@@ -224,6 +226,18 @@ impl Encoder<'_, '_> {
     }
 
     pub fn read(&mut self, variable: VarId, thread: Option<Term>, view: View) -> Symbolic {
+        match self.program().variable(variable).role {
+            Role::Monitor(monitor) => Symbolic::Term(self.monitor(monitor, thread, view)),
+            _ => self.stored_value(variable, thread, view),
+        }
+    }
+
+    pub(super) fn stored_value(
+        &mut self,
+        variable: VarId,
+        thread: Option<Term>,
+        view: View,
+    ) -> Symbolic {
         let written = view
             .writes
             .iter()

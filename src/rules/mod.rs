@@ -12,6 +12,8 @@ mod entry;
 mod fresh;
 mod guard;
 mod hazard;
+mod linearizability;
+mod sequence;
 mod start;
 mod step;
 mod symbols;

@@ -25,6 +25,8 @@ pub struct Step {
     pub allocated: Vec<Term>,
     /// The new constants for all that the step leaves open, `allocated` included.
     pub choices: Vec<Term>,
+    /// What defines the constants that name parts of paths.
+    pub axioms: Vec<Term>,
 }
 
 impl Step {
@@ -40,6 +42,7 @@ impl Step {
             mover: Some((self.mover, self.to)),
             writes: &self.writes,
             entries: &self.entries,
+            step: Some(self),
             ..View::default()
         }
     }
@@ -49,7 +52,7 @@ impl Step {
         (self.writes.iter().map(|it| it.0)).chain(self.entries.iter().map(|it| it.map))
     }
 
-    fn write(&mut self, variable: VarId, value: Symbolic) {
+    pub(super) fn write(&mut self, variable: VarId, value: Symbolic) {
         self.writes.retain(|write| write.0 != variable);
         self.writes.push((variable, value));
     }
@@ -77,10 +80,20 @@ impl Encoder<'_, '_> {
             entries: Vec::new(),
             allocated: Vec::new(),
             choices: Vec::new(),
+            axioms: Vec::new(),
         }
     }
 
     pub fn step(&mut self, from: Location, transition: &Transition, exit: &Exit) -> Step {
+        let mut step = self.program_step(from, transition, exit);
+        if self.program().linearizability.is_some() {
+            self.update_monitors(&mut step);
+        }
+        step
+    }
+
+    /// A step without what it does to the monitors, which nothing may read after it.
+    pub fn program_step(&mut self, from: Location, transition: &Transition, exit: &Exit) -> Step {
         let step = Step {
             to: exit.to,
             ..self.stand(from)

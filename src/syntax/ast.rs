@@ -248,11 +248,36 @@ pub enum Effect<'a> {
 
 #[derive(Debug)]
 pub struct Invariant<'a> {
-    /// Whether it starts with `define`, and so names a formula without claiming it.
-    pub is_definition: bool,
+    pub kind: InvariantKind<'a>,
     pub name: Name<'a>,
     pub variables: Vec<Declaration<'a>>,
     pub formulas: Vec<Tagged<'a>>,
+}
+
+#[derive(Debug)]
+pub enum InvariantKind<'a> {
+    Claim,
+    /// It starts with `define`, and so names a formula without claiming it.
+    Definition,
+    /// It has no variables and no formulas.
+    Linearizable(Box<Linearizable<'a>>),
+}
+
+impl Invariant<'_> {
+    pub fn is_definition(&self) -> bool {
+        matches!(self.kind, InvariantKind::Definition)
+    }
+}
+
+/// `linearizable stack(PATH): push = put, pop = take`
+#[derive(Debug)]
+pub struct Linearizable<'a> {
+    /// Up to the closing parenthesis.
+    pub heading: Span,
+    pub data_type: Name<'a>,
+    pub contents: Expr<'a>,
+    /// Each with its procedure. There is at least one.
+    pub operations: Vec<(Name<'a>, Name<'a>)>,
 }
 
 #[derive(Debug)]

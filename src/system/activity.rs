@@ -1,4 +1,6 @@
-//! What `halted`, `blocked` and `calling` stand for, said of `me`.
+//! What `halted`, `blocked`, `calling` and being inside an operation stand for, said of `me`.
+
+use std::collections::BTreeSet;
 
 use super::{
     Action, Control, Expr, Field, Location, Locations, Op, Place, ProcId, Program, Sort, VarId,
@@ -36,6 +38,19 @@ impl Program {
             return inside;
         }
         parts.push(inside);
+        Expr::Apply(Op::And, parts)
+    }
+
+    /// That the thread is inside a procedure, and none of the others has called it, even indirectly.
+    pub(super) fn outermost(&self, procedure: ProcId, others: &[ProcId]) -> Expr {
+        let (mut callers, mut open) = (BTreeSet::new(), vec![procedure]);
+        while let Some(callee) = open.pop() {
+            let direct = (self.call_sites(callee).iter()).map(|&it| self.statement(it).procedure);
+            open.extend(direct.filter(|&it| callers.insert(it)));
+        }
+        let mut parts = vec![self.inside(procedure)];
+        let enclosing = others.iter().filter(|it| callers.contains(it));
+        parts.extend(enclosing.map(|&it| Expr::Apply(Op::Not, vec![self.inside(it)])));
         Expr::Apply(Op::And, parts)
     }
 

@@ -2,6 +2,7 @@
 
 use super::check::{self, Names};
 use super::{Formula, Graph, Invariant, InvariantId, Program, Usage, hints, vocabulary};
+use crate::syntax::ast::{InvariantKind, Name};
 use crate::syntax::parse::Parser;
 use crate::syntax::{Diagnostic, Source, Sources, Span};
 
@@ -41,11 +42,18 @@ impl System {
         for file in files {
             tree.invariants.append(&mut parser.invariants(file)?);
         }
-        if let Some(span) = parser.calling {
-            check::keep_callers(&names, &mut program, span)?;
+        let mut goals = tree.invariants.iter();
+        let goal = goals.find(|it| matches!(it.kind, InvariantKind::Linearizable(_)));
+        let calling = parser.calling.map(|span| Name {
+            text: "calling",
+            span,
+        });
+        if let Some(cause) = calling.or(goal.map(|it| it.name)) {
+            check::keep_callers(&names, &mut program, cause)?;
         }
+        check::add_linearizability(&names, &mut program, &tree.invariants)?;
         let invariants = check::invariants(&names, &program, &tree.invariants)?;
-        let definitions = tree.invariants.iter().filter(|it| it.is_definition);
+        let definitions = tree.invariants.iter().filter(|it| it.is_definition());
         program.definitions = definitions.map(|it| it.name.text.to_owned()).collect();
         program.usage = Usage::of(&program, &invariants);
         let graph = graph_file

@@ -6,6 +6,7 @@ mod expr;
 mod fields;
 mod hints;
 mod levels;
+mod linearizability;
 mod listing;
 mod load;
 mod print;
@@ -19,6 +20,7 @@ mod vocabulary;
 
 pub use expr::*;
 pub use fields::{FieldRow, Storage};
+pub use linearizability::*;
 pub use load::System;
 pub use program::*;
 pub use spec::*;

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Dummy, Expr, Field, Locations, Sort};
+use super::{Dummy, Expr, Field, Linearizability, Locations, Monitor, Sort};
 use crate::syntax::Span;
 
 /// A global, or a local of a procedure, by its position in [`Program::variables`].
@@ -33,6 +33,7 @@ pub struct Program {
     pub labels: Vec<Label>,
     /// The built-in `allocated`, which exists if the program frees cells.
     pub allocated: Option<VarId>,
+    pub linearizability: Option<Linearizability>,
     pub usage: Usage,
     /// The names of the invariants' `define`s, which may hide built-in words.
     pub(super) definitions: Vec<String>,
@@ -102,6 +103,8 @@ pub enum Role {
     ReadOnly,
     /// A [`Procedure::caller`].
     Caller,
+    /// A ghost of the proof of linearizability. Its owner, if it is a local, means nothing.
+    Monitor(Monitor),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,7 +131,8 @@ pub struct Procedure {
     /// The statements that call it, in order.
     pub call_sites: Vec<Location>,
     /// A ghost `int` local, which every call sets to its own location by an action. It exists only
-    /// if there are several call sites and an invariant says `calling`.
+    /// if there are several call sites and an invariant says `calling`, or the goal is
+    /// `linearizable`.
     pub caller: Option<VarId>,
 }
 

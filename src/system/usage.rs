@@ -42,6 +42,7 @@ impl Usage {
         let exprs = (program.statements.iter().flat_map(|it| it.exprs()))
             .chain(program.variables.iter().flat_map(|it| &it.first_value))
             .chain(program.initially.iter().map(|it| &it.formula))
+            .chain(program.linearizability.iter().map(|it| &it.contents))
             .chain(parts.map(|it| &it.formula));
         for expr in exprs {
             expr.walk(&mut |expr| match expr {

@@ -146,9 +146,13 @@ pub(super) enum Hideable {
     Swap,
     Free,
     Ascending,
+    Argument,
+    Linearized,
+    Outcome,
+    Witnessed,
 }
 
-const HIDEABLE: [(&str, Hideable); 9] = [
+const HIDEABLE: [(&str, Hideable); 13] = [
     ("ite", Hideable::Ite),
     ("card", Hideable::Card),
     ("halted", Hideable::Halted),
@@ -158,6 +162,10 @@ const HIDEABLE: [(&str, Hideable); 9] = [
     ("SWAP", Hideable::Swap),
     ("free", Hideable::Free),
     ("ascending", Hideable::Ascending),
+    ("argument", Hideable::Argument),
+    ("linearized", Hideable::Linearized),
+    ("outcome", Hideable::Outcome),
+    ("witnessed", Hideable::Witnessed),
 ];
 
 static CONSTANTS: [(&str, Expr, Sort); 9] = [
@@ -194,7 +202,9 @@ pub(super) fn meaning(word: &str) -> Meaning {
     match builtin(word) {
         Some(Empty(_)) => Meaning::Constant,
         Some(_) => Meaning::Function,
-        None if matches!(word, "me" | "heap" | "threads" | "allocated") => Meaning::Constant,
+        None if matches!(word, "me" | "heap" | "threads" | "allocated" | "contents") => {
+            Meaning::Constant
+        }
         None if constant(word).is_some() => Meaning::Constant,
         None if matches!(word, "forall" | "exists" | "calling") => Meaning::Hideable,
         None if hideable(word).is_some() => Meaning::Hideable,

@@ -44,7 +44,7 @@ impl Moves {
             };
             for target in targets {
                 let (exit, place) = follow(program, statement, target, place.clone());
-                steps.push((encoder.step(location, way, &exit), place));
+                steps.push((encoder.program_step(location, way, &exit), place));
             }
         }
         let enabled = encoder.enabled(location);

@@ -1,11 +1,11 @@
-//! Parses invariants, definitions and `.form` files.
+//! Parses invariants, definitions, `linearizable` goals and `.form` files.
 
 use std::path::Path;
 
 use super::declared::Traits;
 use super::{Parsed, Parser};
 use crate::syntax::FileId;
-use crate::syntax::ast::{Declaration, Invariant, Name, Tagged};
+use crate::syntax::ast::{Declaration, Invariant, InvariantKind, Linearizable, Name, Tagged};
 use crate::syntax::lexer::Kind;
 
 impl<'a> Parser<'a> {
@@ -34,7 +34,12 @@ impl<'a> Parser<'a> {
     }
 
     fn at_linearizable(&self) -> bool {
-        self.at_unreserved("linearizable") && self.peek().kind == Kind::Word
+        let next = self.peek();
+        // No formula goes on like this after a variable that is named `linearizable`.
+        let is_heading = matches!(self.text_of(next), "set" | "stack" | "queue")
+            && self.declared.get(self.text_of(next)).is_none();
+        next.kind == Kind::Word
+            && (self.at_unreserved("linearizable") || (self.word() == "linearizable" && is_heading))
     }
 
     pub(super) fn at_tag(&self) -> bool {
@@ -46,14 +51,9 @@ impl<'a> Parser<'a> {
     pub(super) fn invariants_to_end(&mut self) -> Parsed<Vec<Invariant<'a>>> {
         let mut invariants = Vec::new();
         while !self.at(Kind::End) {
-            if self.at_linearizable() {
-                return Err(self
-                    .error(self.span(), "`linearizable` goals are not supported yet")
-                    .help(
-                        "keep the contents in a ghost variable, and relate the two in an invariant",
-                    ));
-            }
-            invariants.push(if self.at_unreserved("define") {
+            invariants.push(if self.at_linearizable() {
+                self.linearizable()?
+            } else if self.at_unreserved("define") {
                 self.definition()?
             } else {
                 self.claim("invariant")?
@@ -91,9 +91,56 @@ impl<'a> Parser<'a> {
         };
         self.declared.publish_name(name.text, traits);
         Ok(Invariant {
-            is_definition: true,
+            kind: InvariantKind::Definition,
             ..definition
         })
+    }
+
+    fn linearizable(&mut self) -> Parsed<Invariant<'a>> {
+        let (name, data_type) = (self.bump(), self.bump());
+        if !self.at(Kind::OpenParen) {
+            return Err(self
+                .expected("the abstraction in parentheses")
+                .help("write `linearizable stack(PATH): push = push, pop = pop`"));
+        }
+        self.declared.enter([]);
+        let opening = self.bump();
+        let contents = self.enclosed()?;
+        self.close(opening, ")")?;
+        let heading = name.span.to(self.previous);
+        self.expect(Kind::Colon, "`:`")?;
+        let mut operations = vec![self.operation()?];
+        while self.eat(Kind::Comma) {
+            operations.push(self.operation()?);
+        }
+        self.eat(Kind::Semicolon);
+        if !self.at(Kind::End) && !self.at_invariant() {
+            return Err(self.expected("`,` and another operation, or the next invariant"));
+        }
+        Ok(Invariant {
+            kind: InvariantKind::Linearizable(Box::new(Linearizable {
+                heading,
+                data_type,
+                contents,
+                operations,
+            })),
+            name,
+            variables: Vec::new(),
+            formulas: Vec::new(),
+        })
+    }
+
+    /// `insert = add`
+    fn operation(&mut self) -> Parsed<(Name<'a>, Name<'a>)> {
+        if !self.at(Kind::Word) || self.at_invariant() {
+            return Err(self.expected("an operation and its procedure, as in `insert = add`"));
+        }
+        let operation = self.bump();
+        self.expect(Kind::Equal, "`=` and the procedure that implements it")?;
+        Ok((
+            operation,
+            self.expect(Kind::Word, "the name of a procedure")?,
+        ))
     }
 
     /// The rest of a heading, and the formulas under it.
@@ -122,7 +169,7 @@ impl<'a> Parser<'a> {
         self.side_by_side = false;
         self.declared.enter([]);
         Ok(Invariant {
-            is_definition: false,
+            kind: InvariantKind::Claim,
             name,
             variables,
             formulas,

@@ -17,6 +17,7 @@ impl<'a> Scope<'_, 'a> {
                 error(format!("the local `{name}` needs a thread"))
                     .help(format!("every thread has its own: write `{name}(i)`"))
             }
+            Context::Abstraction => self.not_global(&format!("the local `{name}`"), span),
             Context::Initial => error(format!(
                 "the initial condition cannot read the local `{name}`"
             ))
@@ -28,6 +29,13 @@ impl<'a> Scope<'_, 'a> {
             Context::Statement(_) => error(format!("`{name}` is a local of another procedure"))
                 .help("pass it as an argument, or declare a local here"),
         }
+    }
+
+    #[cold]
+    pub fn not_global(&self, what: &str, span: Span) -> Diagnostic {
+        self.names
+            .error(span, format!("the abstraction cannot read {what}"))
+            .help("the contents are the same for all threads: keep what they depend on in a global, which may be a ghost")
     }
 
     /// `x(t)` in a statement.
@@ -113,6 +121,10 @@ impl<'a> Scope<'_, 'a> {
         }
         if vocabulary::builtin(name).is_some() || vocabulary::hideable(name).is_some() {
             return error.help(format!("`{name}` is a function: write `{name}(…)`"));
+        }
+        if name == "contents" && self.context == Context::Invariant {
+            return error
+                .help("it names the abstraction of a `linearizable` goal, and there is none");
         }
         if let Some(help) = habits::for_word(name) {
             return error.help(help);

@@ -2,19 +2,19 @@
 
 use super::declarations::variable;
 use super::{Checked, Names};
-use crate::syntax::Span;
+use crate::syntax::ast::Name;
 use crate::syntax::limits::CALL_CHAINS;
 use crate::system::{
     Action, Expr, ProcId, Program, Role, Sort, Source, Statement, VarId, Variable,
 };
 
-/// Gives each procedure with several call sites its `caller`, for the `calling` at `span`.
+/// Gives each procedure with several call sites its `caller`, for the word that needs it.
 pub(in crate::system) fn keep_callers(
     names: &Names<'_>,
     program: &mut Program,
-    span: Span,
+    cause: Name<'_>,
 ) -> Checked<()> {
-    refuse_many_chains(names, program, span)?;
+    refuse_many_chains(names, program, cause)?;
     for (index, procedure) in program.procedures.iter_mut().enumerate() {
         if procedure.call_sites.len() < 2 {
             continue;
@@ -24,7 +24,7 @@ pub(in crate::system) fn keep_callers(
         program.variables.push(Variable {
             owner: Some(ProcId(index)),
             ghost: true,
-            ..variable("called_from", Sort::Int, Role::Caller, span)
+            ..variable("called_from", Sort::Int, Role::Caller, cause.span)
         });
         for site in &procedure.call_sites {
             let here = Source::Expr(Expr::Int(site.0.into()));
@@ -37,7 +37,8 @@ pub(in crate::system) fn keep_callers(
 }
 
 /// Both `calling` and a return spell out chains of calls, of which there can be exponentially many.
-fn refuse_many_chains(names: &Names<'_>, program: &Program, span: Span) -> Checked<()> {
+fn refuse_many_chains(names: &Names<'_>, program: &Program, cause: Name<'_>) -> Checked<()> {
+    let Name { text: word, span } = cause;
     let mut chains = vec![0; program.procedures.len()];
     let mut total = 0;
     for procedure in callers_first(names, &program.statements)? {
@@ -51,7 +52,7 @@ fn refuse_many_chains(names: &Names<'_>, program: &Program, span: Span) -> Check
         }
         if total > CALL_CHAINS {
             let message =
-                format!("too many chains of calls for `calling`: the limit is {CALL_CHAINS}");
+                format!("too many chains of calls for `{word}`: the limit is {CALL_CHAINS}");
             let help = format!(
                 "they add up on the way to `{}`",
                 program.procedure(procedure).name

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Context, Scope};
+use super::scope::Scope;
 use super::sorts::Typed;
 use super::{Checked, Names};
 use crate::syntax::ast::{self, Positions};
@@ -34,7 +34,7 @@ impl<'n> Definitions<'n, '_> {
     pub fn names(self) -> impl Iterator<Item = &'n str> {
         self.earlier
             .iter()
-            .filter(|it| it.is_definition)
+            .filter(|it| it.is_definition())
             .map(|it| it.name.text)
     }
 }
@@ -112,7 +112,7 @@ impl<'n, 'a> Scope<'n, 'a> {
                 .zip(values.into_iter().zip(sorts).map(argument))
                 .collect(),
             is_in_definition: true,
-            ..Scope::new(names, Context::Invariant, true)
+            ..Scope::new(names, self.context, true)
         };
         let mut formulas = Vec::new();
         for ast::Tagged { formula, .. } in &tree.formulas {
@@ -199,7 +199,7 @@ impl<'n, 'a> Scope<'n, 'a> {
     }
 
     /// Counts an expression that is put here without having been written here.
-    fn admit(&self, expr: &Expr, span: Span) -> Checked<()> {
+    pub fn admit(&self, expr: &Expr, span: Span) -> Checked<()> {
         self.admit_at(expr, self.depth, span)
     }
 

@@ -6,7 +6,7 @@ use super::sorts::Typed;
 use crate::syntax::ast::{self, Path, Qualifier};
 use crate::syntax::{Diagnostic, Span};
 use crate::system::vocabulary::{self, Builtin, Hideable};
-use crate::system::{Expr, Field, Op, Sort};
+use crate::system::{Expr, Field, Monitor, Op, Sort};
 
 impl<'a> Scope<'_, 'a> {
     pub fn apply(
@@ -21,7 +21,10 @@ impl<'a> Scope<'_, 'a> {
         }
         if path.qualifier == Qualifier::None
             && !self.is_bound(name)
-            && !matches!((name, arguments), ("threads" | "allocated", []))
+            && !matches!(
+                (name, arguments),
+                ("threads" | "allocated" | "contents", [])
+            )
             && let Some(definition) = self.definition(name)
         {
             return self.expand(definition, arguments, span);
@@ -83,7 +86,12 @@ impl<'a> Scope<'_, 'a> {
             }
             (Hideable::Halted, [thread]) => self.halted(thread, span),
             (Hideable::Blocked, [thread]) => self.blocked(thread, span),
-            (Hideable::Card | Hideable::Halted | Hideable::Blocked, _) => Err(self.arity(name, 1, arguments.len(), span)),
+            (Hideable::Argument, [thread]) => self.monitor(Monitor::Argument, name, thread, span),
+            (Hideable::Linearized, [thread]) => self.monitor(Monitor::Linearized, name, thread, span),
+            (Hideable::Outcome, [thread]) => self.monitor(Monitor::Outcome, name, thread, span),
+            (Hideable::Witnessed, [thread, result]) => self.witnessed(thread, result, span),
+            (Hideable::Witnessed, _) => Err(self.arity(name, 2, arguments.len(), span).help("it takes a thread and a result")),
+            (Hideable::Card | Hideable::Halted | Hideable::Blocked | Hideable::Argument | Hideable::Linearized | Hideable::Outcome, _) => Err(self.arity(name, 1, arguments.len(), span)),
             (Hideable::Cas, _) => Err(misplaced("a statement, a whole right-hand side or a whole test")
                 .help("first write `ok := CAS(…);`; or test `CAS(…)` or `!CAS(…)` alone in `if`, `elif`, `while` or `until`")),
             (Hideable::Faa | Hideable::Swap, _) => Err(self.not_a_term(name, span)),

@@ -11,6 +11,7 @@ mod functions;
 mod graph;
 mod initial;
 mod labels;
+mod linearizability;
 mod maps;
 mod names;
 mod places;
@@ -26,6 +27,6 @@ pub(super) use calls::keep_callers;
 pub(super) use graph::{graph, unknown_invariant};
 pub(super) use names::Names;
 pub(super) use program::program;
-pub(super) use spec::{formula, invariants};
+pub(super) use spec::{add_linearizability, formula, invariants};
 
 type Checked<T> = Result<T, crate::syntax::Diagnostic>;

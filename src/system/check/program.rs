@@ -60,6 +60,7 @@ pub(in crate::system) fn program<'a>(
         circular,
         labels: names.labels.clone(),
         allocated: names.allocated,
+        linearizability: None,
         definitions: Vec::new(),
         usage: Default::default(),
         reach: Default::default(),

@@ -20,6 +20,8 @@ pub(super) enum Context {
     Statement(ProcId),
     /// An invariant or a `define`.
     Invariant,
+    /// The contents of a `linearizable` goal, and the `define`s that they use.
+    Abstraction,
     /// A `.form` file, which has no program.
     Formula,
 }
@@ -123,7 +125,7 @@ impl<'n, 'a> Scope<'n, 'a> {
     pub fn is_declared(&self, name: &str) -> bool {
         let names = self.names;
         let is_local = match self.context {
-            Context::Invariant => names.locals.contains_key(name),
+            Context::Invariant | Context::Abstraction => names.locals.contains_key(name),
             _ => names.variable(self.procedure(), name).is_some(),
         };
         is_local
@@ -179,6 +181,7 @@ impl<'n, 'a> Scope<'n, 'a> {
                 .names
                 .error(span, "`me` has no meaning before any thread runs")
                 .help("`assume` and the declarations of globals speak of globals only")),
+            ("me", Context::Abstraction) => Err(self.not_global("`me`", span)),
             ("me", _) if self.is_in_definition => {
                 Err(self.names.error(span, "a `define` has no `me`").help(
                     "it sees only its parameters and the program: pass the thread as an argument",
@@ -213,6 +216,7 @@ impl<'n, 'a> Scope<'n, 'a> {
                 .allocated
                 .map(|id| self.read(id, span))
                 .transpose()?,
+            ("contents", _) if self.has_goal() => Some(self.contents(span)?),
             (_, Some(Builtin::Empty(sort))) => Some(Typed::empty(sort)),
             _ => vocabulary::constant(name).map(|(expr, sort)| Typed::new(expr, sort)),
         })
@@ -296,6 +300,9 @@ impl<'n, 'a> Scope<'n, 'a> {
         let (names, name) = (self.names, path.name);
         let id = match (path.qualifier, names.locals.get(name).map(Vec::as_slice)) {
             (Qualifier::None, Some(&[only])) => Some(only),
+            (Qualifier::None, Some(&[first, ..])) if self.context == Context::Abstraction => {
+                Some(first)
+            }
             (Qualifier::None, Some(&[first, second, ..])) if self.context == Context::Invariant => {
                 let (first, second) = (names.qualified(first), names.qualified(second));
                 return Err(names

@@ -4,10 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expansion::{self, Definitions};
 use super::scope::{Context, Scope};
-use super::{Checked, Names};
-use crate::syntax::ast::{self, ExprKind, Start};
+use super::{Checked, Names, linearizability};
+use crate::syntax::ast::{self, ExprKind, InvariantKind, Start};
 use crate::syntax::limits::THREAD_VARIABLES;
-use crate::system::{Bound, Expr, Formula, Invariant, Op, Part, Program, Sort, vocabulary};
+use crate::system::{
+    Bound, Expr, Formula, Invariant, InvariantId, Op, Part, Program, Sort, vocabulary,
+};
 
 /// A formula split at its outermost conjunctions.
 pub(super) fn conjuncts<'t, 'a>(
@@ -25,25 +27,61 @@ pub(super) fn conjuncts<'t, 'a>(
     })
 }
 
+/// Where the first `define` of each name stands.
+fn positions<'a>(trees: &[ast::Invariant<'a>]) -> FxHashMap<&'a str, usize> {
+    let definitions = trees.iter().enumerate().filter(|it| it.1.is_definition());
+    (definitions.rev().map(|(at, it)| (it.name.text, at))).collect()
+}
+
+/// Gives the program the first `linearizable` goal, of whose proof any invariant may then speak.
+pub(in crate::system) fn add_linearizability<'a>(
+    names: &Names<'a>,
+    program: &mut Program,
+    trees: &[ast::Invariant<'a>],
+) -> Checked<()> {
+    for (position, tree) in trees.iter().enumerate() {
+        if let InvariantKind::Linearizable(tree) = &tree.kind {
+            let earlier = &trees[..position];
+            let scope = Scope {
+                definitions: Some(Definitions {
+                    program,
+                    earlier,
+                    positions: &positions(trees),
+                }),
+                ..Scope::new(names, Context::Abstraction, true)
+            };
+            let id = InvariantId(earlier.iter().filter(|it| !it.is_definition()).count());
+            let goal = linearizability::goal(scope, program, tree, id)?;
+            linearizability::install(program, goal);
+            break;
+        }
+    }
+    Ok(())
+}
+
 pub(in crate::system) fn invariants<'a>(
     names: &Names<'a>,
     program: &Program,
     trees: &[ast::Invariant<'a>],
 ) -> Checked<Vec<Invariant>> {
-    let definitions = trees.iter().enumerate().filter(|(_, it)| it.is_definition);
-    let positions = &definitions
-        .rev()
-        .map(|(position, it)| (it.name.text, position))
-        .collect();
+    let positions = &positions(trees);
     let (mut seen, mut invariants) = (FxHashMap::default(), Vec::new());
     for (position, tree) in trees.iter().enumerate() {
-        let what = if tree.is_definition {
+        let what = if tree.is_definition() {
             "definition"
         } else {
             "invariant"
         };
         if let Some(first) = seen.insert((what, tree.name.text), tree.name.span) {
-            return Err(names.duplicate(what, tree.name, first));
+            let error = names.duplicate(what, tree.name, first);
+            return Err(match tree.kind {
+                InvariantKind::Linearizable(_) => error.help(format!(
+                    "only one goal can have this name, and it is taken at {}:{}",
+                    names.sources.name(first.file),
+                    names.sources.line(first)
+                )),
+                InvariantKind::Claim | InvariantKind::Definition => error,
+            });
         }
         let earlier = &trees[..position];
         let scope = Scope {
@@ -52,13 +90,15 @@ pub(in crate::system) fn invariants<'a>(
                 earlier,
                 positions,
             }),
-            is_in_definition: tree.is_definition,
+            is_in_definition: tree.is_definition(),
             ..Scope::new(names, Context::Invariant, true)
         };
-        if tree.is_definition {
-            definition(scope, tree)?;
-        } else {
-            invariants.push(invariant(scope, tree)?);
+        match &tree.kind {
+            InvariantKind::Claim => invariants.push(invariant(scope, tree)?),
+            InvariantKind::Definition => definition(scope, tree)?,
+            InvariantKind::Linearizable(goal) => {
+                invariants.push(linearizability::invariant(names, program, tree.name, goal))
+            }
         }
     }
     Ok(invariants)

@@ -2,7 +2,9 @@
 
 use super::{Level, Printer};
 use crate::syntax::parse::Meaning;
-use crate::system::{Binder, Dummy, EnumId, Expr, ProcId, Role, VarId, Variable, vocabulary};
+use crate::system::{
+    Binder, Dummy, EnumId, Expr, Monitor, ProcId, Role, VarId, Variable, vocabulary,
+};
 
 impl Printer<'_> {
     fn is_bound(&self, name: &str) -> bool {
@@ -15,8 +17,9 @@ impl Printer<'_> {
             let variables = program.variables.iter().enumerate();
             variables.filter(|it| Some(VarId(it.0)) != program.allocated)
         });
-        all.map(|it| it.1)
-            .filter(move |it| it.name == name && !matches!(it.role, Role::Field | Role::Caller))
+        all.map(|it| it.1).filter(move |it| {
+            it.name == name && !matches!(it.role, Role::Field | Role::Caller | Role::Monitor(_))
+        })
     }
 
     fn is_variable(&self, name: &str) -> bool {
@@ -113,7 +116,16 @@ impl Printer<'_> {
     }
 
     pub(super) fn local(&self, id: VarId, thread: &Expr) -> String {
-        let Variable { name, owner, .. } = self.program().variable(id);
+        let Variable {
+            name, owner, role, ..
+        } = self.program().variable(id);
+        if let Role::Monitor(monitor) = role {
+            let mut arguments = vec![thread.clone()];
+            if let Monitor::Witnessed(answer) = monitor {
+                arguments.push(answer.value());
+            }
+            return format!("{}({})", self.function(name), self.list(&arguments));
+        }
         if *thread == Expr::Me {
             return name.clone();
         }

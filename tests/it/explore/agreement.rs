@@ -92,6 +92,9 @@ fn compare(text: &str, threads: Option<usize>, tally: &mut Tally) {
         };
         let warns = |kind| proof.warnings.iter().any(|it| it.kind == kind);
         let reported = match run.violation {
+            Violation::NotLinearizable(_) | Violation::BrokenRule(..) => {
+                unreachable!("these programs have no `linearizable` goal")
+            }
             Violation::Assertion(at) => {
                 (proof.assertions.iter()).any(|it| it.location == at && it.status != Status::Proved)
             }
