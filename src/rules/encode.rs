@@ -139,6 +139,11 @@ impl Encoder<'_, '_> {
                 let member = self.term(&args[0], view);
                 self.member(member, &args[1], view)
             }
+            Expr::Apply(Op::SetToElem, args) => {
+                let data = self.value(&args[0], view).cell().data;
+                let cells = self.cells(&args[1], view);
+                self.terms.make(Solver::Image, &[data, cells])
+            }
             Expr::Apply(op, args) => {
                 let args: SmallVec<[Symbolic; 4]> =
                     args.iter().map(|arg| self.value(arg, view)).collect();
@@ -186,7 +191,7 @@ impl Encoder<'_, '_> {
         self.terms.and(&parts)
     }
 
-    fn body(&mut self, binder: &Binder, value: Term, view: View) -> Term {
+    pub(super) fn body(&mut self, binder: &Binder, value: Term, view: View) -> Term {
         self.binding(Some(binder.dummy), value, |this| {
             this.term(&binder.body, view)
         })
@@ -313,7 +318,7 @@ impl Encoder<'_, '_> {
         };
         Symbolic::Term(match op {
             Op::Not | Op::And | Op::Or | Op::Implies => unreachable!("{op:?} is a connective"),
-            Op::Ite(_) | Op::Entry(_) | Op::Member => {
+            Op::Ite(_) | Op::Entry(_) | Op::Member | Op::SetToElem => {
                 unreachable!("{op:?} does not take the values of all its arguments")
             }
             Op::Eq => self.equal(args[0], args[1]),
@@ -352,7 +357,6 @@ impl Encoder<'_, '_> {
             Op::MakeCell => return Symbolic::Cell(Cell::from_fields([0, 1, 2, 3].map(term))),
             Op::Field(field) => args[0].cell().fields()[field as usize],
             Op::AddrToSet => terms.make(Solver::Reachable, &[next(2), term(1)]),
-            Op::SetToElem => terms.make(Solver::Image, &[args[0].cell().data, term(1)]),
             Op::OrderList => terms.make(
                 Solver::Ordered,
                 &[next(3), args[0].cell().data, term(1), term(2)],

@@ -9,6 +9,7 @@ mod binder;
 mod condition;
 mod encode;
 mod entry;
+mod filter;
 mod fresh;
 mod guard;
 mod hazard;

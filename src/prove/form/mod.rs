@@ -155,6 +155,7 @@ impl Writer<'_> {
             Solver::Eq if self.is_array(args[0]) => return self.heaps_equal(&[term]),
             Solver::Select => return self.read(args[0], args[1], sort),
             Solver::Diff if self.is_lock_set(term) => return self.lock_set(args[0]),
+            Solver::Filter => return self.filtered(term),
             Solver::Image if sort == Sort::TidSet => return self.holders(term),
             Solver::Ordered if self.base(args[0])? != self.base(args[1])? => {
                 return self.ordered_across_heaps(term);

@@ -24,6 +24,8 @@ enum Universal {
     SameData { heap: Expr, data: Term },
     /// Unless this formula holds, every cell of which an image has the lock is locked.
     Locked { has_nobody: Expr, image: Term },
+    /// An address is in the variable for a filter exactly if it passes.
+    Filtered(Term),
 }
 
 impl Points {
@@ -73,6 +75,17 @@ impl Writer<'_> {
             .universals
             .push(Universal::Locked { has_nobody, image });
         Some(holders)
+    }
+
+    /// The cells of a set that have a flag, as a variable.
+    pub(super) fn filtered(&mut self, filter: Term) -> Option<Expr> {
+        let [_, set] = self.terms.unpack(filter);
+        let (variable, set) = (self.declare("filtered", Sort::AddrSet), self.expr(set)?);
+        self.named.insert(filter, variable.clone());
+        self.definitions
+            .push(apply(Op::Subset, [variable.clone(), set]));
+        self.points.universals.push(Universal::Filtered(filter));
+        Some(variable)
     }
 
     /// Names what a literal says to exist, if it says so.
@@ -143,6 +156,15 @@ impl Writer<'_> {
                     Op::Eq,
                     [apply(Op::Field(Field::Data), [cell]), self.expr(held)?],
                 )
+            }
+            Universal::Filtered(filter) => {
+                let [flags, set] = self.terms.unpack(*filter);
+                let parts = [
+                    self.terms.member(address, set),
+                    self.terms.select(flags, address),
+                ];
+                let (is_in, passes) = (self.terms.member(address, *filter), self.terms.and(&parts));
+                apply(Op::Eq, [self.expr(is_in)?, self.expr(passes)?])
             }
             Universal::Locked { has_nobody, image } => {
                 let [locks, cells] = self.terms.unpack(*image);

@@ -53,6 +53,10 @@ fn member(terms: &mut Terms, [x, set]: [Term; 2]) -> Option<Term> {
             let parts = [terms.member(x, args[0]), terms.at_most(x, args[1])];
             terms.and(&parts)
         }
+        Op::Filter => {
+            let parts = [terms.member(x, args[1]), terms.select(args[0], x)];
+            terms.and(&parts)
+        }
         Op::Reachable => terms.reach(args[0], args[1], x, x),
         Op::PathSet => terms.make(Op::Before, &[args[0], x, x]),
         _ => return None,

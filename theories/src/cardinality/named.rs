@@ -65,9 +65,13 @@ impl Named {
                         open.for_each(|set| named.components.join(first, set, egraph));
                     }
                 }
-                Op::Min | Op::Max | Op::Lower | Op::Image | Op::Reachable | Op::PathSet => {
-                    rigid.extend(sets)
-                }
+                Op::Min
+                | Op::Max
+                | Op::Lower
+                | Op::Filter
+                | Op::Image
+                | Op::Reachable
+                | Op::PathSet => rigid.extend(sets),
                 _ => {}
             }
         }
@@ -155,7 +159,7 @@ impl Named {
                 let is_low = |&it: &NodeId| round.integer(it) <= round.integer(bound);
                 all.iter().copied().filter(is_low).collect()
             }
-            (Op::Reachable | Op::PathSet, _) => {
+            (Op::Filter | Op::Reachable | Op::PathSet, _) => {
                 let (set, mut members) = (egraph.term(node), self.classes(Sort::ADDR_SET));
                 round.look_again();
                 members.retain(|&class| {

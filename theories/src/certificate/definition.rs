@@ -27,6 +27,7 @@ fn membership(terms: &mut Terms, x: Term, set: Term) -> Checked<Term> {
         }
         (Op::Inter, &[s, t]) => [terms.member(x, s), terms.member(x, t)],
         (Op::Diff, &[s, t]) => [terms.member(x, s), !terms.member(x, t)],
+        (Op::Filter, &[flags, s]) => [terms.member(x, s), terms.select(flags, x)],
         (Op::Lower, &[s, bound]) => [terms.member(x, s), terms.at_most(x, bound)],
         _ => return Err(NO_UNFOLDING),
     };

@@ -120,6 +120,9 @@ impl<'a> Evaluator<'a> {
             (Op::Min, [Set(members)]) => members.first().cloned().unwrap_or_else(default),
             (Op::Max, [Set(members)]) => members.last().cloned().unwrap_or_else(default),
             (Op::Lower, [Set(members), bound]) => set(&mut members.iter().filter(|x| *x <= bound)),
+            (Op::Filter, [array, Set(members)]) => {
+                set(&mut members.iter().filter(|x| *read(array, x) == Bool(true)))
+            }
             (Op::Image, [array, Set(members)]) => set(&mut members.iter().map(|x| read(array, x))),
 
             (Op::Thread(number), []) => Point(number + 1),

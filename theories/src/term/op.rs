@@ -148,6 +148,8 @@ pub enum Op {
     Max,
     /// `(s, n)`: the members of `s` that are at most `n`.
     Lower,
+    /// `(f, s)`: the addresses in `s` at which the array `f` is true.
+    Filter,
     /// `(f, s)`: the values that the array `f` has at the addresses in `s`.
     Image,
 

@@ -95,6 +95,7 @@ impl Terms {
             (Card, &[set]) if is_set(set) => INT,
             (Min | Max, &[set]) if kind(set) == Set(INT) => INT,
             (Lower, &[set, INT]) if kind(set) == Set(INT) => set,
+            (Filter, &[array, ADDR_SET]) if kind(array) == Array(ADDR, BOOL) => ADDR_SET,
             (Image, &[array, ADDR_SET]) => match kind(array) {
                 Array(ADDR, value) => self.set_sort(value),
                 _ => return None,

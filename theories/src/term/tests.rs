@@ -23,6 +23,8 @@ fn each_operator_takes_its_own_arguments_and_no_others() {
         .map(|it| terms.variable("v", it));
     let [next, data, locks, ints, cells] = [Sort::POINTERS, data, locks, integers, Sort::ADDR_SET]
         .map(|sort| terms.variable("v", sort));
+    let marks = terms.array_sort(Sort::ADDR, Sort::BOOL);
+    let marks = terms.variable("v", marks);
     let foreign = terms.declare_sort("U");
     let foreign = terms.variable("v", foreign);
     let function = terms.declare("f", &[Sort::INT, Sort::BOOL], Sort::INT);
@@ -47,6 +49,7 @@ fn each_operator_takes_its_own_arguments_and_no_others() {
         (Min, &[ints]),
         (Max, &[ints]),
         (Lower, &[ints, i]),
+        (Filter, &[marks, cells]),
         (Image, &[data, cells]),
         (Less, &[e, e]),
         (Reach, &[next, x, x, x]),

@@ -332,6 +332,7 @@ impl Generator {
                 depth,
             ),
             (SortKind::Set(Sort::INT), 4 | 5) => self.apply(Op::Lower, &[sort, Sort::INT], depth),
+            (SortKind::Set(ADDR), 4) if has_heap => self.on_field(Op::Filter, 3, &[sort], depth),
             (SortKind::Set(ADDR), 5 | 6) if self.has(Theory::Paths) => {
                 self.apply(Op::PathSet, &[Sort::PATH], depth)
             }

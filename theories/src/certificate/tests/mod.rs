@@ -12,7 +12,7 @@ const OPERATORS: [Op; 32] = {
     use Op::*;
     [
         Not, And, Ite, Eq, Add, AtMost, Select, Store, Singleton, Union, Inter, Diff,
-        Member, Subset, Min, Max, Lower, Image, Less, Reach, Reachable, Ordered, SinglePath,
+        Member, Subset, Min, Max, Lower, Filter, Image, Less, Reach, Reachable, Ordered, SinglePath,
         GetPath, Append, PathSet, Before, FirstLocked, LastLocked, Lowest, Highest, Card,
     ]
 };

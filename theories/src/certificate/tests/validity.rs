@@ -24,7 +24,7 @@ const SHAPES: &str = "(Not yes) (And yes maybe) (Eq yes maybe) (Eq x y) (Eq a b)
     (Image data X) (Image f X) (Reach f x y z) (Reachable f x) (Ordered f data x y) (SinglePath x)
     (GetPath f x y) (Append p q r) (PathSet p) (Before p x y) (FirstLocked locks p)
     (LastLocked locks p) 0 1 -2 (All x) (All yes) (All f) (Ite yes hue tint) (Eq hue tint)
-    (Card X) (Card C) (Singleton hue) (Union C D) (Diff C D) (Inter C D)";
+    (Card X) (Card C) (Singleton hue) (Union C D) (Diff C D) (Inter C D) (Filter marks X)";
 
 #[rustfmt::skip]
 const AXIOMS: [ReachAxiom; 11] =

@@ -96,6 +96,10 @@ impl Lowering<'_> {
                 let parts = [self.observe(set, keys), self.terms.at_most(first, bound)];
                 self.terms.and(&parts)
             }
+            (Op::Filter, &[flags, set]) => {
+                let parts = [set, flags].map(|it| self.observe(it, keys));
+                self.terms.and(&parts)
+            }
             (Op::Image, _) => self.in_image(container, first),
 
             (Op::PathSet, &[path]) => self.observe(path, keys),

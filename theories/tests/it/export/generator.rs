@@ -185,6 +185,7 @@ impl Generator {
                     ADDR => {
                         choices.extend(vec![(Reachable, vec![Sort::POINTERS, ADDR]); 4]);
                         choices.push((PathSet, vec![Sort::PATH]));
+                        choices.push((Filter, vec![self.terms.array_sort(ADDR, Sort::BOOL), sort]));
                         choices.push((Image, vec![Sort::POINTERS, sort]));
                     }
                     Sort::ELEM => choices.extend(vec![(Image, vec![data, Sort::ADDR_SET]); 4]),
