@@ -72,7 +72,7 @@ impl Task<'_> {
                 is_fault: false,
             });
         }
-        Ok(())
+        self.null_in_contents(finding)
     }
 
     /// Warns if a thread may stand here, and the statement or one of its branches always waits.

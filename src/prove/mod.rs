@@ -1,5 +1,6 @@
 //! Discharging conditions: positions first, tactics, workers, verdicts.
 
+mod abstraction;
 mod context;
 mod counter;
 mod discharge;

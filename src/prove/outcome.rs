@@ -109,6 +109,7 @@ pub enum WarningKind {
     FreedRead,
     UseAfterFree,
     DoubleFree,
+    NullContents,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

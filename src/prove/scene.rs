@@ -70,6 +70,7 @@ impl<'a> Task<'a> {
         let mut wanted = Wanted::new(self.session.encoder(), obligation);
         wanted.read_by(formula, &views);
         wanted.behind_monitors(formula, step, &views);
+        wanted.meaning_of_monitors();
         for expr in way.into_iter().flat_map(|it| it.reads()) {
             wanted.read_by(expr, &views[..1]);
         }
@@ -161,6 +162,29 @@ impl<'w, 'a> Wanted<'w, 'a> {
         }
         for monitor in monitors {
             self.variable(program.monitor(monitor), step.map(|it| it.mover));
+        }
+    }
+
+    /// What says whether a wanted monitor means anything: the operation that its thread is in, and
+    /// for `outcome` whether that has linearized.
+    fn meaning_of_monitors(&mut self) {
+        let program = self.encoder.program();
+        let Some(goal) = &program.linearizability else {
+            return;
+        };
+        let callers = reads(goal.implementations.iter().map(|it| &it.running));
+        let behind = |id| match program.variable(id).role {
+            Role::Monitor(Monitor::Outcome) => {
+                [&callers[..], &[program.monitor(Monitor::Linearized)]].concat()
+            }
+            Role::Monitor(_) => callers.clone(),
+            _ => Vec::new(),
+        };
+        for (id, thread, _) in self.places.clone() {
+            (behind(id).into_iter()).for_each(|it| self.variable(it, thread));
+        }
+        for (id, thread) in self.scene.whole.clone() {
+            (self.scene.whole).extend(behind(id).into_iter().map(|it| (it, thread)));
         }
     }
 

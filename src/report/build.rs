@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::breach::Breach;
 use super::model::Model;
+use super::monitors::Observer;
 use super::{
     Assertion, Excerpt, Failure, GaveUp, Invariant, Premise, Report, Search, Verdict, Warning,
     WarningKind, graph,
@@ -10,7 +12,7 @@ use super::{
 use crate::explore::Exploration;
 use crate::prove::{self, AssertionProof, InvariantProof, Proof, Status};
 use crate::syntax::{Diagnostic, FileId, Span};
-use crate::system::{self, Control, InvariantId, Location, System};
+use crate::system::{self, Control, InvariantId, Location, Rule, System};
 
 /// The searches for runs that violate what is not proved.
 #[derive(Debug, Default)]
@@ -115,8 +117,8 @@ fn unchecked(system: &System, proof: &Proof) -> Vec<InvariantId> {
     all.filter(|id| !covered.contains(id)).collect()
 }
 
-/// What is known to be wanted for its own sake: what was asked for by name, or else the nodes of the
-/// graph that no other node names as support.
+/// What is known to be wanted for its own sake: what was asked for by name, or else the
+/// `linearizable` goal and the nodes of the graph that no other node names as support.
 fn goals(system: &System, only: &[InvariantId]) -> Vec<InvariantId> {
     if !only.is_empty() {
         return only.to_vec();
@@ -129,11 +131,14 @@ fn goals(system: &System, only: &[InvariantId]) -> Vec<InvariantId> {
         supports.extend(named.filter(|&id| id != node.invariant));
     }
     let nodes = nodes().map(|node| node.invariant);
-    nodes.filter(|id| !supports.contains(id)).collect()
+    let goal = system.program.linearizability.as_ref();
+    let roots = nodes.filter(|id| !supports.contains(id));
+    roots.chain(goal.map(|it| it.invariant)).collect()
 }
 
 fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploration>) -> Invariant {
     let invariant = &system.invariants[proof.id.0];
+    let observer = Observer::of(system).filter(|it| it.goal.invariant == proof.id);
     let failure = |failure: &prove::Failure| Failure {
         location: failure.location.0,
         premise: premise(failure.premise),
@@ -143,17 +148,13 @@ fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploratio
             let support = graph::supports(system, support);
             graph::case(failure.location, Some(failure.premise), &support)
         }),
+        breach: observer.map(|it| Breach::of_model(it, Rule::ALL[failure.part], &failure.model)),
         model: {
             let mut involved = vec![&invariant.parts[failure.part].formula];
             if failure.location.0 > 0 {
                 involved.extend(system.program.statement(failure.location).exprs());
             }
-            Model::new(
-                &system.program,
-                &invariant.variables,
-                &involved,
-                &failure.model,
-            )
+            Model::new(system, &invariant.variables, &involved, &failure.model)
         },
     };
     Invariant {
@@ -168,6 +169,7 @@ fn invariant(system: &System, proof: &InvariantProof, search: Option<&Exploratio
         failures: proof.failures.iter().map(failure).collect(),
         gave_up: proof.gave_up.iter().map(|it| gave_up(system, it)).collect(),
         cases: graph::cases(system, &proof.used),
+        is_linearizability: observer.is_some(),
         search: search.map(|it| Search::new(system, it)),
     }
 }
@@ -183,7 +185,7 @@ fn assertion(system: &System, proof: &AssertionProof, search: Option<&Exploratio
         model: proof
             .model
             .as_ref()
-            .map(|it| Model::new(&system.program, &[], &involved, it)),
+            .map(|it| Model::new(system, &[], &involved, it)),
         search: search.map(|it| Search::new(system, it)),
     }
 }
@@ -235,5 +237,6 @@ fn warning_kind(kind: prove::WarningKind) -> WarningKind {
         prove::WarningKind::FreedRead => WarningKind::FreedRead,
         prove::WarningKind::UseAfterFree => WarningKind::UseAfterFree,
         prove::WarningKind::DoubleFree => WarningKind::DoubleFree,
+        prove::WarningKind::NullContents => WarningKind::NullContents,
     }
 }

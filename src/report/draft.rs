@@ -6,16 +6,19 @@ use super::cast::Cast;
 use super::lists::Chain;
 use super::maps;
 use super::memory::Memory;
+use super::monitors::Reading;
 use super::names::{Names, addresses_in};
 use super::ordered::Json;
 use super::scene::{Binding, Form, Heap, Owner, Place, Position, Scene, Vacancy};
 use crate::system::state::{Address, State, ThreadId, Value};
-use crate::system::{Bound, Enum, Field, ProcId, Program, Role, Storage, VarId};
+use crate::system::{Bound, Field, ProcId, Program, Role, Storage, VarId};
 
 /// What to show of one state.
 #[derive(Default)]
 pub(super) struct Draft {
     entries: Vec<Entry>,
+    /// What it shows of the proof of a `linearizable` goal.
+    pub readings: Vec<Reading>,
     /// By thread.
     places: Vec<Option<Place>>,
 }
@@ -61,7 +64,7 @@ impl Content {
         };
         let (variable, value) = (program.variable(id), valuation.get(id.0)?.as_ref()?);
         match (variable.role, value) {
-            (Role::Field, _) => None,
+            (Role::Field | Role::Monitor(_), _) => None,
             // Every integer stands for a call site, as in `Program::called_from`.
             (Role::Caller, Value::Int(number)) => {
                 let callee = program.procedure(variable.owner?);
@@ -97,7 +100,8 @@ impl Draft {
                 (Owner::Global, None) => (variable.name.clone(), variable.name.clone()),
                 (Owner::Thread(thread), Some(procedure)) if show_local(thread, id) => {
                     let key = format!("{}::{}", program.procedure(procedure).name, variable.name);
-                    let others = program.variables.iter().filter(|it| it.role != Role::Field);
+                    let others = (program.variables.iter())
+                        .filter(|it| !matches!(it.role, Role::Field | Role::Monitor(_)));
                     let namesakes = others.filter(|it| it.name == variable.name);
                     let is_clear = here(thread) == Some(procedure) || namesakes.count() == 1;
                     (if is_clear { &variable.name } else { &key }.clone(), key)
@@ -121,6 +125,7 @@ impl Draft {
         let places = locations.map(|it| it.map(|at| Place::new(program, at)));
         Draft {
             entries,
+            readings: Vec::new(),
             places: places.collect(),
         }
     }
@@ -182,10 +187,12 @@ impl Draft {
     }
 
     fn values(&self) -> impl Iterator<Item = (Owner, &Value)> {
-        (self.entries.iter()).filter_map(|entry| match &entry.content {
+        let variables = (self.entries.iter()).filter_map(|entry| match &entry.content {
             Content::Value(value) => Some((entry.owner, value)),
             Content::Memory(_) | Content::Call(..) => None,
-        })
+        });
+        let readings = self.readings.iter();
+        variables.chain(readings.flat_map(|it| it.values().iter().map(|value| (it.owner, value))))
     }
 
     fn memories(&self) -> impl Iterator<Item = (&Entry, &Memory)> {
@@ -234,12 +241,18 @@ impl Draft {
         self.values().for_each(|(_, value)| names.meet(value));
     }
 
-    fn finish(&self, names: &Names<'_>) -> Scene {
+    /// `earlier` is the state one step earlier, or this one if there is none.
+    fn finish(&self, names: &Names<'_>, earlier: &Draft) -> Scene {
         let (mut scene, cast) = (Scene::default(), names.cast);
         for entry in &self.entries {
             scene.bindings.extend(entry.bindings(names));
             let whole = |json| (entry.owner, entry.key.clone(), json);
             scene.variables.extend(entry.json(names).map(whole));
+        }
+        for reading in &self.readings {
+            let changed = !earlier.readings.contains(reading);
+            scene.bindings.push(reading.binding(names, changed));
+            (scene.readings).push((reading.owner, reading.key, reading.json(names)));
         }
         for (entry, memory) in self.memories() {
             let earlier = match &entry.earlier {
@@ -274,14 +287,14 @@ impl Draft {
     }
 
     /// The scenes of successive states, in which an address or an element keeps its name.
-    pub fn scenes(mut drafts: Vec<Draft>, cast: &Cast, enums: &[Enum]) -> Vec<Scene> {
+    pub fn scenes(mut drafts: Vec<Draft>, names: &mut Names<'_>) -> Vec<Scene> {
         for index in 1..drafts.len() {
             let (past, future) = drafts.split_at_mut(index);
             future[0].follow(&past[index - 1]);
         }
-        let mut names = Names::new(cast, enums);
-        drafts.iter().for_each(|draft| draft.introduce(&mut names));
-        drafts.iter().map(|draft| draft.finish(&names)).collect()
+        drafts.iter().for_each(|draft| draft.introduce(names));
+        let scene = |index: usize| drafts[index].finish(names, &drafts[index.saturating_sub(1)]);
+        (0..drafts.len()).map(scene).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! The JSON forms of reports and searches.
 
+use super::breach::Breach;
 use super::model::Model;
 use super::ordered::{Json, object};
 use super::scene::{Owner, Position, Scene};
@@ -113,6 +114,11 @@ fn failure(failure: &Failure) -> Json {
         "graph_case": failure.graph_case.as_deref(),
         "model": model(&failure.model),
     }
+    .with("rule", failure.breach.as_ref().map(breach))
+}
+
+fn breach(breach: &Breach) -> Json {
+    object! { "name": breach.key(), "message": breach.sentence() }
 }
 
 fn excerpt(excerpt: &Excerpt) -> Json {
@@ -135,13 +141,20 @@ fn variables(scene: &Scene, owner: Owner) -> Json {
 }
 
 fn state(scene: &Scene) -> Json {
+    let readings = |owner| scene.readings.iter().filter(move |it| it.0 == owner);
     let thread = |it: &Position| {
+        let own = readings(Owner::Thread(it.thread));
+        let monitors = Vec::from_iter(own.map(|it| (it.1.to_owned(), it.2.clone())));
         object! {
             "name": it.name.as_str(),
             "location": it.place.map(|place| place.location.0),
             "locals": variables(scene, Owner::Thread(it.thread)),
         }
         .with("process", it.process.as_deref())
+        .with(
+            "monitors",
+            (!monitors.is_empty()).then_some(Json::Object(monitors)),
+        )
     };
     let heaps = scene.heaps.iter().map(|heap| {
         let cells = heap.lists.iter().flatten();
@@ -156,6 +169,10 @@ fn state(scene: &Scene) -> Json {
         "heaps": heaps.collect::<Json>(),
     }
     .with("freed", scene.freed.as_ref())
+    .with(
+        "contents",
+        readings(Owner::Global).next().map(|it| it.2.clone()),
+    )
 }
 
 fn run(schedule: &Schedule) -> Json {

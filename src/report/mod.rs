@@ -1,5 +1,6 @@
 //! Text, JSON, HTML and graphs.
 
+mod breach;
 mod build;
 mod cast;
 mod draft;
@@ -13,6 +14,7 @@ mod lists;
 mod maps;
 mod memory;
 mod model;
+mod monitors;
 mod names;
 mod ordered;
 mod scene;

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use super::cast::Cast;
 use super::draft::{Draft, procedure_of};
 use super::error_cell;
+use super::monitors::Observer;
+use super::names::Names;
 use super::scene::{Form, Owner, Scene};
 use crate::prove::CounterModel;
 use crate::system::state::State;
-use crate::system::{Bound, Expr, Program};
+use crate::system::{Bound, Expr, System};
 
 #[derive(Clone, Debug)]
 pub(super) struct Model {
@@ -41,16 +43,22 @@ impl Row {
 impl Model {
     /// `involved` are the formula that is false, and what the step evaluates.
     pub fn new(
-        program: &Program,
+        system: &System,
         variables: &[Bound],
         involved: &[&Expr],
         model: &CounterModel,
     ) -> Model {
+        let program = &system.program;
         let cast = Cast::of_model(program, variables, model);
+        let observer = Observer::of(system);
+        let observer = observer.filter(|it| involved.first().is_some_and(|expr| it.concerns(expr)));
         let draft = |state: &State, earlier| {
             let here = |thread| procedure_of(program, &model.before, thread);
             let mut draft = Draft::new(program, state, earlier, here, |_, _| true);
             draft.bind(variables, &model.bound);
+            if let Some(observer) = observer {
+                draft.readings = observer.readings(state, &cast, |_, _, _| true);
+            }
             draft
         };
         let mut drafts = vec![draft(&model.before, None)];
@@ -61,7 +69,8 @@ impl Model {
         let states: Vec<_> = [&model.before].into_iter().chain(&model.after).collect();
         let read = error_cell::fields_read(involved, &states, &model.bound);
         Draft::reveal_error_cell(&mut drafts, &read);
-        let mut scenes = Draft::scenes(drafts, &cast, &program.enums).into_iter();
+        let mut names = Names::new(&cast, &program.enums);
+        let mut scenes = Draft::scenes(drafts, &mut names).into_iter();
         Model {
             mover: model.mover.map(|it| cast.name(it)),
             mover_title: model.mover.map(|it| cast.title(it)),
@@ -73,6 +82,10 @@ impl Model {
 
     pub fn rows(&self) -> Vec<Row> {
         let mut rows = self.before.rows();
+        // A monitor may lose its meaning in the step.
+        if self.after.is_some() {
+            rows.iter_mut().for_each(|row| row.after.clear());
+        }
         let key = |row: &Row| (row.owner, row.label.clone());
         let places: BTreeMap<_, _> = rows.iter().map(key).zip(0..).collect();
         for row in self.after.iter().flat_map(Scene::rows) {

@@ -20,6 +20,8 @@ pub(super) struct Scene {
     pub bindings: Vec<Binding>,
     /// The whole value of each variable, under its name with its procedure.
     pub variables: Vec<(Owner, String, Json)>,
+    /// The contents of a `linearizable` goal, as a global, and its monitors, each under its key.
+    pub readings: Vec<(Owner, &'static str, Json)>,
     pub positions: Vec<Position>,
     pub heaps: Vec<Heap>,
     /// The addresses of the freed cells. `None` if the state does not say what is allocated.

@@ -3,6 +3,7 @@
 use super::Excerpt;
 use super::cast::Cast;
 use super::draft::{Draft, procedure_of};
+use super::names::Names;
 use super::scene::Scene;
 use crate::explore::{Exploration, Run, Searched, Violation};
 use crate::system::state::{State, ThreadId};
@@ -138,7 +139,8 @@ impl Schedule {
             last.bind(&system.invariants[id.0].variables, bound);
         }
 
-        let mut scenes = Draft::scenes(drafts, &cast, &program.enums).into_iter();
+        let mut names = Names::new(&cast, &program.enums);
+        let mut scenes = Draft::scenes(drafts, &mut names).into_iter();
         let start = scenes.next().unwrap_or_default();
         let steps = run.steps.iter().zip(scenes).map(|(step, after)| Step {
             thread: step.thread,

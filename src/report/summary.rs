@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use throng_theories::internal::Statistics;
 
+use super::breach::Breach;
 use super::model::Model;
 use super::{Excerpt, Search};
 use crate::syntax::Diagnostic;
@@ -85,6 +86,8 @@ pub struct Invariant {
     pub gave_up: Vec<GaveUp>,
     /// The cases of a proof graph that give the support that was used.
     pub(super) cases: Vec<String>,
+    /// Whether it is the `linearizable` goal.
+    pub(super) is_linearizability: bool,
     pub(super) search: Option<Search>,
 }
 
@@ -102,6 +105,8 @@ pub struct Failure {
     pub conjunct: Excerpt,
     /// A case for the invariant's node in the proof graph that would close the condition.
     pub graph_case: Option<String>,
+    /// For the `linearizable` goal, whose conjuncts are rules that have no text.
+    pub(super) breach: Option<Breach>,
     pub(super) model: Model,
 }
 
@@ -184,6 +189,8 @@ pub enum WarningKind {
     UseAfterFree,
     /// A statement may free an address that is not allocated.
     DoubleFree,
+    /// The abstraction of a `linearizable` goal may count the data of the cell at `null`.
+    NullContents,
 }
 
 impl Report {
@@ -246,6 +253,7 @@ impl fmt::Display for WarningKind {
             WarningKind::FreedRead => "freed-read",
             WarningKind::UseAfterFree => "use-after-free",
             WarningKind::DoubleFree => "double-free",
+            WarningKind::NullContents => "null-contents",
         })
     }
 }

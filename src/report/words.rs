@@ -38,13 +38,16 @@ pub(super) fn duration(time: Duration) -> String {
 impl Report {
     /// What follows the verdict.
     pub(super) fn conclusion(&self) -> String {
+        let (goal, invariants): (Vec<_>, Vec<_>) =
+            (self.invariants.iter()).partition(|it| it.is_linearizability);
         let kinds = [
-            (self.invariants.len(), "invariant"),
+            (invariants.len(), "invariant"),
             (self.assertions.len(), "assertion"),
         ];
         let kinds = kinds.iter().filter(|(number, _)| *number > 0);
-        let all: Vec<_> = kinds.map(|(number, noun)| count(*number, noun)).collect();
-        let all = all.join(" and ");
+        let goal = goal.iter().map(|_| "linearizability".to_owned());
+        let all = goal.chain(kinds.map(|(number, noun)| count(*number, noun)));
+        let all = listing(&Vec::from_iter(all));
         let threads = match self.threads {
             Some(threads) => format!("for exactly {}", count(threads, "thread")),
             None => "for any number of threads".to_owned(),
@@ -211,6 +214,14 @@ impl Invariant {
         failures
     }
 
+    /// What may need support.
+    pub(super) fn subject(&self) -> &'static str {
+        match self.is_linearizability {
+            true => "proof",
+            false => "invariant",
+        }
+    }
+
     /// Whether support that is already written would close every failure.
     pub(super) fn needs_only_cases(&self) -> bool {
         self.failures.iter().all(|it| it.graph_case.is_some())
@@ -227,24 +238,33 @@ impl Failure {
     pub(super) fn title(&self, invariant: &str) -> String {
         match self.premise {
             Premise::Init => format!("{invariant} fails at the start (init)"),
-            premise => format!(
-                "{invariant} fails at location {} ({premise})",
-                self.location
-            ),
+            _ => format!("{invariant} fails at {}", self.place()),
         }
     }
 
-    /// What introduces the statement and the conjunct.
-    pub(super) fn captions(&self) -> (String, &'static str) {
-        let mover = self.model.mover_title.as_deref().unwrap_or_default();
-        match self.premise {
-            Premise::Init => (String::new(), "This is false in an initial state"),
-            Premise::Own => (format!("Thread {mover} takes this step"), "and breaks"),
-            Premise::Others => (
-                format!("Another thread, {mover}, takes this step"),
-                "and breaks",
-            ),
+    /// The rules of linearizability speak of no thread but the mover, and so need no premise.
+    pub(super) fn place(&self) -> String {
+        match self.breach {
+            Some(_) => format!("location {}", self.location),
+            None => format!("location {} ({})", self.location, self.premise),
         }
+    }
+
+    /// The statement and the conjunct, each with what introduces it. A rule is not quoted.
+    pub(super) fn excerpts(&self) -> Vec<(String, &Excerpt)> {
+        let Some(statement) = &self.statement else {
+            return vec![(
+                "This is false in an initial state".to_owned(),
+                &self.conjunct,
+            )];
+        };
+        let mover = self.model.mover_title.as_deref().unwrap_or_default();
+        let step = match (self.premise, &self.breach) {
+            (Premise::Others, None) => format!("Another thread, {mover}, takes this step"),
+            _ => format!("Thread {mover} takes this step"),
+        };
+        let conjunct = (self.breach.is_none()).then(|| ("and breaks".to_owned(), &self.conjunct));
+        [(step, statement)].into_iter().chain(conjunct).collect()
     }
 }
 

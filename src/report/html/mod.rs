@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use askama::Template;
 
+use super::breach::Breach;
 use super::impasse::Impasse;
 use super::model::{Model, Row};
 use super::scene::{Owner, Scene};
@@ -44,6 +45,7 @@ struct Section<'a> {
 struct Card<'a> {
     title: String,
     excerpts: Vec<(String, &'a Excerpt)>,
+    breach: Option<&'a Breach>,
     model: Option<&'a Model>,
     graph_case: Option<&'a str>,
 }
@@ -127,26 +129,17 @@ impl Assertion {
 
 impl<'a> Section<'a> {
     fn invariant(row: &'a Invariant) -> Section<'a> {
-        let card = |failure: &'a Failure| {
-            let (step, conjunct) = failure.captions();
-            let step = failure
-                .statement
-                .as_ref()
-                .map(|statement| (step, statement));
-            Card {
-                title: failure.title(&row.name),
-                excerpts: step
-                    .into_iter()
-                    .chain([(conjunct.to_owned(), &failure.conjunct)])
-                    .collect(),
-                model: Some(&failure.model),
-                graph_case: failure.graph_case.as_deref(),
-            }
+        let card = |failure: &'a Failure| Card {
+            title: failure.title(&row.name),
+            excerpts: failure.excerpts(),
+            breach: failure.breach.as_ref(),
+            model: Some(&failure.model),
+            graph_case: failure.graph_case.as_deref(),
         };
         Section {
             anchor: format!("invariant-{}", row.name),
             title: row.name.clone(),
-            subject: "invariant",
+            subject: row.subject(),
             row: row.row(),
             cards: row.failures_to_show().into_iter().map(card).collect(),
             impasses: row.impasses(),
@@ -158,6 +151,7 @@ impl<'a> Section<'a> {
         let card = Card {
             title: row.title(),
             excerpts: vec![("The invariants do not imply".to_owned(), &row.statement)],
+            breach: None,
             model: row.model.as_ref(),
             graph_case: None,
         };

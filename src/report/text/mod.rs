@@ -11,6 +11,7 @@ use super::cast::Cast;
 use super::draft::Draft;
 use super::error_cell;
 use super::impasse::Impasse;
+use super::names::Names;
 use super::schedule::Schedule;
 use super::standing::{Row, Standing};
 use super::words::{bounds, count, duration, listing, symbolic_bounds};
@@ -218,7 +219,7 @@ impl Writer {
         if row.is_violated() {
             return;
         }
-        self.diagnosis(&row.search, "invariant");
+        self.diagnosis(&row.search, row.subject());
         let mut cases = row
             .failures
             .iter()
@@ -242,13 +243,14 @@ impl Writer {
     }
 
     fn failure(&mut self, invariant: &str, failure: &Failure) {
-        let (step, conjunct) = failure.captions();
         self.page.gap();
         self.page.painted(0, &failure.title(invariant), BAD);
-        if let Some(statement) = &failure.statement {
-            self.page.excerpt(&step, statement);
+        for (caption, excerpt) in failure.excerpts() {
+            self.page.excerpt(&caption, excerpt);
         }
-        self.page.excerpt(conjunct, &failure.conjunct);
+        if let Some(breach) = &failure.breach {
+            self.page.line(2, &breach.sentence());
+        }
         self.page.model(&failure.model);
     }
 
@@ -260,14 +262,11 @@ impl Writer {
                 .map_or("the start".to_owned(), |statement| {
                     format!("line {}: {}", statement.line, statement.one_line(36))
                 });
-            vec![
-                (format!("location {} ({})", it.location, it.premise), PLAIN),
-                (step, PLAIN),
-                (
-                    format!("breaks {}:{}", it.conjunct.file, it.conjunct.line),
-                    DIM,
-                ),
-            ]
+            let what = match &it.breach {
+                Some(breach) => breach.summary().to_owned(),
+                None => format!("breaks {}:{}", it.conjunct.file, it.conjunct.line),
+            };
+            vec![(it.place(), PLAIN), (step, PLAIN), (what, DIM)]
         };
         let rows: Vec<_> = failures
             .iter()
@@ -379,7 +378,7 @@ pub fn assignment(formula: &Formula, values: &[Value]) -> String {
     let read = error_cell::fields_read(&[&formula.body], &[], values);
     Draft::reveal_error_cell(&mut drafts, &read);
     let mut page = Page::new(false);
-    for scene in Draft::scenes(drafts, &Cast::default(), &[]) {
+    for scene in Draft::scenes(drafts, &mut Names::new(&Cast::default(), &[])) {
         for binding in &scene.bindings {
             page.line(2, &binding.form.join(&binding.label, &binding.text));
         }
