@@ -204,6 +204,11 @@ fn run(schedule: &Schedule) -> Json {
         "start": state(&schedule.start),
         "trace": each(&schedule.steps, step),
     }
+    .with(
+        "history",
+        schedule.history.as_ref().map(|it| it.json.clone()),
+    )
+    .with("rule", schedule.breach.as_ref().map(|it| breach(&it.0)))
 }
 
 fn search(search: &Search) -> Json {
@@ -223,6 +228,7 @@ fn search(search: &Search) -> Json {
         }
         Some(schedule) => object! { "verdict": "violated" }.merge(run(schedule)),
     };
+    let found = found.with("broken_rule", search.broken_rule.as_ref().map(run));
     found.merge(object! {
         "searched": each(&search.searched.levels, level),
         "searched_symbolically": each(&search.searched.symbolic, symbolic),

@@ -7,6 +7,7 @@ mod draft;
 mod error_cell;
 mod excerpt;
 mod graph;
+mod history;
 mod html;
 mod impasse;
 mod json;

@@ -141,7 +141,7 @@ impl<'a> Observer<'a> {
         self,
         state: &State,
         cast: &Cast,
-        is_wanted: impl Fn(ThreadId, Activity, Monitor) -> bool,
+        is_wanted: impl Fn(ThreadId, Activity<'a>, Monitor) -> bool,
     ) -> Vec<Reading> {
         let mut readings = Vec::from_iter(self.elements(state).map(|it| self.contents(&it)));
         let ids = (0..self.system.program.variables.len()).map(VarId);

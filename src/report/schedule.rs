@@ -1,13 +1,16 @@
 //! A search and the run that it found, in the program's own names.
 
 use super::Excerpt;
+use super::breach::Breach;
 use super::cast::Cast;
 use super::draft::{Draft, procedure_of};
+use super::history::Timeline;
+use super::monitors::{Activity, Observer};
 use super::names::Names;
 use super::scene::Scene;
 use crate::explore::{Exploration, Run, Searched, Violation};
 use crate::system::state::{State, ThreadId};
-use crate::system::{Expr, Location, System};
+use crate::system::{Expr, Location, Monitor, System};
 
 /// What running the program found.
 #[derive(Clone, Debug)]
@@ -16,6 +19,8 @@ pub struct Search {
     pub(super) searched: Searched,
     /// A run into a deadlock, where that does not count as a violation.
     pub(super) deadlock: Option<Schedule>,
+    /// A run that breaks a rule of linearizability with a history that is fine, which is no violation.
+    pub(super) broken_rule: Option<Schedule>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +32,10 @@ pub(super) struct Schedule {
     pub culprit: Excerpt,
     /// In a deadlock, each thread that has not halted, and where it waits.
     pub waiting: Vec<(String, Excerpt)>,
+    /// For a run that was judged by the `linearizable` goal.
+    pub history: Option<Timeline>,
+    /// The rule that the last step breaks, and a sentence on the contents around that step.
+    pub breach: Option<(Breach, String)>,
     pub threads: usize,
     /// What is said of the threads as a whole.
     pub roll: Option<String>,
@@ -46,14 +55,18 @@ pub(super) struct Step {
 
 impl Search {
     pub fn new(system: &System, exploration: &Exploration) -> Search {
+        let mut schedule = (exploration.run.as_ref()).map(|run| Schedule::new(system, run));
         Search {
-            schedule: exploration
-                .run
-                .as_ref()
-                .map(|run| Schedule::new(system, run)),
+            broken_rule: schedule.take_if(|it| matches!(it.violation, Violation::BrokenRule(..))),
+            schedule,
             searched: exploration.searched.clone(),
             deadlock: None,
         }
+    }
+
+    /// The run that was found, whether or not it violates anything.
+    pub(super) fn run(&self) -> Option<&Schedule> {
+        self.schedule.as_ref().or(self.broken_rule.as_ref())
     }
 
     /// Adds a run into a deadlock, as a warning.
@@ -68,6 +81,7 @@ impl Search {
     pub fn out_of_time() -> Search {
         Search {
             schedule: None,
+            broken_rule: None,
             deadlock: None,
             searched: Searched {
                 timed_out: true,
@@ -119,13 +133,24 @@ impl Schedule {
             }
         };
 
+        let observer = Observer::of(system);
+        let (monitors, holder) = observer.map(|it| monitors(it, run)).unwrap_or_default();
         // The locals of procedures that a thread is not in would drown those that matter.
         let draft = |state: &State, earlier: Option<&State>, is_last: bool| {
             let here = |thread| procedure_of(program, state, thread);
             let show = |thread, local| {
                 program.variable(local).owner == here(thread) || is_last && watched.contains(&local)
             };
-            Draft::new(program, state, earlier, here, show)
+            let mut draft = Draft::new(program, state, earlier, here, show);
+            let is_wanted = |thread, activity, monitor| {
+                let is_inside = matches!(activity, Activity::Inside(_));
+                let matters = holder.map_or(is_inside || is_last, |it| is_inside && it == thread);
+                matters && monitors.contains(&monitor)
+            };
+            if let Some(observer) = observer {
+                draft.readings = observer.readings(state, &cast, is_wanted);
+            }
+            draft
         };
         let mut drafts = vec![draft(&run.start, None, run.steps.is_empty())];
         let mut earlier = &run.start;
@@ -140,6 +165,13 @@ impl Schedule {
         }
 
         let mut names = Names::new(&cast, &program.enums);
+        let history = match &run.violation {
+            Violation::NotLinearizable(history) | Violation::BrokenRule(_, history) => {
+                Timeline::introduce(history, &mut names);
+                observer.zip(Some(history))
+            }
+            _ => None,
+        };
         let mut scenes = Draft::scenes(drafts, &mut names).into_iter();
         let start = scenes.next().unwrap_or_default();
         let steps = run.steps.iter().zip(scenes).map(|(step, after)| Step {
@@ -154,6 +186,8 @@ impl Schedule {
             invariant,
             culprit,
             waiting,
+            history: history.map(|(observer, history)| Timeline::new(observer, history, &names)),
+            breach: observer.and_then(|it| breach(it, run, &names)),
             threads: run.start.threads.len(),
             roll: cast.roll(),
             start,
@@ -164,6 +198,44 @@ impl Schedule {
     pub fn end(&self) -> &Scene {
         self.steps.last().map_or(&self.start, |step| &step.after)
     }
+}
+
+/// The monitors that explain a run, and the thread whose they are if it is only one.
+fn monitors(observer: Observer<'_>, run: &Run) -> (Vec<Monitor>, Option<ThreadId>) {
+    match run.violation {
+        Violation::Invariant { id, part, .. } => {
+            let formula = &observer.system.invariants[id.0].parts[part].formula;
+            (observer.read_by(formula), None)
+        }
+        Violation::BrokenRule(rule, _) => {
+            let mover = run.steps.last().map(|it| it.thread);
+            (observer.goal.judged_by(rule), mover)
+        }
+        _ => (Vec::new(), None),
+    }
+}
+
+fn breach(observer: Observer<'_>, run: &Run, names: &Names<'_>) -> Option<(Breach, String)> {
+    let Violation::BrokenRule(rule, _) = run.violation else {
+        return None;
+    };
+    let (last, earlier) = run.steps.split_last()?;
+    let states = [
+        earlier.last().map_or(&run.start, |it| &it.after),
+        &last.after,
+    ];
+    let contents = states.map(|state| match observer.elements(state) {
+        Some(elements) => observer.contents(&elements).text(names),
+        None => "not known".to_owned(),
+    });
+    let sentence = match contents {
+        [old, new] if old == new => format!("The contents are {old} before the step and after it."),
+        [old, new] => format!("The contents are {old} before the step, and {new} after it."),
+    };
+    Some((
+        Breach::of_run(observer, rule, last.thread, states),
+        sentence,
+    ))
 }
 
 impl Step {

@@ -19,6 +19,8 @@ pub(super) struct Row<'a> {
     pub depends_on: &'a [String],
     /// The run that violates it.
     pub run: Option<&'a Schedule>,
+    /// That, or else one that only breaks a rule of its proof.
+    pub any_run: Option<&'a Schedule>,
 }
 
 impl<'a> Row<'a> {
@@ -35,6 +37,7 @@ impl<'a> Row<'a> {
             standing: run.map_or(Standing::Verdict(verdict), |_| Standing::Violated),
             depends_on,
             run,
+            any_run: search.as_ref().and_then(Search::run),
         }
     }
 }

@@ -56,7 +56,8 @@ pub enum Verdict {
     /// No condition fails, but some are undecided.
     Unknown,
     /// A condition is invalid: the program is wrong, or the invariants are too weak. A whole report
-    /// is also failed if a run violates something whose conditions are undecided.
+    /// is also failed if a run violates something whose conditions are undecided, or breaks a rule
+    /// of linearizability.
     Failed,
 }
 

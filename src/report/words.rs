@@ -102,6 +102,10 @@ impl Report {
     /// Each invariant and assertion that fails and is not violated, with the place of its first failure.
     fn failed(&self) -> Vec<String> {
         let invariant = |row: &Invariant| {
+            if let Some((_, step)) = row.row().any_run.and_then(Schedule::last_step) {
+                let why = "a run breaks a rule of the proof, with no wrong result";
+                return Some(format!("{} at line {} ({why})", row.name, step.line));
+            }
             Some(match &row.failures_to_show().first()?.statement {
                 Some(step) => format!("{} at line {}", row.name, step.line),
                 None => format!("{} at the start", row.name),
@@ -205,7 +209,7 @@ impl Report {
 impl Invariant {
     /// The failures, beginning with any at the step that a real run ends with.
     pub(super) fn failures_to_show(&self) -> Vec<&Failure> {
-        let schedule = self.search.as_ref().and_then(|it| it.schedule.as_ref());
+        let schedule = self.search.as_ref().and_then(Search::run);
         let last = schedule
             .and_then(|it| it.steps.last())
             .map(|it| it.location.0);
@@ -272,9 +276,8 @@ impl Schedule {
     /// What is wrong at the end, each with what introduces it.
     pub(super) fn culprits(&self) -> Vec<(String, &Excerpt)> {
         let caption = match self.violation {
-            Violation::Invariant { .. }
-            | Violation::NotLinearizable(_)
-            | Violation::BrokenRule(..) => "Now this is false",
+            Violation::Invariant { .. } => "Now this is false",
+            Violation::NotLinearizable(_) | Violation::BrokenRule(..) => return Vec::new(),
             Violation::Assertion(_)
             | Violation::NullWrite(_)
             | Violation::EmptySet(_)
@@ -294,6 +297,10 @@ impl Schedule {
     pub(super) fn title(&self, name: &str) -> String {
         match (self.steps.last(), &self.invariant) {
             (_, None) => format!("The assertion at line {} is violated", self.culprit.line),
+            (Some(last), _) if self.breach.is_some() => format!(
+                "A run breaks a rule of the proof of {name} at location {}",
+                last.location.0
+            ),
             (Some(last), _) => format!("{name} is violated at location {}", last.location.0),
             (None, _) => format!("{name} is violated at the start (init)"),
         }
@@ -309,7 +316,32 @@ impl Schedule {
     }
 
     pub(super) fn diagnosis(&self) -> String {
-        format!("This is a real bug: {}.", self.outcome())
+        match self.breach {
+            Some(_) => format!(
+                "No result is wrong: {}, whose history is linearizable.",
+                self.outcome()
+            ),
+            None => format!("This is a real bug: {}.", self.outcome()),
+        }
+    }
+
+    /// What the last step does, if it breaks a rule.
+    pub(super) fn deed(&self) -> Vec<String> {
+        let sentences = self.breach.iter();
+        Vec::from_iter(
+            sentences.flat_map(|(breach, contents)| [breach.sentence(), contents.clone()]),
+        )
+    }
+
+    /// What a broken rule may mean.
+    pub(super) fn advice(&self) -> &'static [&'static str] {
+        match self.breach {
+            None => &[],
+            Some(_) => &[
+                "The abstraction may be poor, one thread may complete another's operation, or a wrong result may need a longer run.",
+                "No further invariant can help.",
+            ],
+        }
     }
 
     /// What the run does, as a clause.
@@ -317,9 +349,9 @@ impl Schedule {
         let name = self.invariant.as_deref().unwrap_or_default();
         let line = self.culprit.line;
         let what = match self.violation {
-            Violation::Invariant { .. }
-            | Violation::NotLinearizable(_)
-            | Violation::BrokenRule(..) => format!("{name} is false"),
+            Violation::Invariant { .. } => format!("{name} is false"),
+            Violation::NotLinearizable(_) => "the history is not linearizable".to_owned(),
+            Violation::BrokenRule(..) => "a rule of the proof breaks".to_owned(),
             Violation::Assertion(_) => format!("the assertion at line {line} fails"),
             Violation::NullWrite(_) => format!("line {line} writes through null"),
             Violation::EmptySet(_) => {

@@ -2,6 +2,7 @@
 
 mod dependencies;
 mod heap;
+mod history;
 mod links;
 
 use std::collections::BTreeMap;
@@ -68,7 +69,10 @@ impl Report {
             .chain(assertions.map(Section::assertion));
         let mut sections: Vec<_> = sections.collect();
         // Real runs come first.
-        sections.sort_by_key(|it| it.row.run.is_none());
+        sections.sort_by_key(|it| {
+            let has_history = it.row.any_run.is_some_and(|run| run.history.is_some());
+            (it.row.run.is_none(), !has_history)
+        });
         let page = Page {
             report: self,
             diagram: Diagram::new(&self.dependencies()),
@@ -83,7 +87,7 @@ impl Report {
         let mut failures = BTreeMap::<_, Vec<_>>::new();
         for section in sections {
             let excerpts = section.cards.iter().flat_map(|card| &card.excerpts);
-            let run = section.row.run.iter().flat_map(|run| {
+            let run = section.row.any_run.iter().flat_map(|run| {
                 let last = run.last_step().map(|it| it.1);
                 last.into_iter().chain([&run.culprit])
             });
@@ -117,7 +121,7 @@ impl Report {
 
 impl Invariant {
     fn has_section(&self) -> bool {
-        !self.failures.is_empty() || self.is_violated() || !self.gave_up.is_empty()
+        !self.failures.is_empty() || self.row().any_run.is_some() || !self.gave_up.is_empty()
     }
 }
 

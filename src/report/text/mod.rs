@@ -1,5 +1,6 @@
 //! The reports that a terminal shows.
 
+mod history;
 mod page;
 mod states;
 
@@ -150,8 +151,11 @@ impl Writer {
     /// is, the first goal is drawn and the rest are named.
     fn runs(&mut self, report: &Report) {
         let rows = report.rows();
-        let violated = rows.iter().filter_map(|row| Some((row, row.run?)));
-        let is_consequence = |row: &Row| row.verdict == Verdict::Conditional;
+        let mut found = Vec::from_iter(rows.iter().filter_map(|row| Some((row, row.any_run?))));
+        // A history that is not linearizable says the most, and a broken rule the least.
+        found.sort_by_key(|(row, run)| (row.run.is_none(), run.history.is_none()));
+        let violated = found.into_iter();
+        let is_consequence = |row: &Row| row.run.is_some() && row.verdict == Verdict::Conditional;
         let consequences = violated
             .clone()
             .map(|it| it.0)
@@ -165,7 +169,8 @@ impl Writer {
                 others.push(row.name.clone());
             } else {
                 // A run of no steps is only a state.
-                self.run(row, schedule, left > 0 || schedule.steps.is_empty());
+                let is_due = schedule.steps.is_empty() || schedule.history.is_some();
+                self.run(row, schedule, left > 0 || is_due);
                 left = left.saturating_sub(usize::from(!schedule.steps.is_empty()));
             }
         }
@@ -178,12 +183,8 @@ impl Writer {
 
     fn run(&mut self, row: &Row, schedule: &Schedule, is_drawn: bool) {
         self.page.gap();
-        self.page.painted(0, &schedule.title(&row.name), BAD);
-        if let Some((caption, statement)) = schedule.last_step() {
-            self.page.excerpt(&caption, statement);
-        }
-        self.page.painted(2, &schedule.diagnosis(), BAD);
-        if row.verdict == Verdict::Conditional {
+        self.page.finding(&row.name, schedule);
+        if row.run.is_some() && row.verdict == Verdict::Conditional {
             self.page
                 .line(2, "Its own conditions hold, but its support is false.");
         }
@@ -216,7 +217,7 @@ impl Writer {
             self.list(listed);
         }
 
-        if row.is_violated() {
+        if row.row().any_run.is_some() {
             return;
         }
         self.diagnosis(&row.search, row.subject());
@@ -324,6 +325,20 @@ impl Writer {
     }
 }
 
+impl Page {
+    /// The step that a run of this invariant or assertion ends with, and what that means.
+    fn finding(&mut self, name: &str, schedule: &Schedule) {
+        let paint = if schedule.breach.is_some() { NOTE } else { BAD };
+        self.painted(0, &schedule.title(name), paint);
+        if let Some((caption, statement)) = schedule.last_step() {
+            self.excerpt(&caption, statement);
+        }
+        schedule.deed().iter().for_each(|it| self.line(2, it));
+        self.painted(2, &schedule.diagnosis(), paint);
+        schedule.advice().iter().for_each(|it| self.line(2, it));
+    }
+}
+
 impl Search {
     /// The warning of a deadlock with its run, if there is one.
     pub fn warnings(&self, colour: bool) -> String {
@@ -349,6 +364,11 @@ impl Search {
             );
             page.schedule(schedule);
             return page.text;
+        }
+        if let Some(schedule) = &self.broken_rule {
+            page.finding(schedule.invariant.as_deref().unwrap_or_default(), schedule);
+            page.schedule(schedule);
+            page.gap();
         }
         let when = if self.searched.timed_out {
             " before time ran out"

@@ -123,8 +123,16 @@ impl Page {
     }
 
     pub(super) fn schedule(&mut self, schedule: &Schedule) {
+        if let Some(history) = &schedule.history {
+            self.history(history);
+        }
         self.gap();
-        self.line(2, "It starts with");
+        let subject = if schedule.history.is_some() {
+            "The run"
+        } else {
+            "It"
+        };
+        self.line(2, &format!("{subject} starts with"));
         schedule.roll.iter().for_each(|roll| self.line(4, roll));
         self.state(4, &schedule.start);
         if !schedule.steps.is_empty() {
