@@ -13,7 +13,7 @@ const file = join(folder, "report.html");
 // Runs in the page: the pairs of labels that overlap, and the labels that stick out.
 function clutter() {
   const found = [];
-  for (const svg of document.querySelectorAll(".scroll svg")) {
+  for (const svg of document.querySelectorAll(".scroll svg, .history svg")) {
     const frame = svg.getBoundingClientRect();
     const labels = [...svg.querySelectorAll("text")].map((it) => [it.textContent, it.getBoundingClientRect()]);
     labels.forEach(([name, a], index) => {
@@ -46,6 +46,32 @@ function arrows(svg) {
   }).sort();
 }
 
+// Runs in the page: the calls that are drawn, each with whether its label lies within its outline.
+function bars(calls) {
+  return calls.map((call) => {
+    const [outline, label] = [...call.children].map((it) => it.getBoundingClientRect());
+    const fits = outline.left < label.left && label.right < outline.right && label.height >= 10;
+    return { called: Number(call.dataset.called), returned: Number(call.dataset.returned) || null, fits };
+  });
+}
+
+// The drawing has each call of the history, and follows the steps of the run.
+async function history(page, _, run) {
+  const drawn = page.locator(".call:visible");
+  const found = await drawn.evaluateAll(bars);
+  assert(found.every((it) => it.fits), "a label is too large or too small");
+  const steps = run.history.calls.map((it) => [it.called + 1, it.returned === null ? null : it.returned + 1]);
+  assert.deepEqual(new Set(found.map((it) => String([it.called, it.returned]))), new Set(steps.map(String)));
+  assert.equal(await page.locator(".wrong:visible").count() > 0, run.history.order === null);
+  assert((await page.locator(".history").innerText()).includes(run.history.explanation));
+  for (const [index, { called }] of found.entries()) {
+    await drawn.nth(index).click();
+    assert.match(await page.locator("output").innerText(), new RegExp(`^step ${called} `));
+    const running = found.filter((it) => it.called <= called && called <= (it.returned ?? Infinity));
+    assert.deepEqual(await page.locator(".running:visible").evaluateAll(bars), running);
+  }
+}
+
 // By program, what the last state of its run must show.
 const endings = {
   async "lost-cell"(page, frame) {
@@ -66,9 +92,12 @@ const endings = {
     const isDashed = (cells) => cells.map((it) => getComputedStyle(it).strokeDasharray !== "none");
     assert.deepEqual(await drawing.locator("rect").evaluateAll(isDashed), [false, false, true]);
   },
+  "outcomes/stack-with-split-pop": history,
+  "outcomes/set-with-stale-ghost": history,
 };
 
-async function visit(browser, colorScheme, width, steps, ending) {
+async function visit(browser, colorScheme, width, run, ending) {
+  const steps = run.trace.length;
   const page = await browser.newPage({ colorScheme, viewport: { width, height: 800 } });
   const problems = [];
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
@@ -81,7 +110,7 @@ async function visit(browser, colorScheme, width, steps, ending) {
   // The run comes before every counter-model, and opens at the violation.
   assert.match(await page.locator("section .card").first().getAttribute("class"), /schedule/);
   assert.equal(await schedule.locator("output").innerText(), `step ${steps} of ${steps}`);
-  assert.match(await frame.innerText(), /Now this is false/);
+  assert.match(await frame.innerText(), run.history ? /contents/ : /Now this is false/);
   await schedule.locator(".steps button").first().click();
   assert(await schedule.locator(".back").isDisabled());
   for (let step = 1; step <= steps; step++) {
@@ -92,7 +121,7 @@ async function visit(browser, colorScheme, width, steps, ending) {
     assert.deepEqual(await page.evaluate(clutter), []);
   }
   assert(await schedule.locator(".forward").isDisabled());
-  await ending(page, frame);
+  await ending(page, frame, run);
   await schedule.locator(".steps button").first().click();
   assert.equal(await schedule.locator("output").innerText(), `step 0 of ${steps}`);
 
@@ -108,10 +137,12 @@ try {
     const program = fileURLToPath(new URL(`../programs/${name}.prg`, import.meta.url));
     const run = spawnSync(process.argv[2], ["verify", program, "--json", "--html", file], { encoding: "utf8" });
     assert.equal(run.status, 1, run.error ?? run.stderr);
-    const steps = JSON.parse(run.stdout).invariants[0].diagnosis.trace.length;
+    const { diagnosis } = JSON.parse(run.stdout).invariants[0];
+    const found = diagnosis.broken_rule ?? diagnosis;
+    const steps = found.trace.length;
     assert(steps > 1);
-    await visit(browser, "light", 1200, steps, ending);
-    await visit(browser, "dark", 360, steps, ending);
+    await visit(browser, "light", 1200, found, ending);
+    await visit(browser, "dark", 360, found, ending);
     console.log(`${name}: stepped through ${steps} steps twice, with no console error`);
   }
 } finally {

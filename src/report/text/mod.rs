@@ -183,7 +183,14 @@ impl Writer {
 
     fn run(&mut self, row: &Row, schedule: &Schedule, is_drawn: bool) {
         self.page.gap();
-        self.page.finding(&row.name, schedule);
+        let paint = if row.run.is_some() { BAD } else { NOTE };
+        self.page.painted(0, &schedule.title(&row.name), paint);
+        if let Some((caption, statement)) = schedule.last_step() {
+            self.page.excerpt(&caption, statement);
+        }
+        (schedule.deed().iter()).for_each(|it| self.page.line(2, it));
+        self.page.painted(2, &schedule.diagnosis(), paint);
+        (schedule.advice().iter()).for_each(|it| self.page.line(2, it));
         if row.run.is_some() && row.verdict == Verdict::Conditional {
             self.page
                 .line(2, "Its own conditions hold, but its support is false.");
@@ -325,20 +332,6 @@ impl Writer {
     }
 }
 
-impl Page {
-    /// The step that a run of this invariant or assertion ends with, and what that means.
-    fn finding(&mut self, name: &str, schedule: &Schedule) {
-        let paint = if schedule.breach.is_some() { NOTE } else { BAD };
-        self.painted(0, &schedule.title(name), paint);
-        if let Some((caption, statement)) = schedule.last_step() {
-            self.excerpt(&caption, statement);
-        }
-        schedule.deed().iter().for_each(|it| self.line(2, it));
-        self.painted(2, &schedule.diagnosis(), paint);
-        schedule.advice().iter().for_each(|it| self.line(2, it));
-    }
-}
-
 impl Search {
     /// The warning of a deadlock with its run, if there is one.
     pub fn warnings(&self, colour: bool) -> String {
@@ -364,11 +357,6 @@ impl Search {
             );
             page.schedule(schedule);
             return page.text;
-        }
-        if let Some(schedule) = &self.broken_rule {
-            page.finding(schedule.invariant.as_deref().unwrap_or_default(), schedule);
-            page.schedule(schedule);
-            page.gap();
         }
         let when = if self.searched.timed_out {
             " before time ran out"

@@ -8,6 +8,7 @@ mod disclosure;
 mod explore;
 mod export;
 mod failures;
+mod histories;
 mod infer;
 mod inputs;
 mod leap;
