@@ -50,11 +50,12 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
     let mut searcher = Searcher {
         system,
         options,
-        starts: None,
+        starts: Vec::new(),
         searches: Searches::default(),
     };
     // What was skipped on request, or for lack of time, is not in doubt for any reason of its own.
     let is_whole = !proof.is_partial && !options.is_late();
+    let goal = (system.program.linearizability.as_ref()).map(|it| it.invariant);
     let mut doubtful = Vec::new();
     for row in &proof.invariants {
         if let Some(found) = false_at_the_start(row) {
@@ -62,6 +63,17 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
         } else if row.status == Status::Failed || (row.status == Status::Unknown && is_whole) {
             doubtful.push(row.id);
         }
+    }
+    // The goal comes first, since a bad history is what the user most needs to see in time.
+    let mut histories = None;
+    if let Some(goal) = goal {
+        let found = searcher.searches.invariants.keys();
+        let unsound = BTreeSet::from_iter(found.chain(&doubtful).copied());
+        let is_doubtful = unsound.contains(&goal);
+        if is_doubtful || resting_on(proof, &mut { unsound }).contains(&goal) {
+            histories = Some((goal, searcher.look_at_histories(is_doubtful)?));
+        }
+        doubtful.retain(|&id| id != goal);
     }
     let assertions = proof.assertions.iter().filter(|it| match it.status {
         Status::Failed => true,
@@ -76,6 +88,19 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
         .filter(|it| it.1.run.is_some())
         .map(|it| *it.0)
         .collect();
+    let mut conditional = resting_on(proof, &mut shaken);
+    conditional.retain(|&id| Some(id) != goal);
+    let locations = (proof.assertions.iter())
+        .filter(|it| it.status == Status::Conditional)
+        .filter(|it| it.depends_on.iter().any(|id| shaken.contains(id)))
+        .map(|it| it.location);
+    searcher.look_for(conditional, locations.collect())?;
+    searcher.searches.invariants.extend(histories);
+    Ok(searcher.searches)
+}
+
+/// The conditional invariants that depend on any of `shaken`, even indirectly. They join that set.
+fn resting_on(proof: &Proof, shaken: &mut BTreeSet<InvariantId>) -> Vec<InvariantId> {
     let mut conditional = Vec::new();
     while let Some(row) = proof.invariants.iter().find(|row| {
         row.status == Status::Conditional
@@ -86,41 +111,57 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
         conditional.push(row.id);
     }
     conditional.sort_unstable();
-    let locations = (proof.assertions.iter())
-        .filter(|it| it.status == Status::Conditional)
-        .filter(|it| it.depends_on.iter().any(|id| shaken.contains(id)))
-        .map(|it| it.location);
-    searcher.look_for(conditional, locations.collect())?;
-    Ok(searcher.searches)
+    conditional
 }
 
 struct Searcher<'a> {
     system: &'a System,
     options: &'a Options,
-    starts: Option<Vec<State>>,
+    starts: Vec<State>,
     searches: Searches,
 }
 
 impl Searcher<'_> {
+    /// Finds the starts when they are first needed, and gives the limits of a search from them.
+    fn prepare(&mut self, invariants: Vec<InvariantId>) -> Result<Limits, Error> {
+        let Options {
+            threads, deadline, ..
+        } = *self.options;
+        if self.starts.is_empty() {
+            self.starts = explore::models(self.system, threads, deadline)?;
+        }
+        let limits = Limits::brief(invariants, deadline).closed_to(threads);
+        Ok(limits.with_room_for(&self.system.program, &self.starts))
+    }
+
+    /// Looks for a bad history. Failing that, a run that breaks a rule shows why there is no proof.
+    fn look_at_histories(&mut self, tries_rules: bool) -> Result<Exploration, Error> {
+        let limits = self.prepare(Vec::new())?;
+        let mut found = explore::bad_history(self.system, &self.starts, &limits);
+        if found.run.is_none() && tries_rules {
+            found.run = explore::broken_rule(self.system, &self.starts, &limits).run;
+        }
+        found.searched.timed_out |= found.run.is_none() && self.options.is_late();
+        Ok(found)
+    }
+
     /// Looks for all at once, and again without each that it finds.
     fn look_for(
         &mut self,
         invariants: Vec<InvariantId>,
         mut assertions: Vec<Location>,
     ) -> Result<(), Error> {
+        if invariants.is_empty() && assertions.is_empty() {
+            return Ok(());
+        }
+        let mut limits = self.prepare(invariants)?;
         let Searcher {
             system,
             options,
             starts,
             searches,
         } = self;
-        let mut limits = Limits::brief(invariants, options.deadline).closed_to(options.threads);
         while !limits.invariants.is_empty() || !assertions.is_empty() {
-            let starts = match starts {
-                Some(starts) => starts,
-                None => starts.insert(explore::models(system, options.threads, options.deadline)?),
-            };
-            limits = limits.with_room_for(&system.program, starts);
             limits.assertions = !assertions.is_empty();
             let system = asserting_only(system, &assertions);
             let mut found = explore::hunt(&system, starts, &limits, explore::MANY_THREADS)?;

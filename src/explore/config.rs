@@ -65,11 +65,23 @@ pub(super) struct Origin {
     pub addresses: usize,
     /// What `#` selects.
     pub nobody: Thread,
+    pub watch: Watch,
+}
+
+/// How much of a `linearizable` goal the steps of a run follow. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Watch {
+    Nothing,
+    /// They say which operations they call and return from.
+    Calls,
+    /// They update the monitors, and say which rule they break. Otherwise the monitors are unset.
+    Monitors,
 }
 
 /// The globals or the locals among `variables`. A map is always a table, if only an unknown one.
 fn valuation(values: &[Option<Value>], variables: &[Variable], are_local: bool) -> Rc<[Val]> {
     let value = |(index, variable): (usize, &Variable)| match values.get(index) {
+        _ if variable.is_monitor() && variable.owner.is_none() => Val::Unset,
         Some(Some(value)) => Val::from(value),
         _ if is_table(variable) && variable.owner.is_some() == are_local => Val::uniform(None),
         _ => Val::Unset,
@@ -101,6 +113,7 @@ impl Config {
             origin: Rc::new(Origin {
                 addresses: 0,
                 nobody: thread(None, None, &[]),
+                watch: Watch::Nothing,
             }),
         };
         (program.declared_fields()).for_each(|it| config.ground(program, it));
@@ -176,10 +189,13 @@ impl Config {
         threads.filter_map(|(index, it)| (!it.part.is_idle).then_some(Tid::new(index)))
     }
 
-    /// Every copy of a variable, without that of `#`.
+    /// Every copy of a variable that the run keeps, without that of `#`.
     pub fn slots(&self, program: &Program, variable: VarId) -> Vec<Slot> {
         let threads = (0..self.threads.len()).map(Tid::new);
-        match program.variable(variable).owner {
+        let declared = program.variable(variable);
+        match declared.owner {
+            None if declared.is_monitor() => Vec::new(),
+            Some(_) if declared.is_monitor() && self.origin.watch != Watch::Monitors => Vec::new(),
             None => vec![Slot::Global(variable)],
             Some(_) => threads.map(|it| Slot::Local(it, variable)).collect(),
         }

@@ -29,7 +29,7 @@ pub(super) fn deadlock(
     };
     let mut waits = |before: &Config, outcome| match outcome {
         Outcome::Stays => Break(before.clone()),
-        Outcome::Moved(_) | Outcome::Fails(_) | Outcome::Unknown => Continue(()),
+        Outcome::Moved(..) | Outcome::Fails(_) | Outcome::Unknown => Continue(()),
     };
     // Each thread keeps the first values that make it wait, which the later ones then see.
     (0..config.threads.len()).try_fold(config.clone(), |settled, thread| {

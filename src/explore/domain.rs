@@ -32,7 +32,7 @@ pub(super) enum Purpose {
 
 pub(super) struct Domains<'a> {
     pub program: &'a Program,
-    liveness: &'a Liveness,
+    pub liveness: &'a Liveness,
     /// Set once two elements had no number left between them.
     cramped: std::cell::Cell<bool>,
     /// The integers that are tried however many others are in use.
@@ -67,6 +67,7 @@ impl<'a> Domains<'a> {
             Need::Hole(hole) => self.filling(config, hole, picks),
             Need::Any(spot) => any(self.program.variable(spot.slot().variable()).sort),
             Need::AnyField(field) => any(field.sort()),
+            Need::Result(sort) => any(*sort),
             Need::Havoc => {
                 let mut elements = self.elements(config, picks);
                 elements.retain(|it| !matches!(it, Val::Elem(Element::LOWEST | Element::HIGHEST)));
@@ -188,8 +189,8 @@ impl<'a> Domains<'a> {
         (0..).map(VarId).zip(config.globals.iter()).chain(locals)
     }
 
-    /// Each element in use, and one in each gap between them.
-    fn elements(&self, config: &Config, picks: &[Val]) -> Vec<Val> {
+    /// The extremes, and the elements that live variables lead to, in order.
+    pub fn elements_in_use(&self, config: &Config, picks: &[Val]) -> Vec<Element> {
         let mut used = vec![Element::LOWEST, Element::HIGHEST];
         let mut pending = vec![Address::NULL];
         for value in self.live(config).map(|(_, value)| value).chain(picks) {
@@ -213,6 +214,12 @@ impl<'a> Domains<'a> {
         }
         used.sort_unstable();
         used.dedup();
+        used
+    }
+
+    /// Each element in use, and one in each gap between them.
+    fn elements(&self, config: &Config, picks: &[Val]) -> Vec<Val> {
+        let used = self.elements_in_use(config, picks);
         let mut values = Vec::with_capacity(2 * used.len());
         for pair in used.windows(2) {
             let middle = Element(pair[0].0.midpoint(pair[1].0));

@@ -36,6 +36,8 @@ pub(super) enum Need {
     Any(Spot),
     /// The same for a built-in field.
     AnyField(Field),
+    /// The same for the result of an operation, where its caller does not store it.
+    Result(Sort),
 }
 
 /// Why a step has not come to its end.
@@ -71,7 +73,7 @@ impl Effect<'_> {
         self.control(statement)
     }
 
-    fn slot(&self, variable: VarId) -> Slot {
+    pub fn slot(&self, variable: VarId) -> Slot {
         match self.program.variable(variable).owner {
             None => Slot::Global(variable),
             Some(_) => Slot::Local(self.me, variable),
@@ -82,7 +84,7 @@ impl Effect<'_> {
         self.program.variable(variable).ghost
     }
 
-    fn pick(&mut self, need: Need) -> Result<Val, Halt> {
+    pub fn pick(&mut self, need: Need) -> Result<Val, Halt> {
         self.picks.next().cloned().ok_or(Halt::Needs(need))
     }
 

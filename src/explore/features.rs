@@ -1,6 +1,8 @@
 //! What a program uses, as far as that decides how it is searched.
 
-use crate::system::{Action, Program, Sort, VarId, Variable};
+use crate::system::{
+    Action, Expr, Invariant, InvariantId, Monitor, Program, Role, Sort, System, VarId, Variable,
+};
 
 pub(super) fn has_tables(program: &Program) -> bool {
     program.variables.iter().any(is_table)
@@ -28,8 +30,37 @@ pub(super) fn is_finite(index: Sort) -> bool {
     !matches!(index, Sort::Int | Sort::Addr | Sort::Elem)
 }
 
-/// The globals but `heap`.
+/// The globals but `heap` and the monitors.
 pub(super) fn globals(program: &Program) -> impl Iterator<Item = (VarId, &Variable)> {
     let all = (0..).map(VarId).zip(&program.variables);
-    all.skip(1).filter(|it| it.1.owner.is_none())
+    all.skip(1)
+        .filter(|it| it.1.owner.is_none() && !it.1.is_monitor())
+}
+
+/// The monitors that an invariant reads. For the goal, those are the rules.
+pub(super) fn monitors_of(program: &Program, invariant: &Invariant) -> Vec<Monitor> {
+    let mut monitors = Vec::new();
+    for part in &invariant.parts {
+        part.formula.walk(&mut |expr| {
+            if let Expr::Global(variable) | Expr::Local(variable, _) = expr
+                && let Role::Monitor(monitor) = program.variable(*variable).role
+            {
+                monitors.push(monitor);
+            }
+        });
+    }
+    monitors
+}
+
+impl Variable {
+    pub(super) fn is_monitor(&self) -> bool {
+        matches!(self.role, Role::Monitor(_))
+    }
+}
+
+impl System {
+    /// The invariant that stands for the `linearizable` goal. No state makes it false.
+    pub(super) fn goal(&self) -> Option<InvariantId> {
+        (self.program.linearizability.as_ref()).map(|it| it.invariant)
+    }
 }

@@ -1,5 +1,8 @@
 //! The calls and returns of a data type's operations along a run.
 
+use super::events::Events;
+use super::sequential::{Contents, Invocation};
+use super::value::Tid;
 use crate::system::Operation;
 use crate::system::state::{Element, ThreadId, Value};
 
@@ -24,4 +27,64 @@ pub struct Call {
     pub returned: Option<usize>,
     /// A `bool` or an `elem`. `None` if it is pending, or the operation gives none.
     pub result: Option<Value>,
+}
+
+impl History {
+    pub(super) fn starting(first: &[Element]) -> History {
+        History {
+            first: first.to_vec(),
+            calls: Vec::new(),
+        }
+    }
+
+    /// Adds the events of the step at this position of the run.
+    pub(super) fn record(&mut self, position: usize, mover: Tid, events: Events) {
+        let thread = ThreadId(mover.index());
+        self.calls.extend(events.invocation.map(|it| Call {
+            thread,
+            operation: it.operation,
+            argument: it.argument,
+            called: position,
+            returned: None,
+            result: None,
+        }));
+        let latest = self.calls.iter_mut().rfind(|it| it.thread == thread);
+        if let (Some(call), Some(response)) = (latest, events.response) {
+            (call.returned, call.result) = (Some(position), response.value().plain());
+        }
+    }
+
+    pub(super) fn elements_mut(&mut self) -> impl Iterator<Item = &mut Element> {
+        let of_calls = self.calls.iter_mut().flat_map(|call| {
+            let result = match &mut call.result {
+                Some(Value::Element(element)) => Some(element),
+                _ => None,
+            };
+            call.argument.iter_mut().chain(result)
+        });
+        self.first.iter_mut().chain(of_calls)
+    }
+
+    /// Whether some order of the calls gives their results, and keeps each after those that had
+    /// returned when it was made. A pending call may be left out. This tries the orders one by one.
+    pub fn is_linearizable(&self) -> bool {
+        can_follow(&self.first[..].into(), &Vec::from_iter(&self.calls))
+    }
+}
+
+fn can_follow(contents: &Contents, calls: &[&Call]) -> bool {
+    let Some(first_return) = calls.iter().filter_map(|it| it.returned).min() else {
+        return true;
+    };
+    let mut candidates = (0..calls.len()).filter(|&it| calls[it].called <= first_return);
+    candidates.any(|position| {
+        let (mut contents, mut others) = (contents.clone(), calls.to_vec());
+        let call = others.remove(position);
+        let invocation = Invocation {
+            operation: call.operation,
+            argument: call.argument,
+        };
+        let result = invocation.apply(&mut contents).value().plain();
+        (call.returned.is_none() || call.result == result) && can_follow(&contents, &others)
+    })
 }

@@ -1,9 +1,12 @@
-//! All searches in turn: breadth first, in strides, along random schedules, and symbolically.
+//! All searches in turn: through histories, breadth first, in strides, at random, and symbolically.
+
+use std::convert::Infallible;
 
 use super::features::suits_symbolic_execution;
+use super::histories::bad_history;
 use super::sample::wander;
-use super::search::stride;
-use super::{Exploration, Limits, Run, Sampling, Searched, explore, symbolic};
+use super::search::{breadth_first, stride};
+use super::{Exploration, Limits, Run, Sampling, Searched, symbolic};
 use crate::prove::Error;
 use crate::system::System;
 use crate::system::state::State;
@@ -12,6 +15,16 @@ use crate::system::state::State;
 pub const MANY_THREADS: usize = 8;
 /// The most states of a search in strides, as [`Limits::states`].
 const STRIDE_STATES: usize = 100_000;
+
+/// Searches with one thread, then two, and so on, from those of `initial` that satisfy the
+/// initial condition. The first number of threads that has a violation gives a shortest one.
+/// A bad history comes before any other violation.
+pub fn explore(system: &System, initial: &[State], limits: &Limits) -> Exploration {
+    let Ok(found) = histories_first::<Infallible>(system, initial, limits, |limits| {
+        Ok(breadth_first(system, initial, limits))
+    });
+    found
+}
 
 /// As [`explore`]. If that finds nothing, random schedules of up to `threads` threads look for a
 /// bug that needs many steps, and symbolic execution for one that needs particular values. Where
@@ -22,16 +35,40 @@ pub fn hunt(
     limits: &Limits,
     threads: usize,
 ) -> Result<Exploration, Error> {
-    let mut found = explore(system, initial, limits);
-    if found.run.is_none() && !found.searched.timed_out {
-        found = further(system, initial, limits, threads, found);
-    }
-    symbolically(system, limits, found)
+    histories_first(system, initial, limits, |limits| {
+        let mut found = breadth_first(system, initial, limits);
+        if found.run.is_none() && !found.searched.timed_out {
+            found = further(system, initial, limits, threads, found);
+        }
+        symbolically(system, limits, found)
+    })
 }
 
 /// As [`hunt`], without the strides and the random schedules.
 pub fn glance(system: &System, initial: &[State], limits: &Limits) -> Result<Exploration, Error> {
-    symbolically(system, limits, explore(system, initial, limits))
+    histories_first(system, initial, limits, |limits| {
+        symbolically(system, limits, breadth_first(system, initial, limits))
+    })
+}
+
+/// Looks for a bad history if the limits ask for one, and then with `others` for all else.
+fn histories_first<E>(
+    system: &System,
+    initial: &[State],
+    limits: &Limits,
+    others: impl FnOnce(&Limits) -> Result<Exploration, E>,
+) -> Result<Exploration, E> {
+    let Some(goal) = system.goal().filter(|it| limits.invariants.contains(it)) else {
+        return others(limits);
+    };
+    let first = bad_history(system, initial, limits);
+    let rest = limits.with_only(|&it| it != goal);
+    if first.run.is_some() || first.searched.timed_out || rest.is_aimless() {
+        return Ok(first);
+    }
+    let mut found = others(&rest)?;
+    found.searched.histories = first.searched.histories;
+    Ok(found)
 }
 
 fn symbolically(
@@ -78,7 +115,15 @@ fn further(
         deadline: limits.deadline,
         ..usual
     };
-    let at_random = || wander(system, initial, &limits.invariants, &sampling, &mut |_| {});
+    let at_random = || {
+        wander(
+            system,
+            initial,
+            &sampling.near(&limits.invariants),
+            &sampling,
+            &mut |_| {},
+        )
+    };
     match run.flatten().or_else(at_random) {
         Some(run) if is_widest && limits.states >= Limits::THOROUGH_STATES => Exploration {
             run: Some(run),
@@ -97,7 +142,7 @@ pub fn shortest(system: &System, initial: &[State], limits: &Limits, run: Run) -
         states: Limits::THOROUGH_STATES,
         ..limits.clone()
     };
-    let found = explore(system, initial, &limits);
+    let found = breadth_first(system, initial, &limits);
     Exploration {
         run: found.run.or(Some(run)),
         searched: Searched {

@@ -1,15 +1,20 @@
 //! What a search looks for, and how far.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::time::Instant;
 
+use super::value::Tid;
 use crate::system::state::State;
 use crate::system::{InvariantId, Program};
 
 /// What counts as a violation, and the bounds of the search.
 #[derive(Clone, Debug)]
 pub struct Limits {
+    /// A `linearizable` goal among them is violated by a bad history, and not by a broken rule.
     pub invariants: Vec<InvariantId>,
+    /// Whether states have the monitors of that goal even if no invariant reads them.
+    pub monitors: bool,
     /// Whether a false assertion counts. Otherwise it moves on.
     pub assertions: bool,
     /// Whether a fault counts. Either way it has no successor.
@@ -28,6 +33,8 @@ pub struct Limits {
     pub states: usize,
     /// The work of symbolic execution with each number of threads, as that of so many states.
     pub symbolic_work: usize,
+    /// The same for the search through histories with two threads. Other numbers get a share of it.
+    pub history_work: usize,
     pub deadline: Option<Instant>,
 }
 
@@ -39,6 +46,7 @@ impl Limits {
     pub fn thorough(invariants: Vec<InvariantId>, deadline: Option<Instant>) -> Limits {
         Limits {
             invariants,
+            monitors: false,
             assertions: true,
             faults: true,
             deadlocks: false,
@@ -47,6 +55,7 @@ impl Limits {
             closed: None,
             states: Limits::THOROUGH_STATES,
             symbolic_work: 400_000,
+            history_work: 500_000,
             deadline,
         }
     }
@@ -58,6 +67,7 @@ impl Limits {
             faults: false,
             states: 50_000,
             symbolic_work: 80_000,
+            history_work: 150_000,
             ..Limits::thorough(invariants, deadline)
         }
     }
@@ -79,6 +89,30 @@ impl Limits {
         Limits {
             threads: counts.fold(self.threads, usize::max),
             ..self
+        }
+    }
+
+    /// The same search for only some of the invariants.
+    pub(super) fn with_only(&self, is_kept: impl FnMut(&InvariantId) -> bool) -> Limits {
+        let mut limits = self.clone();
+        limits.invariants.retain(is_kept);
+        limits
+    }
+
+    /// Whether nothing counts as a violation.
+    pub(super) fn is_aimless(&self) -> bool {
+        self.invariants.is_empty() && !(self.assertions || self.faults || self.deadlocks)
+    }
+
+    pub(super) fn thread_counts(&self) -> RangeInclusive<usize> {
+        1..=self.threads.min(Tid::NONE.index() / 2)
+    }
+
+    pub(super) fn history_work_for(&self, threads: usize) -> usize {
+        match threads {
+            1 if self.threads > 1 => self.history_work / 20,
+            1..=3 => self.history_work,
+            _ => self.history_work / threads,
         }
     }
 

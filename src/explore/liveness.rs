@@ -3,11 +3,11 @@
 use fixedbitset::FixedBitSet;
 
 use super::Limits;
-use super::features::{holds_addresses, suits_symbolic_execution};
+use super::features::{holds_addresses, monitors_of, suits_symbolic_execution};
 use super::value::Val;
 use crate::system::{
-    Action, BinderKind, Control, Expr, InvariantId, Location, Locations, Op, Place, ProcId,
-    Program, Sort, Source, Statement, System, Target, VarId,
+    Action, BinderKind, Control, Expr, InvariantId, Location, Locations, Monitor, Op, Place,
+    ProcId, Program, Role, Sort, Source, Statement, System, Target, VarId,
 };
 
 pub(super) struct Liveness {
@@ -18,6 +18,8 @@ pub(super) struct Liveness {
     /// Whether the data of `error` counts as an element in use. In a program that allocates it
     /// does not: every list would be searched once for each place that it could have in it.
     pub error_data: bool,
+    /// Whether states have the monitors of a `linearizable` goal.
+    pub monitors: bool,
     /// The integers that the program and the checked invariants name.
     pub constants: Vec<Val>,
 }
@@ -56,6 +58,15 @@ impl Liveness {
                 let selected = Selected { program, thread };
                 selected.reads(&part.formula, selected.everywhere(), &mut live);
             }
+        }
+        let monitors = live_monitors(system, limits);
+        if let Some(goal) = program
+            .linearizability
+            .as_ref()
+            .filter(|_| !monitors.is_empty())
+        {
+            goal.contents.walk(&mut note);
+            (live.iter_mut()).for_each(|live| live.extend(monitors.iter().map(|it| it.0)));
         }
         for statement in &program.statements {
             let live = &mut live[statement.location.0];
@@ -97,6 +108,7 @@ impl Liveness {
                 .collect(),
             garbage,
             error_data: !allocates,
+            monitors: !monitors.is_empty(),
             constants,
         }
     }
@@ -105,6 +117,12 @@ impl Liveness {
     pub fn with_all_locals(mut self, program: &Program) -> Liveness {
         let all: Vec<_> = (0..program.variables.len()).map(VarId).collect();
         self.locals.fill(all);
+        self
+    }
+
+    /// Counts the other locals as dead.
+    pub fn with_only(mut self, is_kept: impl Fn(VarId) -> bool) -> Liveness {
+        (self.locals.iter_mut()).for_each(|live| live.retain(|&it| is_kept(it)));
         self
     }
 
@@ -117,6 +135,24 @@ impl Liveness {
 pub fn live_locals(system: &System) -> Vec<Vec<VarId>> {
     let all = (0..system.invariants.len()).map(InvariantId).collect();
     Liveness::new(system, &Limits::thorough(all, None)).locals
+}
+
+/// The monitors of a thread that a checked invariant reads, and those that they are computed from.
+fn live_monitors(system: &System, limits: &Limits) -> Vec<VarId> {
+    let program = &system.program;
+    let checked = (limits.invariants.iter()).filter(|&&id| Some(id) != system.goal());
+    let read = checked.flat_map(|id| monitors_of(program, &system.invariants[id.0]));
+    let read = Vec::from_iter(read);
+    let is_live = |monitor| match monitor {
+        Monitor::Kept(_) => false,
+        _ if limits.monitors || read.contains(&monitor) => true,
+        Monitor::Argument => !read.is_empty(),
+        Monitor::Linearized => read.contains(&Monitor::Outcome),
+        Monitor::Outcome | Monitor::Witnessed(_) => false,
+    };
+    let all = (0..program.variables.len()).map(VarId);
+    all.filter(|&id| matches!(program.variable(id).role, Role::Monitor(it) if is_live(it)))
+        .collect()
 }
 
 /// The distinct terms that select a local in a formula.

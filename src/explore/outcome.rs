@@ -47,6 +47,26 @@ pub enum Violation {
     Deadlock,
 }
 
+impl Violation {
+    pub fn history(&self) -> Option<&History> {
+        match self {
+            Violation::NotLinearizable(history) | Violation::BrokenRule(_, history) => {
+                Some(history)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn history_mut(&mut self) -> Option<&mut History> {
+        match self {
+            Violation::NotLinearizable(history) | Violation::BrokenRule(_, history) => {
+                Some(history)
+            }
+            _ => None,
+        }
+    }
+}
+
 /// The bounds of a search.
 #[derive(Clone, Debug, Default)]
 pub struct Searched {
@@ -54,7 +74,17 @@ pub struct Searched {
     pub levels: Vec<Level>,
     /// The same for symbolic execution, if it came to that.
     pub symbolic: Vec<SymbolicLevel>,
+    /// The same for the search through the histories of a `linearizable` goal.
+    pub histories: Vec<HistoryLevel>,
     pub timed_out: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct HistoryLevel {
+    pub threads: usize,
+    pub states: usize,
+    /// As [`Level::exhausted`].
+    pub exhausted: bool,
 }
 
 #[derive(Clone, Debug)]

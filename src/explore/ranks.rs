@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::Violation;
 use super::value::Val;
 use crate::system::state::{Element, State};
 
@@ -26,6 +27,15 @@ impl Ranks {
         }
     }
 
+    pub fn note_violation(&mut self, violation: &Violation) {
+        if let Violation::Invariant { bound, .. } = violation {
+            (bound.iter()).for_each(|it| Val::from(it).atoms(&mut |atom| self.note(atom)));
+        }
+        if let Some(mut history) = violation.history().cloned() {
+            (history.elements_mut()).for_each(|it| self.note(&Val::Elem(*it)));
+        }
+    }
+
     /// The widest `spacing` that leaves all below the highest element.
     pub fn widest(&self) -> u32 {
         u32::MAX / (self.0.len() as u32 + 1)
@@ -47,6 +57,25 @@ impl Ranks {
             Val::Elem(Element::LOWEST | Element::HIGHEST) => atom.clone(),
             Val::Elem(element) => Val::Elem(sorted[(element.0 / spacing) as usize - 1]),
             _ => atom.clone(),
+        }
+    }
+}
+
+impl Violation {
+    pub(super) fn rename(&mut self, renaming: &impl Fn(&Val) -> Val) {
+        if let Violation::Invariant { bound, .. } = self {
+            for value in bound {
+                if let Some(renamed) = Val::from(&*value).map(renaming).plain() {
+                    *value = renamed;
+                }
+            }
+        }
+        for element in self
+            .history_mut()
+            .into_iter()
+            .flat_map(|it| it.elements_mut())
+        {
+            *element = renaming(&Val::Elem(*element)).element();
         }
     }
 }

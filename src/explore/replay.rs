@@ -2,17 +2,20 @@
 
 use std::mem::discriminant;
 use std::ops::ControlFlow::{Break, Continue};
+use std::rc::Rc;
 
-use super::config::Config;
+use super::config::{Config, Thread, Watch};
 use super::deadlock::deadlock;
 use super::effect::{Need, branches};
 use super::eval::{Slot, Spot};
-use super::features::is_table;
+use super::events::Events;
+use super::features::{is_table, monitors_of};
 use super::initial::begin;
+use super::monitors;
 use super::ranks::Ranks;
 use super::step::{Interpreter, Outcome};
 use super::value::{Tid, Val};
-use super::{Run, Violation};
+use super::{History, Run, Violation};
 use crate::system::state::{Address, Element, State};
 use crate::system::{Program, Role, Sort, Storage, System, VarId};
 
@@ -35,15 +38,9 @@ pub fn replay(system: &System, run: &Run) -> Result<(), Refusal> {
     let mut ranks = Ranks::default();
     let states = run.steps.iter().map(|step| &step.after).chain([&run.start]);
     states.for_each(|state| ranks.note_state(state));
-    let mut bound = match &run.violation {
-        Violation::Invariant { bound, .. } => bound.iter().map(Val::from).collect(),
-        _ => Vec::new(),
-    };
-    bound
-        .iter()
-        .for_each(|it| it.atoms(&mut |atom| ranks.note(atom)));
-    let spread = ranks.renaming(ranks.widest());
-    bound.iter_mut().for_each(|it| *it = it.map(&spread));
+    ranks.note_violation(&run.violation);
+    let (spread, mut violation) = (ranks.renaming(ranks.widest()), run.violation.clone());
+    violation.rename(&spread);
     let read = |state: &State| {
         let mut config = Config::new(program, state);
         config.rename(&spread);
@@ -54,11 +51,25 @@ pub fn replay(system: &System, run: &Run) -> Result<(), Refusal> {
     let mut config = stated.clone();
     let is_start =
         are_starting(program, &run.start, &stated) && begin(program, &mut config).is_ok();
-    if !(is_start && same(&config, &stated)) {
+    match watch(system, run).ok_or(Refusal::Violation)? {
+        Watch::Monitors => monitors::install(program, &mut config),
+        watch => Rc::make_mut(&mut config.origin).watch = watch,
+    }
+    if !(is_start
+        && adopt_monitors(program, &mut config, &stated)
+        && same(program, &config, &stated))
+    {
         return Err(Refusal::Start);
     }
+    let first = |_| monitors::contents(program, &config.reader(program, Tid::NONE, &[]));
+    let first = violation.history().map(first).transpose();
+    let mut history = History::starting(&first.map_err(|_| Refusal::Start)?.unwrap_or_default());
+    let mut last = Events::default();
     let failing = match run.violation {
-        Violation::Invariant { .. } | Violation::Deadlock => None,
+        Violation::Invariant { .. }
+        | Violation::NotLinearizable(_)
+        | Violation::BrokenRule(..)
+        | Violation::Deadlock => None,
         _ => Some(run.steps.len().checked_sub(1).ok_or(Refusal::Violation)?),
     };
     for (index, step) in run.steps.iter().enumerate() {
@@ -67,16 +78,45 @@ pub fn replay(system: &System, run: &Run) -> Result<(), Refusal> {
             return Err(Refusal::Step(index));
         }
         let (mover, stated) = (Tid::new(step.thread.0), read(&step.after));
-        let take = |failure| take(program, &config, mover, &stated, failure);
-        config = match failing == Some(index) {
+        let mut calls = violation.history().into_iter().flat_map(|it| &it.calls);
+        let result = calls.find(|it| it.returned == Some(index));
+        let result = result.and_then(|it| it.result.as_ref()).map(Val::from);
+        let take = |failure| take(program, &config, mover, &stated, result, failure);
+        (config, last) = match failing == Some(index) {
             true => take(Some(&run.violation)).ok_or(Refusal::Violation)?,
             false => take(None).ok_or(Refusal::Step(index))?,
         };
+        history.record(index, mover, last);
     }
-    match falsifies(system, &config, &run.violation, &bound) {
-        Some(true) => Ok(()),
-        _ => Err(Refusal::Violation),
-    }
+    let is_shown = match &violation {
+        Violation::NotLinearizable(stated) => {
+            *stated == history && last.response.is_some() && !history.is_linearizable()
+        }
+        Violation::BrokenRule(rule, stated) => {
+            *stated == history && last.broken == Some(*rule) && history.is_linearizable()
+        }
+        _ => falsifies(system, &config, &violation) == Some(true),
+    };
+    is_shown.then_some(()).ok_or(Refusal::Violation)
+}
+
+/// How much of the goal it takes to check a run. `None` if it needs a goal, and there is none.
+fn watch(system: &System, run: &Run) -> Option<Watch> {
+    let program = &system.program;
+    let locals = (run.start.threads.iter()).flat_map(|it| it.locals.iter().zip(&program.variables));
+    let shows_monitors = { locals }.any(|(value, it)| it.is_monitor() && value.is_some());
+    let watch = match run.violation {
+        _ if shows_monitors => Watch::Monitors,
+        Violation::BrokenRule(..) => Watch::Monitors,
+        Violation::NotLinearizable(_) => Watch::Calls,
+        Violation::Invariant { id, .. }
+            if !monitors_of(program, system.invariants.get(id.0)?).is_empty() =>
+        {
+            Watch::Monitors
+        }
+        _ => Watch::Nothing,
+    };
+    (watch == Watch::Nothing || system.goal().is_some()).then_some(watch)
 }
 
 /// Whether each thread is at the start of a process, and none is left out that would count.
@@ -96,15 +136,12 @@ fn are_starting(program: &Program, state: &State, config: &Config) -> bool {
 }
 
 /// Whether the last state shows the violation, unless the last step has.
-fn falsifies(
-    system: &System,
-    config: &Config,
-    violation: &Violation,
-    bound: &[Val],
-) -> Option<bool> {
+fn falsifies(system: &System, config: &Config, violation: &Violation) -> Option<bool> {
     let program = &system.program;
-    let (id, part) = match violation {
-        Violation::Invariant { id, part, .. } => (id, part),
+    let (id, part, bound) = match violation {
+        Violation::Invariant { id, part, bound } => {
+            (id, part, &Vec::from_iter(bound.iter().map(Val::from)))
+        }
         Violation::NotLinearizable(_) | Violation::BrokenRule(..) => return None,
         Violation::Deadlock => {
             // No guard reads what its own step picks, so any value will do for that.
@@ -151,6 +188,7 @@ fn choices(program: &Program, stated: &Config, need: &Need) -> Vec<Val> {
             elements
         }
         Need::AnyField(field) => atoms(Val::any(field.sort(), stated.error())),
+        Need::Result(sort) => vec![Val::any(*sort, stated.error())],
         Need::Any(spot) => {
             let variable = spot.slot().variable();
             vec![match stated.at(spot) {
@@ -164,15 +202,20 @@ fn choices(program: &Program, stated: &Config, need: &Need) -> Vec<Val> {
     }
 }
 
-/// The state after the step, if the program can take it to the stated state or failure.
+/// The state after the step, if the program can take it to the stated state or failure. `result` is
+/// what the history says that it returns, which no state shows if it is arbitrary and not stored.
 fn take(
     program: &Program,
     before: &Config,
     mover: Tid,
     stated: &Config,
+    result: Option<Val>,
     failure: Option<&Violation>,
-) -> Option<Config> {
+) -> Option<(Config, Events)> {
     let mut options = |_: &Config, need: &Need, _: &[Val]| {
+        if let (Need::Result(_), Some(result)) = (need, &result) {
+            return vec![result.clone()];
+        }
         let Need::Fresh { unused, excluded } = need else {
             return choices(program, stated, need);
         };
@@ -192,13 +235,17 @@ fn take(
         budget: None,
     };
     let mut matching = |_: &Config, outcome| {
-        let mut after = match (outcome, failure) {
-            (Outcome::Moved(after), None) => after,
-            (Outcome::Fails(found), Some(failure)) if found == *failure => before.clone(),
+        let (mut after, events) = match (outcome, failure) {
+            (Outcome::Moved(after, events), None) => (after, events),
+            (Outcome::Fails(found), Some(failure)) if found == *failure => {
+                (before.clone(), Events::default())
+            }
             _ => return Continue(()),
         };
-        match adopt_maps(program, &mut after, stated) && same(&after, stated) {
-            true => Break(after),
+        let agrees =
+            adopt_maps(program, &mut after, stated) && adopt_monitors(program, &mut after, stated);
+        match agrees && same(program, &after, stated) {
+            true => Break((after, events)),
             false => Continue(()),
         }
     };
@@ -229,6 +276,21 @@ fn adopt_maps(program: &Program, after: &mut Config, stated: &Config) -> bool {
         after.set(slot, stated.get(slot).clone());
     }
     after.grow(stated.heap.len());
+    true
+}
+
+/// Takes over the stated monitors where they have no meaning, if the others are right or left out.
+fn adopt_monitors(program: &Program, after: &mut Config, stated: &Config) -> bool {
+    let monitors = (0..).map(VarId).zip(&program.variables);
+    for (monitor, _) in monitors.filter(|it| it.1.is_monitor()) {
+        for slot in after.slots(program, monitor) {
+            match (after.get(slot), stated.get(slot)) {
+                (Val::Unset, said) => after.set(slot, said.clone()),
+                (found, said) if found == said || *said == Val::Unset => {}
+                _ => return false,
+            }
+        }
+    }
     true
 }
 
@@ -275,15 +337,15 @@ fn taken(program: &Program, config: &Config) -> Vec<Address> {
     [reached, listed].concat()
 }
 
-/// Whether they are the same plain state, which does not show the open calls.
-fn same(left: &Config, right: &Config) -> bool {
-    fn threads(config: &Config) -> impl Iterator<Item = impl PartialEq> {
-        config
-            .threads
-            .iter()
-            .map(|it| (it.location, it.part, &it.locals))
-    }
+/// Whether they are the same plain state, but for the monitors. That does not show the open calls.
+fn same(program: &Program, left: &Config, right: &Config) -> bool {
+    let agree = |(left, right): (&Thread, &Thread)| {
+        let mut locals = (left.locals.iter().zip(&*right.locals)).zip(&program.variables);
+        (left.location, left.part) == (right.location, right.part)
+            && locals.all(|((left, right), variable)| left == right || variable.is_monitor())
+    };
     left.globals == right.globals
         && left.memory() == right.memory()
-        && threads(left).eq(threads(right))
+        && left.threads.len() == right.threads.len()
+        && left.threads.iter().zip(&right.threads).all(agree)
 }

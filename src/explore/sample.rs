@@ -72,7 +72,7 @@ impl Default for Sampling {
 
 impl Sampling {
     /// The part that is breadth first.
-    fn near(&self, goal: &[InvariantId]) -> Limits {
+    pub(super) fn near(&self, goal: &[InvariantId]) -> Limits {
         Limits {
             assertions: self.assertions,
             faults: self.faults,
@@ -88,6 +88,7 @@ impl Sampling {
 
 /// Visits reachable states, in which every variable has a value: first breadth first, then along
 /// random schedules. Stops at a run that violates the goal, which need not be a shortest one.
+/// It does not look at histories, and goes on past a broken rule.
 pub fn sample(
     system: &System,
     initial: &[State],
@@ -96,36 +97,40 @@ pub fn sample(
     visit: &mut dyn FnMut(&State),
 ) -> Option<Run> {
     let program = &system.program;
-    let everything = Liveness::new(system, &sampling.near(goal)).with_all_locals(program);
+    let near = Limits {
+        monitors: true,
+        ..sampling.near(goal)
+    };
+    let everything = Liveness::new(system, &near).with_all_locals(program);
     let (mut symmetry, mut seen) = (Symmetry::new(program), FxHashSet::default());
-    wander(system, initial, goal, sampling, &mut |config| {
+    wander(system, initial, &near, sampling, &mut |config| {
         if seen.insert(symmetry.fingerprint(&everything, config)) {
             visit(&config.plain(program));
         }
     })
 }
 
-/// As [`sample`], but it may show a state more than once.
+/// As [`sample`], but it may show a state more than once. `limits` are for the breadth-first part.
 pub(super) fn wander(
     system: &System,
     initial: &[State],
-    goal: &[InvariantId],
+    limits: &Limits,
     sampling: &Sampling,
     show: &mut dyn FnMut(&Config),
 ) -> Option<Run> {
-    let (program, limits) = (&system.program, sampling.near(goal));
-    let liveness = Liveness::new(system, &limits);
+    let program = &system.program;
+    let liveness = Liveness::new(system, limits);
     let domains = Domains::new(program, &liveness);
     let mut dice = Dice::new(&domains, sampling.seed);
 
-    let near = explore_visiting(system, initial, &limits, None, &mut |it| {
+    let near = explore_visiting(system, initial, limits, None, &mut |it| {
         show(&dice.fill(it))
     });
     if near.run.is_some() {
         return near.run;
     }
 
-    let starts_with = |threads| starts(&domains, initial, threads, &limits);
+    let starts_with = |threads| starts(&domains, initial, threads, limits);
     let mut starts: Vec<_> = (limits.threads.max(1)..=sampling.threads)
         .map(starts_with)
         .filter(|starts| !starts.is_empty())
@@ -144,8 +149,8 @@ pub(super) fn wander(
             budget: Some(&budget),
         },
         faults: sampling.faults,
-        opens_entries: has_tables(program),
-        checker: Checker::new(system, goal, &domains),
+        opens_entries: has_tables(program) || liveness.monitors,
+        checker: Checker::new(system, &limits.invariants, &domains),
         deadlocks: sampling.deadlocks,
         dice,
     };
@@ -225,7 +230,7 @@ struct Walker<'a> {
     interpreter: Interpreter<'a>,
     checker: Checker<'a>,
     faults: bool,
-    /// Whether a step may leave entries arbitrary.
+    /// Whether a step may leave entries or monitors arbitrary.
     opens_entries: bool,
     deadlocks: bool,
     dice: Dice<'a>,
@@ -296,7 +301,7 @@ impl Walker<'_> {
             Vec::from_iter(self.dice.pick(config, at, need, picks))
         };
         let mut take = |_: &Config, outcome| match outcome {
-            Outcome::Moved(after) => Break(Ok(after)),
+            Outcome::Moved(after, _) => Break(Ok(after)),
             Outcome::Fails(failed @ Violation::Assertion(_)) => Break(Err(failed)),
             Outcome::Fails(fault) if self.faults => Break(Err(fault)),
             Outcome::Fails(_) | Outcome::Stays | Outcome::Unknown => Continue(()),

@@ -23,19 +23,18 @@ use crate::system::state::State;
 /// The work of trying one step, in the units of [`Budget`].
 const STEP: usize = 10;
 
-/// Searches with one thread, then two, and so on, from those of `initial` that satisfy the
-/// initial condition. The first number of threads that has a violation gives a shortest one.
-pub fn explore(system: &System, initial: &[State], limits: &Limits) -> Exploration {
+/// Searches with one thread, then two, and so on. It does not look at histories.
+pub(super) fn breadth_first(system: &System, initial: &[State], limits: &Limits) -> Exploration {
     explore_visiting(system, initial, limits, None, &mut |_| {})
 }
 
-/// As [`explore`], but only the thread that took an invisible step takes the next one.
+/// As [`breadth_first`], but only the thread that took an invisible step takes the next one.
 pub(super) fn stride(system: &System, initial: &[State], limits: &Limits) -> Option<Run> {
     let strides = Strides::new(system, limits);
     explore_visiting(system, initial, limits, Some(&strides), &mut |_| {}).run
 }
 
-/// As [`explore`], and visits each state that it keeps.
+/// As [`breadth_first`], and visits each state that it keeps.
 pub(super) fn explore_visiting(
     system: &System,
     initial: &[State],
@@ -45,7 +44,7 @@ pub(super) fn explore_visiting(
 ) -> Exploration {
     let liveness = Liveness::new(system, limits);
     let (mut searched, mut run) = (Searched::default(), None);
-    for threads in 1..=limits.threads.min(Tid::NONE.index() / 2) {
+    for threads in limits.thread_counts() {
         if strides.is_some() && threads == 1 {
             continue;
         }
@@ -196,7 +195,7 @@ impl Search<'_> {
             outcomes += 1;
             match found {
                 _ if !self.budget.spend(STEP) => Break(End::Limit),
-                Outcome::Moved(after) => {
+                Outcome::Moved(after, _) => {
                     let edge = Edge::Step {
                         from,
                         mover,
@@ -294,7 +293,7 @@ impl Search<'_> {
         for (mover, wanted) in steps.into_iter().rev() {
             let mut outcomes = 0..;
             let mut take = |before: &Config, outcome| match (outcomes.next(), outcome) {
-                (Some(position), Outcome::Moved(after)) if position == wanted => {
+                (Some(position), Outcome::Moved(after, _)) if position == wanted => {
                     Break((before.clone(), after))
                 }
                 _ => Continue(()),

@@ -10,6 +10,7 @@ use super::domain::Domains;
 use super::eval::Slot;
 use super::features::{globals, is_table, suits_symbolic_execution};
 use super::loosen::{is_free, loosen};
+use super::monitors;
 use super::ranks::Ranks;
 use super::value::{Tid, Val};
 use crate::system::state::State;
@@ -47,6 +48,9 @@ pub(super) fn starts(
     if !suits_symbolic_execution(program) {
         let mut seen = BTreeSet::new();
         starts.retain(|it| seen.insert((it.globals.clone(), it.heap.clone(), cast_of(it))));
+    }
+    if domains.liveness.monitors {
+        (starts.iter_mut()).for_each(|start| monitors::install(program, start));
     }
     starts
 }

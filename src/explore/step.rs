@@ -3,16 +3,18 @@
 use std::ops::ControlFlow;
 
 use super::Violation;
-use super::config::{Config, Reader};
+use super::config::{Config, Reader, Watch};
 use super::effect::{Effect, Halt, Need};
 use super::eval::{Evaluator, Stop};
+use super::events::{Events, events};
 use super::limits::{BINDING, Budget};
+use super::monitors;
 use super::value::{Tid, Val};
 use crate::syntax::limits::with_stack;
 use crate::system::{Control, Program};
 
 pub(super) enum Outcome {
-    Moved(Config),
+    Moved(Config, Events),
     /// The thread waits, or has halted.
     Stays,
     /// An assertion is false, or the step faults.
@@ -111,7 +113,8 @@ impl Interpreter<'_> {
         }
         let mut effect = Effect {
             program: self.program,
-            stray_returns: self.stray_returns,
+            // The proof of a `linearizable` goal knows every caller.
+            stray_returns: self.stray_returns && self.program.linearizability.is_none(),
             location: statement.location,
             me,
             before,
@@ -121,9 +124,16 @@ impl Interpreter<'_> {
             fault: None,
         };
         effect.statement(statement)?;
-        Ok(match effect.fault {
-            Some(fault) => Outcome::Fails(fault),
-            None => Outcome::Moved(effect.after),
-        })
+        if let Some(fault) = effect.fault {
+            return Ok(Outcome::Fails(fault));
+        }
+        let mut seen = Events::default();
+        if config.origin.watch >= Watch::Calls {
+            seen = events(&mut effect, statement)?;
+        }
+        if config.origin.watch == Watch::Monitors {
+            seen.broken = monitors::update(&mut effect, seen)?;
+        }
+        Ok(Outcome::Moved(effect.after, seen))
     }
 }

@@ -50,6 +50,8 @@ impl Numbering {
 pub(super) struct Symmetry {
     /// Whether ids are compared by their order, so that threads keep their numbers.
     is_ordered: bool,
+    /// Whether the order of elements is ignored, and they are numbered as they are met.
+    pub renames_elements: bool,
     /// The globals that are hashed as a whole.
     globals: Vec<VarId>,
     /// The declared fields and `allocated`, which are hashed with each cell.
@@ -65,13 +67,14 @@ pub(super) struct Symmetry {
     /// How many of the addresses met have had their cells hashed.
     cells_done: usize,
     elements: Vec<Element>,
+    /// The distinct elements, each at the position that is its name.
     ranks: Vec<Element>,
     /// Sets of addresses or threads, which have no order of their own and so are numbered last.
     sets: Vec<Rc<Vec<Val>>>,
 }
 
 /// Multiplies and folds, as wyhash does.
-fn mix(hash: u64, word: u64) -> u64 {
+pub(super) fn mix(hash: u64, word: u64) -> u64 {
     let product = u128::from(hash ^ word ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
 }
@@ -91,12 +94,48 @@ impl Symmetry {
         }
     }
 
+    /// Leaves the other globals out.
+    pub fn with_only(mut self, is_kept: impl Fn(VarId) -> bool) -> Symmetry {
+        for globals in [&mut self.globals, &mut self.of_cells, &mut self.of_threads] {
+            globals.retain(|&it| is_kept(it));
+        }
+        self
+    }
+
+    /// What stands for a thread of the last state in its fingerprint.
+    pub fn thread_name(&self, thread: Tid) -> u64 {
+        self.threads.get(thread.index()).into()
+    }
+
+    /// The same for an element.
+    pub fn element_name(&self, element: Element) -> u64 {
+        match self.renames_elements {
+            true => self.ranks.iter().take_while(|&&it| it != element).count() as u64,
+            false => self.ranks.partition_point(|&other| other < element) as u64,
+        }
+    }
+
+    /// How many elements between the extremes got a name in the last state.
+    pub fn elements_in_use(&self) -> usize {
+        self.ranks.len() - 2
+    }
+
     /// The size of the last state, as a measure of the work that it takes.
     pub fn words(&self) -> usize {
         self.words
     }
 
     pub fn fingerprint(&mut self, liveness: &Liveness, config: &Config) -> u64 {
+        self.fingerprint_with(liveness, config, &[])
+    }
+
+    /// As [`Symmetry::fingerprint`], and gives names to some more elements.
+    pub fn fingerprint_with(
+        &mut self,
+        liveness: &Liveness,
+        config: &Config,
+        more: &[Element],
+    ) -> u64 {
         let size = config.heap.len() / 4 + config.globals.len() - self.globals.len();
         (self.hash, self.words, self.cells_done) = (0, size, 0);
         self.addresses.reset(config.heap.len());
@@ -136,7 +175,7 @@ impl Symmetry {
                 self.deferred(config);
             }
         }
-        self.rank_elements();
+        self.rank_elements(more);
         self.hash
     }
 
@@ -310,16 +349,24 @@ impl Symmetry {
         self.word(word);
     }
 
-    fn rank_elements(&mut self) {
+    fn rank_elements(&mut self, more: &[Element]) {
         self.ranks.clear();
         self.ranks.extend([Element::LOWEST, Element::HIGHEST]);
-        self.ranks.extend(&self.elements);
-        self.ranks.sort_unstable();
-        self.ranks.dedup();
+        if self.renames_elements {
+            for element in self.elements.iter().chain(more) {
+                if !self.ranks.contains(element) {
+                    self.ranks.push(*element);
+                }
+            }
+        } else {
+            self.ranks.extend(&self.elements);
+            self.ranks.extend(more);
+            self.ranks.sort_unstable();
+            self.ranks.dedup();
+        }
         self.word(self.ranks.len() as u64);
-        for element in &self.elements {
-            let rank = self.ranks.partition_point(|other| other < element);
-            self.hash = mix(self.hash, rank as u64);
+        for &element in &self.elements {
+            self.hash = mix(self.hash, self.element_name(element));
         }
         self.words += self.elements.len();
     }

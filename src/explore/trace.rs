@@ -5,7 +5,7 @@ use super::config::Config;
 use super::eval::Spot;
 use super::ranks::Ranks;
 use super::value::{Tid, Val};
-use super::{Run, RunStep, Violation};
+use super::{Run, RunStep};
 use crate::system::state::ThreadId;
 use crate::system::{Program, Role, VarId};
 
@@ -81,22 +81,13 @@ impl Trace {
             self.push(mover, breach.config);
         }
         let mut violation = breach.violation;
-        let bound = match &mut violation {
-            Violation::Invariant { bound, .. } => bound.as_mut_slice(),
-            _ => &mut [],
-        };
-
         let mut ranks = Ranks::default();
         let mut note = |atom: &Val| ranks.note(atom);
         self.configs().for_each(|config| config.atoms(&mut note));
-        bound.iter().for_each(|it| Val::from(it).atoms(&mut note));
+        ranks.note_violation(&violation);
         let renaming = ranks.renaming(1);
         self.configs().for_each(|config| config.rename(&renaming));
-        for value in bound {
-            if let Some(renamed) = Val::from(&*value).map(&renaming).plain() {
-                *value = renamed;
-            }
-        }
+        violation.rename(&renaming);
 
         let before = std::iter::once(&self.start).chain(self.steps.iter().map(|step| &step.1));
         let steps = (self.steps.iter().zip(before)).map(|((mover, after), before)| RunStep {

@@ -192,6 +192,14 @@ impl Val {
         Val::Map(Rc::new(Table::new(entry, [])))
     }
 
+    /// The element that a value of sort `elem` is.
+    pub fn element(&self) -> Element {
+        match self {
+            Val::Elem(element) => *element,
+            _ => unreachable!("{self:?} is no element"),
+        }
+    }
+
     pub fn is_integer(&self) -> bool {
         matches!(self, Val::Below(_) | Val::Int(_) | Val::Above(_))
     }

@@ -220,8 +220,9 @@ fn cell_fields(op: Op, arguments: &[Expr]) -> Vec<Field> {
     }
 }
 
-/// The expression, of a lemma's threads. `None` if it needs a location, a caller, another variable,
-/// a binder over anything but threads, or the locals of the threads that a binder ranges over.
+/// The expression, of a lemma's threads. `None` if it needs a location, a caller, a rule, another
+/// variable, a binder over anything but threads, or the locals of the threads that a binder ranges
+/// over.
 pub fn generalise(program: &Program, expr: &Expr, variables: &[Bound]) -> Option<Expr> {
     let (mut threads, mut dummies, mut nodes, mut fits) = (Vec::new(), Vec::new(), 0, true);
     expr.walk(&mut |inner| {
@@ -232,6 +233,10 @@ pub fn generalise(program: &Program, expr: &Expr, variables: &[Bound]) -> Option
                 fits &= program.variable(*variable).role != Role::Caller;
                 thread.walk(&mut |it| fits &= !dummies.contains(it));
                 &**thread
+            }
+            // The one global monitor is the goal itself, which no lemma can name.
+            Expr::Global(variable) => {
+                return fits &= !matches!(program.variable(*variable).role, Role::Monitor(_));
             }
             Expr::Binder(binder) => {
                 dummies.push(Expr::Dummy(binder.dummy));

@@ -44,6 +44,7 @@ impl<'a> Runner<'a> {
         let shallow = Limits {
             states: 50_000,
             symbolic_work: 15_000,
+            history_work: 50_000,
             ..self.limits(deadline)
         };
         let found = explore::glance(self.system, &self.initial, &shallow)?;

@@ -13,7 +13,7 @@ mod state;
 mod substitute;
 mod targets;
 
-use super::features::suits_symbolic_execution;
+use super::features::{monitors_of, suits_symbolic_execution};
 use super::{Limits, Run, Searched};
 use crate::prove::internal::Context;
 use crate::prove::{Error, Options};
@@ -34,6 +34,11 @@ pub(super) fn search(
     let Some(main) = program.main().filter(|_| suits_symbolic_execution(program)) else {
         return Ok(None);
     };
+    // Its steps are those of the program alone.
+    let limits = &limits.with_only(|id| monitors_of(program, &system.invariants[id.0]).is_empty());
+    if limits.is_aimless() {
+        return Ok(None);
+    }
     let options = Options::uncertified(limits.closed, limits.deadline);
     let context = Context::new(system, &options);
     let slice = Slice::new(system, limits);

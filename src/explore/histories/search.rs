@@ -1,0 +1,322 @@
+//! Cheapest-first search (Dijkstra) for a run whose history is bad, or that breaks a rule.
+//!
+//! Bugs of this kind need many steps, but few calls, few keys and few switches of thread inside an
+//! operation (Musuvathi and Qadeer). So those are what a run pays for. A thread moves by strides:
+//! one step that others can observe, with the steps around it that they cannot.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::movers::{Mover, Movers};
+use super::starts::Start;
+use super::steps::{Point, Step, Stepper};
+use crate::explore::check::Breach;
+use crate::explore::events::running;
+use crate::explore::limits::Budget;
+use crate::explore::symmetry::{Symmetry, mix};
+use crate::explore::trace::Trace;
+use crate::explore::value::Tid;
+use crate::explore::{History, HistoryLevel, Run, Violation};
+
+/// The work of a step, of keeping a state, and of one explanation, in the units of [`Budget`].
+const STEP: usize = 60;
+const STATE: usize = 120;
+const EXPLANATION: usize = 12;
+/// The most steps of a stride, and of all the strides of a thread from one state. They end loops.
+const STRIDE: usize = 32;
+const STRIDES: usize = 512;
+/// The price of a call, where a step costs 1.
+const CALL: usize = 100;
+
+/// What a run pays for, besides its steps and its calls.
+#[derive(Clone, Copy)]
+pub struct Prices {
+    /// Leaving a thread inside an operation.
+    pub switch: usize,
+    /// A new element, for each that is in use already.
+    pub element: usize,
+    /// No run has more calls.
+    pub most_calls: usize,
+}
+
+impl Prices {
+    /// For getting deep soon.
+    pub const DEEP: Prices = Prices {
+        switch: CALL,
+        element: CALL,
+        most_calls: usize::MAX,
+    };
+
+    /// For the fewest calls, if that is at most so many.
+    pub fn short(most_calls: usize) -> Prices {
+        Prices {
+            switch: 2,
+            element: 0,
+            most_calls,
+        }
+    }
+
+    fn of_elements(self, before: usize, after: usize) -> usize {
+        self.element * (before..after).sum::<usize>()
+    }
+}
+
+/// How a state was reached.
+#[derive(Clone, Copy)]
+enum Edge {
+    Start(u32),
+    /// By the successor with this position among those of the thread's step.
+    Step {
+        from: u32,
+        mover: Tid,
+        way: u32,
+    },
+}
+
+/// A state, and the run to it.
+#[derive(Clone)]
+struct Node {
+    point: Point,
+    edge: u32,
+    cost: usize,
+    calls: usize,
+    /// How many elements were in use when the last stride ended.
+    elements: usize,
+}
+
+/// A thread that is yet to move from a state.
+struct Turn {
+    node: Rc<Node>,
+    mover: Tid,
+    fingerprint: u64,
+}
+
+enum End {
+    Limit,
+    /// The last edge of the run.
+    Found(u32),
+}
+
+pub struct Search<'a> {
+    stepper: Stepper<'a>,
+    movers: &'a Movers,
+    symmetry: Symmetry,
+    budget: &'a Budget,
+    prices: Prices,
+    edges: Vec<Edge>,
+    /// The least cost at which each turn has been reached.
+    seen: FxHashMap<u64, usize>,
+    /// By cost.
+    turns: BTreeMap<usize, Vec<Turn>>,
+    /// How many states have had a turn that was new.
+    states: usize,
+    /// Whether some step was left out because it could not be settled.
+    is_partial: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        stepper: Stepper<'a>,
+        movers: &'a Movers,
+        symmetry: Symmetry,
+        budget: &'a Budget,
+        prices: Prices,
+    ) -> Search<'a> {
+        Search {
+            stepper,
+            movers,
+            symmetry,
+            budget,
+            prices,
+            edges: Vec::new(),
+            seen: FxHashMap::default(),
+            turns: BTreeMap::new(),
+            states: 0,
+            is_partial: false,
+        }
+    }
+
+    pub fn run(mut self, starts: &[Start], threads: usize) -> (Option<Run>, HistoryLevel) {
+        let end = self.exhaust(starts).break_value();
+        let level = HistoryLevel {
+            threads,
+            states: self.states,
+            exhausted: end.is_none() && !self.is_partial && !self.stepper.domains.cramped(),
+        };
+        match end {
+            Some(End::Found(edge)) => (self.retrace(starts, edge), level),
+            Some(End::Limit) | None => (None, level),
+        }
+    }
+
+    fn exhaust(&mut self, starts: &[Start]) -> ControlFlow<End> {
+        for (index, start) in (0..).zip(starts) {
+            let node = Node {
+                point: Point::new(start),
+                edge: self.edge(Edge::Start(index)),
+                // As much as it would cost to put the contents in.
+                cost: CALL * start.contents.len(),
+                calls: 0,
+                elements: 0,
+            };
+            self.reach(node, None)?;
+        }
+        while let Some((cost, turns)) = self.turns.pop_first() {
+            for turn in turns {
+                if self.seen[&turn.fingerprint] == cost {
+                    let node = Rc::unwrap_or_clone(turn.node);
+                    self.stride(Node { cost, ..node }, turn.mover)?;
+                }
+            }
+        }
+        Continue(())
+    }
+
+    fn edge(&mut self, edge: Edge) -> u32 {
+        self.edges.push(edge);
+        self.edges.len() as u32 - 1
+    }
+
+    fn spend(&self, work: usize) -> ControlFlow<End> {
+        match self.budget.spend(work) {
+            true => Continue(()),
+            false => Break(End::Limit),
+        }
+    }
+
+    fn is_inside(&self, point: &Point, thread: Tid) -> bool {
+        running(self.stepper.domains.program, point.config.thread(thread)).is_some()
+    }
+
+    /// Takes each stride of a thread. One ends with a return, so a thread rests between calls with
+    /// no argument picked.
+    fn stride(&mut self, from: Node, mover: Tid) -> ControlFlow<End> {
+        let (stepper, movers, first) = (self.stepper, self.movers, from.cost);
+        let next = |point: &Point| movers.at(point.config.thread(mover).location);
+        let (mut open, mut steps) = (vec![(from, false)], 0);
+        while let Some((node, was_observed)) = open.pop() {
+            let is_observed = was_observed || next(&node.point) != Mover::Both;
+            let mut ways = 0;
+            stepper.successors(&node.point, mover, &mut |step| {
+                let Step::Taken { after, events, .. } = step else {
+                    self.is_partial = true;
+                    return Continue(());
+                };
+                let (from, way) = (node.edge, ways);
+                (ways, steps) = (ways + 1, steps + 1);
+                let after = Node {
+                    point: after,
+                    edge: self.edge(Edge::Step { from, mover, way }),
+                    cost: node.cost + 1,
+                    calls: node.calls + usize::from(events.invocation.is_some()),
+                    elements: node.elements,
+                };
+                let explanations = after.point.explanations.as_ref().map(|it| it.count());
+                if after.calls > self.prices.most_calls {
+                    return Continue(());
+                } else if explanations == Some(0) || events.broken.is_some() {
+                    return Break(End::Found(after.edge));
+                }
+                let has_event = events.invocation.is_some() || events.response.is_some();
+                let updated = explanations.filter(|_| has_event).unwrap_or(0);
+                self.spend(STEP + 2 * EXPLANATION * updated)?;
+                let goes_on = match is_observed {
+                    true => {
+                        next(&after.point) != Mover::Neither && self.is_inside(&after.point, mover)
+                    }
+                    false => events.response.is_none(),
+                };
+                if goes_on && after.cost - first < STRIDE && steps < STRIDES {
+                    open.push((after, is_observed));
+                    return Continue(());
+                }
+                self.reach(after, Some(mover))
+            })?;
+            // The others may yet see what it did before it got stuck.
+            if ways == 0 && was_observed {
+                self.reach(node, Some(mover))?;
+            }
+        }
+        Continue(())
+    }
+
+    /// Gives each thread a turn from a state, unless it has had one at no greater cost.
+    fn reach(&mut self, mut node: Node, last: Option<Tid>) -> ControlFlow<End> {
+        let (point, liveness) = (&node.point, self.stepper.domains.liveness);
+        let mut state = (self.symmetry).fingerprint_with(liveness, &point.config, point.elements());
+        let mut work = STATE + self.symmetry.words();
+        if let Some(explanations) = &point.explanations {
+            state = mix(state, explanations.fingerprint(&self.symmetry));
+            work += EXPLANATION * explanations.count();
+        }
+        self.spend(work)?;
+        let elements = self.symmetry.elements_in_use();
+        node.cost += self.prices.of_elements(node.elements, elements);
+        node.elements = elements;
+
+        let (node, known) = (Rc::new(node), self.seen.len());
+        let busy = last.filter(|&it| self.is_inside(&node.point, it));
+        for mover in node.point.config.movers() {
+            // A call is paid for in advance, which puts off the work of trying every argument.
+            let calls = !self.is_inside(&node.point, mover);
+            let switches = busy.is_some_and(|it| it != mover);
+            let cost =
+                node.cost + CALL * usize::from(calls) + self.prices.switch * usize::from(switches);
+            let fingerprint = mix(state, self.symmetry.thread_name(mover));
+            let least = self.seen.entry(fingerprint).or_insert(usize::MAX);
+            if cost < *least {
+                *least = cost;
+                self.turns.entry(cost).or_default().push(Turn {
+                    node: Rc::clone(&node),
+                    mover,
+                    fingerprint,
+                });
+            }
+        }
+        self.states += usize::from(self.seen.len() > known);
+        Continue(())
+    }
+
+    /// Takes the steps of a run again, since only its edges were kept.
+    fn retrace(&self, starts: &[Start], mut edge: u32) -> Option<Run> {
+        let (program, mut steps) = (self.stepper.domains.program, Vec::new());
+        let start = loop {
+            match self.edges[edge as usize] {
+                Edge::Start(index) => break &starts[index as usize],
+                Edge::Step { from, mover, way } => {
+                    steps.push((mover, way));
+                    edge = from;
+                }
+            }
+        };
+        let (mut point, mut trace) = (Point::new(start), Trace::new(start.config.clone()));
+        let (mut history, mut broken) = (History::starting(&start.contents), None);
+        for (position, (mover, way)) in steps.into_iter().rev().enumerate() {
+            let mut ways = 0..;
+            let taken = self
+                .stepper
+                .successors(&point, mover, &mut |step| match step {
+                    Step::Taken {
+                        before,
+                        after,
+                        events,
+                    } if ways.next() == Some(way) => Break((before.clone(), after, events)),
+                    _ => Continue(()),
+                });
+            let (before, after, events) = taken.break_value()?;
+            trace.settle(program, &before);
+            trace.push(mover, after.config.clone());
+            history.record(position, mover, events);
+            (point, broken) = (after, events.broken);
+        }
+        let violation = match broken {
+            Some(rule) if history.is_linearizable() => Violation::BrokenRule(rule, history),
+            _ => Violation::NotLinearizable(history),
+        };
+        let config = point.config;
+        Some(trace.finish(program, Breach { violation, config }, None))
+    }
+}
