@@ -5,6 +5,7 @@ mod commands;
 mod explore;
 mod language;
 mod layout;
+mod linearizability;
 mod studies;
 #[cfg(feature = "cli")]
 mod transcript;

@@ -92,6 +92,15 @@ pub fn cases() -> Vec<Case> {
                 ..base()
             },
         ),
+        table(
+            include_str!("../../errors/linearizable.txt"),
+            0,
+            |invariants| Case {
+                program: include_str!("../../errors/linearizable.prg").to_owned(),
+                invariants,
+                ..base()
+            },
+        ),
     ];
     tables.into_iter().flatten().collect()
 }

@@ -4,7 +4,7 @@ use super::{assert_same, load, meaning, parts};
 
 const WORDS: &str = "enum const field process single define linearizable for endfor ascending repeat until \
     elif break continue forall exists ite card threads allocated halted blocked calling called_from \
-    free CAS FAA SWAP j_rest";
+    free CAS FAA SWAP j_rest argument linearized outcome witnessed contents kept";
 
 /// Programs in LEAP's language, where `W` is a name in every place that can hold one.
 const PROGRAMS: [&str; 8] = [
