@@ -55,7 +55,7 @@ fn search(system: &System, proof: &Proof, options: &Options) -> Result<Searches,
     };
     // What was skipped on request, or for lack of time, is not in doubt for any reason of its own.
     let is_whole = !proof.is_partial && !options.is_late();
-    let goal = (system.program.linearizability.as_ref()).map(|it| it.invariant);
+    let goal = system.linearizable();
     let mut doubtful = Vec::new();
     for row in &proof.invariants {
         if let Some(found) = false_at_the_start(row) {

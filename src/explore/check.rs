@@ -79,7 +79,7 @@ impl<'a> Conjunct<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(system: &'a System, ids: &[InvariantId], domains: &'a Domains<'a>) -> Checker<'a> {
-        let conjuncts = ids.iter().filter(|&&id| Some(id) != system.goal());
+        let conjuncts = ids.iter().filter(|&&id| Some(id) != system.linearizable());
         let conjuncts = conjuncts.flat_map(|&id| {
             let parts = 0..system.invariants[id.0].parts.len();
             parts.map(move |part| Conjunct::new(system, id, part))

@@ -1,8 +1,6 @@
 //! What a program uses, as far as that decides how it is searched.
 
-use crate::system::{
-    Action, Expr, Invariant, InvariantId, Monitor, Program, Role, Sort, System, VarId, Variable,
-};
+use crate::system::{Action, Expr, Invariant, Monitor, Program, Role, Sort, VarId, Variable};
 
 pub(super) fn has_tables(program: &Program) -> bool {
     program.variables.iter().any(is_table)
@@ -50,17 +48,4 @@ pub(super) fn monitors_of(program: &Program, invariant: &Invariant) -> Vec<Monit
         });
     }
     monitors
-}
-
-impl Variable {
-    pub(super) fn is_monitor(&self) -> bool {
-        matches!(self.role, Role::Monitor(_))
-    }
-}
-
-impl System {
-    /// The invariant that stands for the `linearizable` goal. No state makes it false.
-    pub(super) fn goal(&self) -> Option<InvariantId> {
-        (self.program.linearizability.as_ref()).map(|it| it.invariant)
-    }
 }

@@ -58,7 +58,10 @@ fn histories_first<E>(
     limits: &Limits,
     others: impl FnOnce(&Limits) -> Result<Exploration, E>,
 ) -> Result<Exploration, E> {
-    let Some(goal) = system.goal().filter(|it| limits.invariants.contains(it)) else {
+    let Some(goal) = system
+        .linearizable()
+        .filter(|it| limits.invariants.contains(it))
+    else {
         return others(limits);
     };
     let first = bad_history(system, initial, limits);

@@ -140,7 +140,7 @@ pub fn live_locals(system: &System) -> Vec<Vec<VarId>> {
 /// The monitors of a thread that a checked invariant reads, and those that they are computed from.
 fn live_monitors(system: &System, limits: &Limits) -> Vec<VarId> {
     let program = &system.program;
-    let checked = (limits.invariants.iter()).filter(|&&id| Some(id) != system.goal());
+    let checked = (limits.invariants.iter()).filter(|&&id| Some(id) != system.linearizable());
     let read = checked.flat_map(|id| monitors_of(program, &system.invariants[id.0]));
     let read = Vec::from_iter(read);
     let is_live = |monitor| match monitor {

@@ -116,7 +116,7 @@ fn watch(system: &System, run: &Run) -> Option<Watch> {
         }
         _ => Watch::Nothing,
     };
-    (watch == Watch::Nothing || system.goal().is_some()).then_some(watch)
+    (watch == Watch::Nothing || system.linearizable().is_some()).then_some(watch)
 }
 
 /// Whether each thread is at the start of a process, and none is left out that would count.

@@ -236,7 +236,7 @@ pub fn generalise(program: &Program, expr: &Expr, variables: &[Bound]) -> Option
             }
             // The one global monitor is the goal itself, which no lemma can name.
             Expr::Global(variable) => {
-                return fits &= !matches!(program.variable(*variable).role, Role::Monitor(_));
+                return fits &= !program.variable(*variable).is_monitor();
             }
             Expr::Binder(binder) => {
                 dummies.push(Expr::Dummy(binder.dummy));

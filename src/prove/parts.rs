@@ -5,7 +5,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use crate::syntax::Span;
-use crate::system::{Bound, BoundId, Expr, InvariantId, Locations, Role, Support, System, VarId};
+use crate::system::{Bound, BoundId, Expr, InvariantId, Locations, Support, System, VarId};
 
 /// A conjunct, by its position among those of all invariants.
 pub type PartId = usize;
@@ -45,7 +45,7 @@ impl<'a> Parts<'a> {
                 });
                 let (formula, variables) = (&part.formula, &invariant.variables[..]);
                 let reads = reads([formula]);
-                let is_monitor = |&id| matches!(system.program.variable(id).role, Role::Monitor(_));
+                let is_monitor = |&id| system.program.variable(id).is_monitor();
                 all.push(PartInfo {
                     is_monitored: reads.iter().any(is_monitor),
                     invariant: InvariantId(id),

@@ -76,7 +76,7 @@ impl<'a> Task<'a> {
         }
         if let Some(step) = step {
             let owner = |variable| program.variable(variable).owner.map(|_| step.mover);
-            let is_monitor = |id| matches!(program.variable(id).role, Role::Monitor(_));
+            let is_monitor = |id| program.variable(id).is_monitor();
             for &(id, _) in step.writes.iter().filter(|it| !is_monitor(it.0)) {
                 wanted.variable(id, owner(id));
             }

@@ -26,7 +26,7 @@ impl Breach {
         let inside = model.mover.and_then(|it| operation(observer, it, states));
         let is_about_change = matches!(rule, Rule::Inside | Rule::Effect | Rule::Once);
         if is_about_change && is_misjudged(observer, rule, model, inside) {
-            let deed = "moves data between more cells than the proof can follow".to_owned();
+            let deed = "moves data between more cells than the proof can follow. If a run can take this step, no support will help".to_owned();
             return Breach { rule, deed };
         }
         Breach::new(observer, rule, inside, Origin::CounterModel)

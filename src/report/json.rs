@@ -6,7 +6,7 @@ use super::ordered::{Json, object};
 use super::scene::{Owner, Position, Scene};
 use super::schedule::{Schedule, Step};
 use super::{Assertion, Excerpt, Failure, GaveUp, Invariant, Report, Search, Verdict, Warning};
-use crate::explore::{Level, SymbolicLevel, Violation};
+use crate::explore::{HistoryLevel, Level, SymbolicLevel, Violation};
 
 /// Changes when a field is removed or changes its meaning.
 const FORMAT: u32 = 1;
@@ -229,9 +229,15 @@ fn search(search: &Search) -> Json {
         Some(schedule) => object! { "verdict": "violated" }.merge(run(schedule)),
     };
     let found = found.with("broken_rule", search.broken_rule.as_ref().map(run));
-    found.merge(object! {
+    let history_level = |it: &HistoryLevel| {
+        object! { "threads": it.threads, "states": it.states, "exhausted": it.exhausted }
+    };
+    let histories = &search.searched.histories;
+    let histories = (!histories.is_empty()).then(|| each(histories, history_level));
+    let found = found.merge(object! {
         "searched": each(&search.searched.levels, level),
         "searched_symbolically": each(&search.searched.symbolic, symbolic),
         "timed_out": search.searched.timed_out,
-    })
+    });
+    found.with("searched_histories", histories)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::schedule::Schedule;
 use super::standing::{Row, Standing};
 use super::{Assertion, Excerpt, Failure, Invariant, Premise, Report, Search, Verdict};
-use crate::explore::{Level, SymbolicLevel, Violation};
+use crate::explore::{HistoryLevel, Level, SymbolicLevel, Violation};
 
 /// `1 step`, `2 steps`.
 pub(super) fn count(number: usize, noun: &str) -> String {
@@ -390,9 +390,15 @@ impl Search {
 
     /// The bounds of the search in one line.
     pub(super) fn extent(&self) -> String {
-        let levels = &self.searched.levels;
-        let states = count(levels.iter().map(|it| it.states).sum(), "state");
-        let threads = count(levels.last().map_or(0, |it| it.threads), "thread");
+        let levels = self
+            .searched
+            .levels
+            .iter()
+            .map(|it| (it.states, it.threads));
+        let histories = self.searched.histories.iter();
+        let levels = levels.chain(histories.map(|it| (it.states, it.threads)));
+        let states = count(levels.clone().map(|it| it.0).sum(), "state");
+        let threads = count(levels.map(|it| it.1).max().unwrap_or(0), "thread");
         let sampled = format!("Searched {states} with up to {threads} from sampled starts");
         match self.searched.symbolic.iter().any(|it| it.depth > 0) {
             true => format!(
@@ -401,6 +407,18 @@ impl Search {
             false => format!("{sampled}; `throng explore` searches further."),
         }
     }
+}
+
+pub(super) fn history_bounds(level: &HistoryLevel) -> String {
+    let reach = match level.exhausted {
+        true => "until small values led to no new state",
+        false => "those with few calls first",
+    };
+    format!(
+        "{}, looking at histories: {}, {reach}",
+        count(level.threads, "thread"),
+        count(level.states, "state"),
+    )
 }
 
 pub(super) fn symbolic_bounds(level: &SymbolicLevel) -> String {

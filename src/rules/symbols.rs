@@ -174,7 +174,7 @@ impl<'a> Encoder<'_, 'a> {
     pub(super) fn name_of(&self, id: VarId) -> String {
         let variable = self.program().variable(id);
         match variable.owner {
-            Some(_) if matches!(variable.role, Role::Monitor(_)) => self.program().title(id),
+            Some(_) if variable.is_monitor() => self.program().title(id),
             Some(owner) => [&self.program().procedure(owner).name, ".", &variable.name].concat(),
             None => variable.name.clone(),
         }

@@ -21,6 +21,11 @@ pub struct System {
 }
 
 impl System {
+    /// The invariant that stands for the `linearizable` goal. No state makes it false.
+    pub fn linearizable(&self) -> Option<InvariantId> {
+        (self.program.linearizability.as_ref()).map(|it| it.invariant)
+    }
+
     /// Parses and checks everything, and stops at the first error.
     pub fn load(
         program: Source,

@@ -7,6 +7,10 @@ impl Variable {
     pub fn is_map(&self) -> bool {
         !self.indexes.is_empty() && self.role != Role::Field
     }
+
+    pub fn is_monitor(&self) -> bool {
+        matches!(self.role, Role::Monitor(_))
+    }
 }
 
 impl Program {

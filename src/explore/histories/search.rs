@@ -43,11 +43,11 @@ pub struct Prices {
 }
 
 impl Prices {
-    /// For getting deep soon.
+    /// For getting deep soon. The bound keeps a thread that only adds from building huge states.
     pub const DEEP: Prices = Prices {
         switch: CALL,
         element: CALL,
-        most_calls: usize::MAX,
+        most_calls: 64,
     };
 
     /// For the fewest calls, if that is at most so many.
@@ -113,7 +113,7 @@ pub struct Search<'a> {
     turns: BTreeMap<usize, Vec<Turn>>,
     /// How many states have had a turn that was new.
     states: usize,
-    /// Whether some step was left out because it could not be settled.
+    /// Whether some step was left out because it could not be settled, or was one call too many.
     is_partial: bool,
 }
 
@@ -216,6 +216,7 @@ impl<'a> Search<'a> {
                 };
                 let explanations = after.point.explanations.as_ref().map(|it| it.count());
                 if after.calls > self.prices.most_calls {
+                    self.is_partial = true;
                     return Continue(());
                 } else if explanations == Some(0) || events.broken.is_some() {
                     return Break(End::Found(after.edge));

@@ -4,6 +4,7 @@ use throng_theories::internal::{Op as Solver, Symbol, Term};
 
 use super::{Writer, apply, not};
 use crate::syntax::limits::NAME_BYTES;
+use crate::syntax::parse::is_keyword;
 use crate::system::{Bound, BoundId, Expr, Op, Sort};
 
 /// Leaves room for the number that tells equal names apart.
@@ -32,7 +33,7 @@ impl Writer<'_> {
         });
         let name = numbered
             .into_iter()
-            .find(|name| self.names.insert(name.clone()))
+            .find(|name| !is_keyword(name) && self.names.insert(name.clone()))
             .expect("the numbers have no end");
         self.variables.push(Bound { name, sort });
         Expr::Bound(BoundId(self.variables.len() - 1))

@@ -15,7 +15,7 @@ use super::impasse::Impasse;
 use super::names::Names;
 use super::schedule::Schedule;
 use super::standing::{Row, Standing};
-use super::words::{bounds, count, duration, listing, symbolic_bounds};
+use super::words::{bounds, count, duration, history_bounds, listing, symbolic_bounds};
 use super::{Assertion, Failure, Invariant, Report, Search, Verdict};
 use crate::system::Formula;
 use crate::system::state::Value;
@@ -368,6 +368,8 @@ impl Search {
             0,
             &format!("{verdict}: no violation{when}, which is not a proof"),
         );
+        let histories = self.searched.histories.iter();
+        histories.for_each(|it| page.line(2, &history_bounds(it)));
         let levels = self.searched.levels.iter();
         levels
             .filter(|it| it.states > 0 || !self.searched.timed_out)

@@ -33,7 +33,7 @@ pub enum Meaning {
 }
 
 /// Words that give a file its structure, and so cannot be part of an expression.
-fn is_keyword(word: &str) -> bool {
+pub(crate) fn is_keyword(word: &str) -> bool {
     matches!(
         word,
         "global"

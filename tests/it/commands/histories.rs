@@ -33,10 +33,10 @@ fn a_history_that_no_order_explains_is_a_bug() {
             .prints("every order that fits the other calls")
             .prints("contents = [1]")
             .omits("may be at fault")
-            .omits("linearized(")
             .omits("kept");
         assert!(ran.out.find("The history").unwrap() < ran.out.find("starts with").unwrap());
     }
+    on(&text, "explore a.prg").omits("linearized(");
     on(&text, "verify a.prg --json").prints("\"violated\": true");
     let found = on(&text, "explore a.prg --json").exits(1).json();
     let history = &found["history"];
@@ -67,6 +67,17 @@ fn a_history_that_is_fine_from_empty_contents_casts_doubt_on_the_abstraction() {
         .prints("so the abstraction may be at fault");
     let found = on(&text, "explore a.prg --json").json();
     assert_eq!(found["history"]["abstraction_in_doubt"], true);
+}
+
+#[test]
+fn a_search_that_finds_nothing_says_how_far_it_went() {
+    let text = program("set-with-stale-ghost");
+    let command = "explore a.prg --only linearizable --threads 1";
+    on(&text, command)
+        .exits(0)
+        .prints("1 thread, looking at histories: ");
+    let found = on(&text, &format!("{command} --json")).json();
+    assert!(found["searched_histories"][0]["states"].as_u64() > Some(0));
 }
 
 #[test]

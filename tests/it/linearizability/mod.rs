@@ -1,9 +1,10 @@
 //! The goal `linearizable`, as the prover sees it.
 
-mod abstractions;
 mod monitors;
+mod random;
 mod rules;
 
+use throng::explore::{self, Limits};
 use throng::prove::{InvariantProof, Options, Proof, Status, verify};
 use throng::syntax::Source;
 use throng::system::System;
@@ -47,12 +48,30 @@ fn load(text: &str) -> System {
         .unwrap_or_else(|error| panic!("{}", error.render(false)))
 }
 
-fn prove(system: &System) -> Proof {
+pub fn prove(system: &System) -> Proof {
     let options = Options {
         certify: true,
         ..Options::default()
     };
     verify(system, &options, &|_, _| {}).unwrap()
+}
+
+/// If the goal is proved, no run has a bad history or breaks a rule.
+pub fn check_against_runs(name: &str, system: &System, proof: &Proof) {
+    let mut rows = proof.invariants.iter();
+    if !rows.any(|it| Some(it.id) == system.linearizable() && it.status == Status::Proved) {
+        return;
+    }
+    let mut limits = Limits::thorough(Vec::new(), None);
+    if !crate::studies::is_thorough() {
+        limits.history_work /= 50;
+    }
+    let starts = explore::models(system, None, None).unwrap();
+    for search in [explore::bad_history, explore::broken_rule] {
+        let found = search(system, &starts, &limits);
+        assert!(found.run.is_none(), "{name}: {:?}", found.run);
+        assert!(!found.searched.histories.is_empty(), "{name}");
+    }
 }
 
 #[track_caller]

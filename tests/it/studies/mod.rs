@@ -1,5 +1,6 @@
 //! Every program in `benchmarks/`: adding a case is adding a file.
 
+mod abstractions;
 #[cfg(feature = "cli")]
 mod exports;
 mod mutants;
@@ -63,6 +64,10 @@ impl Study {
     fn load(&self) -> System {
         System::load(Source::new(&self.path, &self.text), Vec::new(), None)
             .unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    fn is_linearizable(&self) -> bool {
+        self.text.contains("// Goal: linearizable")
     }
 
     /// The invariants that the `// Goal:` line names.

@@ -10,7 +10,14 @@ pub fn mutants(study: &Study) -> Vec<Study> {
     for statement in study.load().program.statements {
         let (before, rest) = study.text.split_at(statement.span.start as usize);
         let (old, after) = rest.split_at((statement.span.end - statement.span.start) as usize);
-        let replacements = replacements(&statement, old, after);
+        let label = before
+            .lines()
+            .rev()
+            .nth(1)
+            .unwrap_or("")
+            .trim_matches([':', '[']);
+        let is_watched = study.text.contains(&format!("calling({label},"));
+        let replacements = replacements(&statement, old, after, is_watched);
         for new in replacements.into_iter().filter(|new| new != old) {
             mutants.push(Study {
                 path: format!("{} with `{new}` in line {}", study.path, statement.line),
@@ -22,13 +29,15 @@ pub fn mutants(study: &Study) -> Vec<Study> {
 }
 
 /// What may stand for `old`, the text of the statement, where `after` follows it.
-fn replacements(statement: &Statement, old: &str, after: &str) -> Vec<String> {
+fn replacements(statement: &Statement, old: &str, after: &str, is_watched: bool) -> Vec<String> {
     if old.starts_with("for ") {
         return vec![loop_over_less(statement, old)];
     }
     match statement.control {
         Control::Choice(_) => Vec::new(),
         Control::Branch { .. } => vec![with_test_negated(old)],
+        // `calling` needs the call to be there.
+        Control::Call { .. } if is_watched => Vec::new(),
         // Without any `free`, the program would have a garbage collector and no `allocated`.
         _ if old.starts_with("free(") => vec![format!("if false then {old}; endif skip")],
         _ => {

@@ -15,7 +15,10 @@ fn a_run_violates_the_goal_of_each_broken_program() {
             let found = explore(&system, &starts, &Limits::thorough(invariants, None));
             let run = (found.run).unwrap_or_else(|| panic!("no run in {}", study.path));
             assert!(
-                matches!(run.violation, Violation::Invariant { .. }),
+                match study.is_linearizable() {
+                    true => matches!(run.violation, Violation::NotLinearizable(_)),
+                    false => matches!(run.violation, Violation::Invariant { .. }),
+                },
                 "{}: {:?}",
                 study.path,
                 run.violation
@@ -31,6 +34,7 @@ fn no_run_violates_what_is_proved() {
         let system = study.load();
         let limits = Limits {
             states: 10_000,
+            history_work: 10_000,
             ..Limits::thorough(all_invariants(&system), None)
         };
         let found = explore(

@@ -7,6 +7,7 @@ use throng::system::state::Value;
 
 use super::mutants::mutants;
 use super::{is_thorough, proved};
+use crate::linearizability::check_against_runs;
 
 /// The mutants of each program that a short run tries.
 const SAMPLE: usize = 6;
@@ -15,7 +16,9 @@ fn check_counter_models(name: &str, system: &System, proof: &Proof) {
     for row in &proof.invariants {
         let invariant = &system.invariants[row.id.0];
         assert_eq!(row.status == Status::Failed, !row.failures.is_empty());
-        for failure in &row.failures {
+        // The conjuncts of a `linearizable` goal are about a step, and have no value in a state.
+        let of_states = (row.failures.iter()).filter(|_| Some(row.id) != system.linearizable());
+        for failure in of_states {
             let (part, model) = (&invariant.parts[failure.part], &failure.model);
             let value = |state| evaluate(system, state, &part.formula, &model.bound);
             let last = model.after.as_ref().unwrap_or(&model.before);
@@ -31,9 +34,12 @@ fn check_counter_models(name: &str, system: &System, proof: &Proof) {
 fn check_that_no_run_violates_the_proved(name: &str, system: &System, proof: &Proof) {
     let rows = proof.invariants.iter();
     let proved = rows.filter(|it| it.status == Status::Proved);
+    let proved = proved
+        .map(|it| it.id)
+        .filter(|&it| Some(it) != system.linearizable());
     let limits = Limits {
         states: 1000,
-        ..Limits::brief(proved.map(|it| it.id).collect(), None)
+        ..Limits::brief(proved.collect(), None)
     };
     let found = explore(
         system,
@@ -64,6 +70,7 @@ fn every_verdict_on_a_mutant_passes_its_check() {
             assert_ne!(proof.status, Status::Unknown, "{name}");
             check_counter_models(name, &system, &proof);
             check_that_no_run_violates_the_proved(name, &system, &proof);
+            check_against_runs(name, &system, &proof);
             tried += 1;
             failed += usize::from(proof.status == Status::Failed);
         }
