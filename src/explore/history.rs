@@ -1,7 +1,6 @@
 //! The calls and returns of a data type's operations along a run.
 
 use super::events::Events;
-use super::sequential::{Contents, Invocation};
 use super::value::Tid;
 use crate::system::Operation;
 use crate::system::state::{Element, ThreadId, Value};
@@ -64,27 +63,4 @@ impl History {
         });
         self.first.iter_mut().chain(of_calls)
     }
-
-    /// Whether some order of the calls gives their results, and keeps each after those that had
-    /// returned when it was made. A pending call may be left out. This tries the orders one by one.
-    pub fn is_linearizable(&self) -> bool {
-        can_follow(&self.first[..].into(), &Vec::from_iter(&self.calls))
-    }
-}
-
-fn can_follow(contents: &Contents, calls: &[&Call]) -> bool {
-    let Some(first_return) = calls.iter().filter_map(|it| it.returned).min() else {
-        return true;
-    };
-    let mut candidates = (0..calls.len()).filter(|&it| calls[it].called <= first_return);
-    candidates.any(|position| {
-        let (mut contents, mut others) = (contents.clone(), calls.to_vec());
-        let call = others.remove(position);
-        let invocation = Invocation {
-            operation: call.operation,
-            argument: call.argument,
-        };
-        let result = invocation.apply(&mut contents).value().plain();
-        (call.returned.is_none() || call.result == result) && can_follow(&contents, &others)
-    })
 }

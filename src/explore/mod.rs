@@ -16,6 +16,7 @@ mod history;
 mod hunt;
 mod initial;
 mod limits;
+mod linearization;
 mod liveness;
 mod loosen;
 mod memory;

@@ -14,7 +14,7 @@ use super::start::starts;
 use super::step::{Interpreter, Outcome, Visit};
 use super::strides::Strides;
 use super::symmetry::Symmetry;
-use super::trace::Trace;
+use super::trace::{Edge, Trace, schedule};
 use super::value::Tid;
 use super::{Exploration, Level, Limits, Run, Searched, Violation};
 use crate::system::System;
@@ -105,18 +105,6 @@ pub(super) fn explore_visiting(
     Exploration { run, searched }
 }
 
-/// How a state was first reached. States are numbered in the order in which that happened.
-#[derive(Clone, Copy)]
-enum Edge {
-    Start(u32),
-    /// By the outcome with this position among those of the thread's step.
-    Step {
-        from: u32,
-        mover: Tid,
-        outcome: u32,
-    },
-}
-
 struct Found {
     state: u32,
     breach: Box<Breach>,
@@ -144,6 +132,7 @@ struct Search<'a> {
     /// How many more states may be kept. Those in the middle of a stride do not count.
     room: usize,
     seen: FxHashSet<u64>,
+    /// How each state was first reached. States are numbered in the order in which that happened.
     edges: Vec<Edge>,
     /// The states one step deeper than those being expanded. Older states are not kept.
     /// In the middle of a stride, each comes with the thread that goes on.
@@ -276,21 +265,9 @@ impl Search<'_> {
 
     /// Takes the steps to a state again, since only the last states were kept.
     fn retrace(&self, starts: &[Config], found: Found) -> Option<Run> {
-        let (mut state, mut steps) = (found.state, Vec::new());
-        let mut trace = loop {
-            match self.edges[state as usize] {
-                Edge::Start(index) => break Trace::new(starts[index as usize].clone()),
-                Edge::Step {
-                    from,
-                    mover,
-                    outcome,
-                } => {
-                    steps.push((mover, outcome));
-                    state = from;
-                }
-            }
-        };
-        for (mover, wanted) in steps.into_iter().rev() {
+        let (start, steps) = schedule(&self.edges, found.state);
+        let mut trace = Trace::new(starts[start].clone());
+        for (mover, wanted) in steps {
             let mut outcomes = 0..;
             let mut take = |before: &Config, outcome| match (outcomes.next(), outcome) {
                 (Some(position), Outcome::Moved(after, _)) if position == wanted => {

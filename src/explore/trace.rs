@@ -9,6 +9,39 @@ use super::{Run, RunStep};
 use crate::system::state::ThreadId;
 use crate::system::{Program, Role, VarId};
 
+/// How a search reached a state. It keeps only these, and takes the steps again to show a run.
+#[derive(Clone, Copy)]
+pub(super) enum Edge {
+    Start(u32),
+    /// By the outcome with this position among those of the thread's step.
+    Step {
+        from: u32,
+        mover: Tid,
+        outcome: u32,
+    },
+}
+
+/// The start from which an edge was reached, and the mover and the outcome of each step from there.
+pub(super) fn schedule(edges: &[Edge], mut last: u32) -> (usize, Vec<(Tid, u32)>) {
+    let mut steps = Vec::new();
+    loop {
+        match edges[last as usize] {
+            Edge::Start(index) => {
+                steps.reverse();
+                return (index as usize, steps);
+            }
+            Edge::Step {
+                from,
+                mover,
+                outcome,
+            } => {
+                steps.push((mover, outcome));
+                last = from;
+            }
+        }
+    }
+}
+
 pub(super) struct Trace {
     start: Config,
     /// The thread that moved, and the state after it.

@@ -17,7 +17,7 @@ use crate::explore::check::Breach;
 use crate::explore::events::running;
 use crate::explore::limits::Budget;
 use crate::explore::symmetry::{Symmetry, mix};
-use crate::explore::trace::Trace;
+use crate::explore::trace::{Edge, Trace, schedule};
 use crate::explore::value::Tid;
 use crate::explore::{History, HistoryLevel, Run, Violation};
 
@@ -62,18 +62,6 @@ impl Prices {
     fn of_elements(self, before: usize, after: usize) -> usize {
         self.element * (before..after).sum::<usize>()
     }
-}
-
-/// How a state was reached.
-#[derive(Clone, Copy)]
-enum Edge {
-    Start(u32),
-    /// By the successor with this position among those of the thread's step.
-    Step {
-        from: u32,
-        mover: Tid,
-        way: u32,
-    },
 }
 
 /// A state, and the run to it.
@@ -199,17 +187,21 @@ impl<'a> Search<'a> {
         let (mut open, mut steps) = (vec![(from, false)], 0);
         while let Some((node, was_observed)) = open.pop() {
             let is_observed = was_observed || next(&node.point) != Mover::Both;
-            let mut ways = 0;
+            let mut outcomes = 0;
             stepper.successors(&node.point, mover, &mut |step| {
                 let Step::Taken { after, events, .. } = step else {
                     self.is_partial = true;
                     return Continue(());
                 };
-                let (from, way) = (node.edge, ways);
-                (ways, steps) = (ways + 1, steps + 1);
+                let (from, outcome) = (node.edge, outcomes);
+                (outcomes, steps) = (outcomes + 1, steps + 1);
                 let after = Node {
                     point: after,
-                    edge: self.edge(Edge::Step { from, mover, way }),
+                    edge: self.edge(Edge::Step {
+                        from,
+                        mover,
+                        outcome,
+                    }),
                     cost: node.cost + 1,
                     calls: node.calls + usize::from(events.invocation.is_some()),
                     elements: node.elements,
@@ -237,7 +229,7 @@ impl<'a> Search<'a> {
                 self.reach(after, Some(mover))
             })?;
             // The others may yet see what it did before it got stuck.
-            if ways == 0 && was_observed {
+            if outcomes == 0 && was_observed {
                 self.reach(node, Some(mover))?;
             }
         }
@@ -282,21 +274,13 @@ impl<'a> Search<'a> {
     }
 
     /// Takes the steps of a run again, since only its edges were kept.
-    fn retrace(&self, starts: &[Start], mut edge: u32) -> Option<Run> {
-        let (program, mut steps) = (self.stepper.domains.program, Vec::new());
-        let start = loop {
-            match self.edges[edge as usize] {
-                Edge::Start(index) => break &starts[index as usize],
-                Edge::Step { from, mover, way } => {
-                    steps.push((mover, way));
-                    edge = from;
-                }
-            }
-        };
+    fn retrace(&self, starts: &[Start], edge: u32) -> Option<Run> {
+        let (start, steps) = schedule(&self.edges, edge);
+        let (program, start) = (self.stepper.domains.program, &starts[start]);
         let (mut point, mut trace) = (Point::new(start), Trace::new(start.config.clone()));
         let (mut history, mut broken) = (History::starting(&start.contents), None);
-        for (position, (mover, way)) in steps.into_iter().rev().enumerate() {
-            let mut ways = 0..;
+        for (position, (mover, outcome)) in steps.into_iter().enumerate() {
+            let mut outcomes = 0..;
             let taken = self
                 .stepper
                 .successors(&point, mover, &mut |step| match step {
@@ -304,7 +288,7 @@ impl<'a> Search<'a> {
                         before,
                         after,
                         events,
-                    } if ways.next() == Some(way) => Break((before.clone(), after, events)),
+                    } if outcomes.next() == Some(outcome) => Break((before.clone(), after, events)),
                     _ => Continue(()),
                 });
             let (before, after, events) = taken.break_value()?;

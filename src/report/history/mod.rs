@@ -3,7 +3,6 @@
 mod cause;
 mod interval;
 pub(super) mod layout;
-mod orders;
 #[cfg(test)]
 mod tests;
 mod wording;
@@ -14,7 +13,6 @@ use super::ordered::{Json, object};
 use crate::explore::{Call, History};
 use crate::system::state::Value;
 pub(super) use interval::Interval;
-use orders::linearization;
 use wording::Wording;
 
 #[derive(Clone, Debug)]
@@ -44,7 +42,7 @@ impl Timeline {
             names,
             history,
         };
-        let order = linearization(history);
+        let order = history.linearization();
         let last = (0..history.calls.len()).max_by_key(|&it| history.calls[it].returned);
         let wrong = last.filter(|_| order.is_none());
         let explanation = match wrong {
@@ -55,7 +53,7 @@ impl Timeline {
             first: Vec::new(),
             calls: history.calls.clone(),
         };
-        let is_fine_from_empty = order.is_none() && linearization(&from_empty).is_some();
+        let is_fine_from_empty = order.is_none() && from_empty.is_linearizable();
 
         let interval = |(position, call): (usize, &Call)| {
             let is_wrong = wrong == Some(position);

@@ -8,7 +8,6 @@ use fastrand::Rng;
 use super::Interval;
 use super::cause::{Cause, cause};
 use super::layout::bands;
-use super::orders::{linearization, possible_results};
 use crate::explore::{Call, History};
 use crate::system::state::{Element, ThreadId, Value};
 use crate::system::{DataType, Operation};
@@ -110,7 +109,7 @@ fn random(seed: u64, most_calls: usize) -> (History, Option<usize>) {
             let may_be_wrong = rng.u8(..4) == 0;
             for result in results {
                 history.calls[call].result = result;
-                match linearization(&history) {
+                match history.linearization() {
                     Some(_) => break,
                     None if may_be_wrong => return (history, Some(call)),
                     None => {}
@@ -136,7 +135,7 @@ fn random(seed: u64, most_calls: usize) -> (History, Option<usize>) {
 fn an_order_is_found_if_there_is_one_and_explains_the_history() {
     for seed in 0..2000 {
         let (history, _) = random(seed, 6);
-        let (found, all) = (linearization(&history), all_orders(&history));
+        let (found, all) = (history.linearization(), all_orders(&history));
         assert!(
             found.map_or(all.is_empty(), |it| all.contains(&it)),
             "{history:?}"
@@ -153,7 +152,7 @@ fn the_possible_results_are_those_of_some_order() {
         };
         let mut expected = results(history.calls[last].operation);
         expected.retain(|it| !all_orders(&with_result(&history, last, it.clone())).is_empty());
-        let found = possible_results(&history, last);
+        let found = history.possible_results(last);
         assert_eq!(
             found,
             Vec::from_iter(expected.into_iter().flatten()),

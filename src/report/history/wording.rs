@@ -1,7 +1,6 @@
 //! What the calls of a history are called, and the sentences about their order.
 
 use super::cause::{Cause, cause, holds_lowest};
-use super::orders::possible_results;
 use crate::explore::{Call, History};
 use crate::report::monitors::Observer;
 use crate::report::names::Names;
@@ -67,7 +66,7 @@ impl Wording<'_> {
     pub fn objection(&self, last: usize) -> String {
         let (call, possible) = (
             &self.history.calls[last],
-            possible_results(self.history, last),
+            self.history.possible_results(last),
         );
         let Some(actual) = call.result.as_ref().filter(|_| !possible.is_empty()) else {
             return "No order of these calls explains their results.".to_owned();
