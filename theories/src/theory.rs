@@ -65,6 +65,9 @@ pub trait Theory: Send + Sync + UnwindSafe + RefUnwindSafe {
         false
     }
 
+    /// A check begins, so limits on its work start afresh.
+    fn start_check(&mut self) {}
+
     /// A SAT search with propagation is about to start. No level is open. If it adds lemmas with
     /// new atoms, it is called again once those are registered.
     fn prepare(&mut self, encoder: &mut Encoder) {}

@@ -22,6 +22,9 @@ const MAX_COPIES: usize = 1 << 22;
 
 /// How many members of a region are named where none can be cloned.
 const MAX_NAMED: usize = 32;
+/// In how many rounds of one check members are named. The search can merge them and ask again, as it
+/// does without end for an image that is to be larger than its set.
+const MAX_NAMING_ROUNDS: usize = 1 << 10;
 
 /// Beyond so many clones, each of these bounds on a count is tried.
 const MANY_CLONES: usize = 1 << 10;
@@ -40,10 +43,14 @@ pub struct Clones {
     unions: FxHashMap<Sort, Term>,
     /// Kept over the rounds, until there is a model or no hope of one.
     retries: usize,
+    /// Whether this round has named a member, and how many earlier ones of this check have.
+    has_named: bool,
+    naming_rounds: usize,
 }
 
 impl Clones {
     pub fn clear(&mut self) {
+        self.naming_rounds += usize::from(std::mem::take(&mut self.has_named));
         self.pools.clear();
         self.held.clear();
         self.unions.clear();
@@ -71,6 +78,10 @@ impl Clones {
                 return Ok(false);
             }
             if is_crowded || named.is_rigid(region, round) {
+                if self.naming_rounds >= MAX_NAMING_ROUNDS {
+                    return Err(Undecided::Incomplete);
+                }
+                self.has_named = true;
                 name_another(gap, named, round)?;
                 return Ok(false);
             }

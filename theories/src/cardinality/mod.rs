@@ -58,6 +58,10 @@ impl Theory for Cardinality {
         false
     }
 
+    fn start_check(&mut self) {
+        self.clones = Clones::default();
+    }
+
     fn start_round(&mut self) {
         self.counts.clear();
         self.steps.clear();

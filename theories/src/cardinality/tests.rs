@@ -120,3 +120,36 @@ fn a_list_has_its_cells_named() {
         }
     }
 }
+
+#[test]
+fn the_search_for_an_image_larger_than_its_set_ends() {
+    let mut terms = Terms::default();
+    let next = terms.variable("next", Sort::POINTERS);
+    let [s, t] = ["s", "t"].map(|name| terms.variable(name, Sort::ADDR_SET));
+    let part = terms.make(Op::Inter, &[s, t]);
+    let image = terms.make(Op::Image, &[next, part]);
+    let [few, many] = [s, image].map(|set| terms.make(Op::Card, &[set]));
+    let formula = terms.less(few, many);
+    let mut engine = Engine::new(terms, Options::default());
+    let outcome = engine.check_within(&[formula], 4000);
+    assert!(matches!(outcome, Ok(Outcome::Unknown(_))), "{outcome:?}");
+    let effort = engine.statistics().effort();
+    assert!(effort < 4000, "{effort}");
+}
+
+#[test]
+fn two_long_lists_that_merge_have_their_cells_named() {
+    let mut terms = Terms::default();
+    let next = terms.variable("next", Sort::POINTERS);
+    let [first, second] = ["p", "q"].map(|name| {
+        let head = terms.variable(name, Sort::ADDR);
+        terms.make(Op::Reachable, &[next, head])
+    });
+    let common = terms.make(Op::Inter, &[first, second]);
+    let counts = [(first, 20), (second, 20), (common, 3)].map(|(set, size)| {
+        let (count, size) = (terms.make(Op::Card, &[set]), terms.int(size));
+        terms.eq(count, size)
+    });
+    let outcome = Engine::new(terms, Options::default()).check(&counts);
+    assert!(matches!(outcome, Ok(Outcome::Sat(_))), "{outcome:?}");
+}

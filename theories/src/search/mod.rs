@@ -131,6 +131,7 @@ impl Engine {
         self.expect_formulas(assumptions);
         let clock = &mut Instant::now();
         self.clauses.statistics.checks += 1;
+        self.theories.iter_mut().for_each(|it| it.start_check());
         let mut schedule = Schedule::new(&self.clauses.statistics, effort, self.pace);
         let mut lits: Vec<_> = assumptions
             .iter()

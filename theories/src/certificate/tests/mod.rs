@@ -8,7 +8,7 @@ use crate::term::{Args, Op, Sort, Term, Terms};
 
 /// The operators that are written in parentheses, besides `(Mul 2 i)`, `(Div i 2)` and `(All x)`.
 #[rustfmt::skip]
-const OPERATORS: [Op; 32] = {
+const OPERATORS: [Op; 33] = {
     use Op::*;
     [
         Not, And, Ite, Eq, Add, AtMost, Select, Store, Singleton, Union, Inter, Diff,
