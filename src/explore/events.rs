@@ -67,10 +67,8 @@ fn result(effect: &mut Effect, statement: &Statement, site: &Statement) -> Resul
     let Control::Call { callee, result, .. } = site.control else {
         unreachable!("only a call is returned from")
     };
-    if let Some(variable) = result {
-        return Ok(effect.after.get(effect.slot(variable)).clone());
-    }
-    // The caller drops the result, so the step itself had no need of it.
+    // The variable for the result does not tell: the step may go on to end the caller, and store
+    // that one's arbitrary result in the same global.
     if let Control::Return(Some(value)) = &statement.control
         && statement.procedure == callee
     {
@@ -79,5 +77,8 @@ fn result(effect: &mut Effect, statement: &Statement, site: &Statement) -> Resul
             value => return Ok(value?),
         }
     }
-    effect.pick(Need::Result(goal(effect.program).data_type.result()))
+    match result {
+        Some(variable) => Ok(effect.after.get(effect.slot(variable)).clone()),
+        None => effect.pick(Need::Result(goal(effect.program).data_type.result())),
+    }
 }

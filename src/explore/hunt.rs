@@ -3,10 +3,10 @@
 use std::convert::Infallible;
 
 use super::features::suits_symbolic_execution;
-use super::histories::bad_history;
+use super::histories::{bad_history, broken_rule};
 use super::sample::wander;
 use super::search::{breadth_first, stride};
-use super::{Exploration, Limits, Run, Sampling, Searched, symbolic};
+use super::{Exploration, Limits, Run, Sampling, Searched, Violation, symbolic};
 use crate::prove::Error;
 use crate::system::System;
 use crate::system::state::State;
@@ -64,7 +64,12 @@ fn histories_first<E>(
     else {
         return others(limits);
     };
-    let first = bad_history(system, initial, limits);
+    let mut first = bad_history(system, initial, limits);
+    if first.run.is_none() && !first.searched.timed_out {
+        let deeper = broken_rule(system, initial, limits);
+        first.run = (deeper.run).filter(|it| matches!(it.violation, Violation::NotLinearizable(_)));
+        first.searched.timed_out = first.run.is_none() && deeper.searched.timed_out;
+    }
     let rest = limits.with_only(|&it| it != goal);
     if first.run.is_some() || first.searched.timed_out || rest.is_aimless() {
         return Ok(first);

@@ -7,14 +7,14 @@ use super::casting::processes;
 use super::plain::evaluate;
 use crate::prove::{Error, initial_states};
 use crate::system::state::{State, Value};
-use crate::system::{DataType, Expr, Initial, Op, Sort, System};
+use crate::system::{DataType, Expr, Field, Initial, Linearizability, Op, Sort, System, VarId};
 
 /// How many numbers of threads are tried for the least that satisfies the initial condition.
 const SIZES: usize = 12;
 
 /// Several states that satisfy the initial condition. In a program that can see all its threads,
 /// each lists them all: `closed` many, or else the few least numbers that are possible.
-/// With a `linearizable` goal, the contents are empty in some if they can be.
+/// With a `linearizable` goal, some have each of the contents that `telling_contents` names.
 pub fn models(
     system: &System,
     closed: Option<usize>,
@@ -24,27 +24,43 @@ pub fn models(
     let Some(goal) = &system.program.linearizability else {
         return Ok(models);
     };
-    let nothing = match goal.data_type {
-        DataType::Set => Expr::Set(Sort::ElemSet, Vec::new()),
-        DataType::Stack | DataType::Queue => Expr::Epsilon,
-    };
-    let formula = Expr::Apply(Op::Eq, vec![goal.contents.clone(), nothing]);
-    let is_empty = |it: &State| evaluate(system, it, &formula, &[]) == Some(Value::Bool(true));
-    let is_covered = |model: &State| {
-        let is_alike = |it: &&State| it.threads.len() == model.threads.len();
-        models.iter().filter(is_alike).any(is_empty)
-    };
-    if !models.iter().all(is_covered) {
-        let mut emptied = system.clone();
-        emptied.program.initially.push(Initial {
-            formula,
-            span: goal.span,
-            defines: None,
-            lasts: false,
-        });
-        models.extend(of_each_size(&emptied, closed, deadline)?);
+    for formula in telling_contents(goal) {
+        let fits = |it: &State| evaluate(system, it, &formula, &[]) == Some(Value::Bool(true));
+        let is_covered = |model: &State| {
+            let is_alike = |it: &&State| it.threads.len() == model.threads.len();
+            models.iter().filter(is_alike).any(fits)
+        };
+        if !models.iter().all(is_covered) {
+            let mut narrowed = system.clone();
+            narrowed.program.initially.push(Initial {
+                formula,
+                span: goal.span,
+                defines: None,
+                lasts: false,
+            });
+            models.extend(of_each_size(&narrowed, closed, deadline)?);
+        }
     }
     Ok(models)
+}
+
+/// First contents that a sample should not miss: none at all, and in a set the data at `null` as an
+/// element that a call can ask for, which shows up an abstraction that counts that cell.
+fn telling_contents(goal: &Linearizability) -> Vec<Expr> {
+    let are = |nothing| Expr::Apply(Op::Eq, vec![goal.contents.clone(), nothing]);
+    if goal.data_type != DataType::Set {
+        return vec![are(Expr::Epsilon)];
+    }
+    let error = Expr::Apply(Op::Read, vec![Expr::Global(VarId::HEAP), Expr::Null]);
+    let data = Expr::Apply(Op::Field(Field::Data), vec![error]);
+    let counts_null = vec![
+        Expr::Apply(Op::Less, vec![Expr::Lowest, data.clone()]),
+        Expr::Apply(Op::Less, vec![data.clone(), Expr::Highest]),
+        Expr::Apply(Op::Member, vec![data, goal.contents.clone()]),
+    ];
+    let mut formulas = vec![are(Expr::Set(Sort::ElemSet, Vec::new()))];
+    formulas.extend((!goal.cells().is_empty()).then_some(Expr::Apply(Op::And, counts_null)));
+    formulas
 }
 
 fn of_each_size(

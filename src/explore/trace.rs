@@ -42,6 +42,7 @@ pub(super) fn schedule(edges: &[Edge], mut last: u32) -> (usize, Vec<(Tid, u32)>
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Trace {
     start: Config,
     /// The thread that moved, and the state after it.

@@ -4,6 +4,7 @@ use throng_theories::internal::Term;
 
 use super::error::Error;
 use super::finding::Finding;
+use super::linearizability::uncalled_operations;
 use super::outcome::{Warning, WarningKind};
 use super::parts::PartSet;
 use super::session::{Decision, Pool, note_used};
@@ -72,6 +73,7 @@ impl Task<'_> {
                 is_fault: false,
             });
         }
+        finding.warnings.extend(uncalled_operations(program));
         self.null_in_contents(finding)
     }
 

@@ -1,6 +1,5 @@
 //! Discharging conditions: positions first, tactics, workers, verdicts.
 
-mod abstraction;
 mod context;
 mod counter;
 mod discharge;
@@ -12,6 +11,7 @@ mod formula;
 mod hazards;
 mod initial;
 mod instantiate;
+mod linearizability;
 mod obligation;
 mod options;
 mod outcome;

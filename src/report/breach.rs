@@ -10,6 +10,8 @@ pub(super) struct Breach {
     pub rule: Rule,
     /// What the step does, to follow "It".
     pub deed: String,
+    /// Whether the step keeps the rule, in a way that the conditions cannot express.
+    pub is_beyond_proof: bool,
 }
 
 /// Where the step was found.
@@ -27,7 +29,11 @@ impl Breach {
         let is_about_change = matches!(rule, Rule::Inside | Rule::Effect | Rule::Once);
         if is_about_change && is_misjudged(observer, rule, model, inside) {
             let deed = "moves data between more cells than the proof can follow. If a run can take this step, no support will help".to_owned();
-            return Breach { rule, deed };
+            return Breach {
+                rule,
+                deed,
+                is_beyond_proof: true,
+            };
         }
         Breach::new(observer, rule, inside, Origin::CounterModel)
     }
@@ -82,7 +88,11 @@ impl Breach {
                 }
             ),
         };
-        Breach { rule, deed }
+        Breach {
+            rule,
+            deed,
+            is_beyond_proof: false,
+        }
     }
 
     pub fn sentence(&self) -> String {

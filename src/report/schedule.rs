@@ -186,7 +186,8 @@ impl Schedule {
             invariant,
             culprit,
             waiting,
-            history: history.map(|(observer, history)| Timeline::new(observer, history, &names)),
+            history: history
+                .map(|(observer, history)| Timeline::new(observer, run, history, &names)),
             breach: observer.and_then(|it| breach(it, run, &names)),
             threads: run.start.threads.len(),
             roll: cast.roll(),

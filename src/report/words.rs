@@ -7,6 +7,7 @@ use super::schedule::Schedule;
 use super::standing::{Row, Standing};
 use super::{Assertion, Excerpt, Failure, Invariant, Premise, Report, Search, Verdict};
 use crate::explore::{HistoryLevel, Level, SymbolicLevel, Violation};
+use crate::system::Rule;
 
 /// `1 step`, `2 steps`.
 pub(super) fn count(number: usize, noun: &str) -> String {
@@ -218,12 +219,21 @@ impl Invariant {
         failures
     }
 
-    /// What may need support.
-    pub(super) fn subject(&self) -> &'static str {
+    /// Why it fails, if no run shows it to be false.
+    pub(super) fn suspicion(&self) -> &'static str {
         match self.is_linearizability {
-            true => "proof",
-            false => "invariant",
+            _ if self.is_beyond_proof() => {
+                "the program may be right, and beyond this kind of proof"
+            }
+            true => "the proof probably needs support",
+            false => "the invariant probably needs support",
         }
+    }
+
+    /// Whether it fails only at steps that are right, in a way that the conditions cannot express.
+    pub(super) fn is_beyond_proof(&self) -> bool {
+        let is_beyond = |it: &Failure| it.breach.as_ref().is_some_and(|it| it.is_beyond_proof);
+        !self.failures.is_empty() && self.failures.iter().all(is_beyond)
     }
 
     /// Whether support that is already written would close every failure.
@@ -233,6 +243,9 @@ impl Invariant {
 }
 
 impl Assertion {
+    /// Why it fails, if no run shows it to be false.
+    pub(super) const SUSPICION: &str = "the assertion probably needs support";
+
     pub(super) fn title(&self) -> String {
         format!("The assertion at location {} fails", self.location)
     }
@@ -335,11 +348,17 @@ impl Schedule {
 
     /// What a broken rule may mean.
     pub(super) fn advice(&self) -> &'static [&'static str] {
-        match self.breach {
+        const FUTILE: &str =
+            "No further invariant can help. `throng explore` looks further for a wrong result.";
+        match self.breach.as_ref().map(|it| it.0.rule) {
             None => &[],
-            Some(_) => &[
+            Some(Rule::Inside) => &[
+                "The goal may leave out an operation, the abstraction may be poor, or a wrong result may need a longer run.",
+                FUTILE,
+            ],
+            Some(Rule::Effect | Rule::Once | Rule::Outcome | Rule::Hindsight) => &[
                 "The abstraction may be poor, one thread may complete another's operation, or a wrong result may need a longer run.",
-                "No further invariant can help.",
+                FUTILE,
             ],
         }
     }
@@ -378,13 +397,13 @@ impl Schedule {
 
 impl Search {
     /// The answer to "is my program wrong, or is my invariant too weak?".
-    pub(super) fn diagnosis(&self, subject: &str) -> String {
+    pub(super) fn diagnosis(&self, suspicion: &str) -> String {
         match &self.schedule {
             Some(schedule) => schedule.diagnosis(),
             None if self.searched.timed_out => {
                 "No run found before time ran out: this may or may not be a real bug.".to_owned()
             }
-            None => format!("No run found: the {subject} probably needs support."),
+            None => format!("No run found: {suspicion}."),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Expr, InvariantId, ProcId, Program, Role, Sort, VarId};
+use super::{Expr, InvariantId, Op, ProcId, Program, Role, Sort, VarId};
 use crate::syntax::Span;
 
 #[derive(Clone, Debug)]
@@ -40,6 +40,8 @@ pub enum Operation {
 pub struct Implementation {
     pub operation: Operation,
     pub procedure: ProcId,
+    /// Where the goal names the procedure.
+    pub span: Span,
     /// That a thread is inside a call of the procedure, and that call is inside no other operation.
     /// The thread is the first [`Expr::Bound`].
     pub running: Expr,
@@ -96,6 +98,22 @@ impl Rule {
 }
 
 impl Linearizability {
+    /// The sets of cells whose data make up the contents.
+    pub fn cells(&self) -> Vec<Expr> {
+        if self.data_type != DataType::Set {
+            return vec![Expr::Apply(Op::PathToSet, vec![self.contents.clone()])];
+        }
+        let mut found = Vec::new();
+        self.contents.walk(&mut |expr| {
+            if let Expr::Apply(Op::SetToElem, arguments) = expr
+                && !arguments[1].is_open()
+            {
+                found.push(arguments[1].clone());
+            }
+        });
+        found
+    }
+
     /// The mover's monitors that decide whether a step keeps a rule.
     pub fn judged_by(&self, rule: Rule) -> Vec<Monitor> {
         let mut monitors = Vec::new();

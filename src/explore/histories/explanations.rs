@@ -1,7 +1,10 @@
 //! Checks a history as it grows, by keeping every way to explain it (Wing and Gong).
 
+use std::rc::Rc;
+
 use smallvec::{SmallVec, smallvec};
 
+use crate::explore::events::Events;
 use crate::explore::sequential::{Contents, Invocation, Response};
 use crate::explore::symmetry::{Symmetry, mix};
 use crate::explore::value::Tid;
@@ -61,7 +64,18 @@ impl Explanations {
         &self.elements
     }
 
-    pub fn after_call(&self, thread: Tid, invocation: Invocation) -> Explanations {
+    /// Those of the history that a step has extended.
+    pub fn after(mut self: Rc<Self>, mover: Tid, events: Events) -> Rc<Explanations> {
+        if let Some(invocation) = events.invocation {
+            self = Rc::new(self.after_call(mover, invocation));
+        }
+        if let Some(response) = events.response {
+            self = Rc::new(self.after_return(mover, response));
+        }
+        self
+    }
+
+    fn after_call(&self, thread: Tid, invocation: Invocation) -> Explanations {
         let mut pending = self.pending.clone();
         pending[thread.index()] = Some(invocation);
         let extended = |earlier: &Explanation, thread: usize| {
@@ -86,7 +100,7 @@ impl Explanations {
         Explanations::of(pending, all)
     }
 
-    pub fn after_return(&self, thread: Tid, response: Response) -> Explanations {
+    fn after_return(&self, thread: Tid, response: Response) -> Explanations {
         let (thread, mut pending) = (thread.index(), self.pending.clone());
         pending[thread] = None;
         let agreeing = (self.all.iter()).filter(|it| it.owed[thread] == Some(response));

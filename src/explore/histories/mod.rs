@@ -3,6 +3,7 @@
 mod explanations;
 mod independence;
 mod movers;
+mod prefix;
 mod relevance;
 mod search;
 mod starts;
@@ -14,11 +15,12 @@ use super::limits::Budget;
 use super::liveness::Liveness;
 use super::step::Interpreter;
 use super::symmetry::Symmetry;
-use super::{Exploration, History, HistoryLevel, Limits, Run, Searched};
+use super::{Exploration, HistoryLevel, Limits, Searched};
 use crate::system::System;
 use crate::system::state::State;
 use independence::{ElementUse, element_use};
 use movers::Movers;
+use prefix::Prefix;
 use relevance::Relevance;
 use search::{Prices, Search};
 use starts::starts;
@@ -29,30 +31,39 @@ use steps::Stepper;
 pub fn bad_history(system: &System, initial: &[State], limits: &Limits) -> Exploration {
     let limits = &alone(limits, false);
     let searcher = Searcher::new(system, initial, limits);
-    let mut found = searcher.widening(First::Any);
-    let history = |found: &Exploration| found.run.as_ref()?.violation.history().cloned();
+    let (mut found, mut searched) = searcher.widening(First::Any);
     // A history from empty contents cannot be the abstraction's fault.
-    if history(&found).is_some_and(|it| !it.first.is_empty()) {
-        let empty = searcher.widening(First::Empty);
-        if empty.run.is_some() {
-            found = empty;
-        }
+    if found.as_ref().is_some_and(|it| !it.first.is_empty())
+        && let from_empty @ (Some(_), _) = searcher.widening(First::Empty)
+    {
+        (found, searched) = from_empty;
     }
-    if let (Some(history), Some(level)) = (history(&found), found.searched.histories.last()) {
-        found.run = searcher.shorter(&history, level.threads).or(found.run);
+    if let (Some(run), Some(level)) = (&found, searched.histories.last()) {
+        found = searcher.shorter(run, level.threads).or(found);
     }
-    found
+    let run = found.map(|it| it.finish(&system.program));
+    Exploration { run, searched }
 }
 
 /// Looks for a run that breaks a rule of the proof, in a system that has a `linearizable` goal.
-/// That is a [`BrokenRule`](super::Violation::BrokenRule), unless its history is bad too.
+/// That is a [`BrokenRule`](super::Violation::BrokenRule), unless it leads to a bad history.
+///
+/// A rule breaks as soon as the harm is done, and a wrong result may take many more calls. So this
+/// finds bad histories that lie too deep for [`bad_history`].
 pub fn broken_rule(system: &System, initial: &[State], limits: &Limits) -> Exploration {
-    // A rule breaks as soon as the harm is done, so it takes less to see that.
     let limits = Limits {
         history_work: limits.history_work / 4,
         ..alone(limits, true)
     };
-    Searcher::new(system, initial, &limits).widening(First::Any)
+    let searcher = Searcher::new(system, initial, &limits);
+    let (mut found, searched) = searcher.widening(First::Any);
+    if let (Some(run), Some(level)) = (&found, searched.histories.last())
+        && run.history().is_linearizable()
+    {
+        found = searcher.prolonged(run, level.threads).or(found);
+    }
+    let run = found.map(|it| it.finish(&system.program));
+    Exploration { run, searched }
 }
 
 /// The limits of a search that looks for nothing else.
@@ -98,11 +109,13 @@ impl<'a> Searcher<'a> {
     }
 
     /// Searches with one thread, then two, and so on.
-    fn widening(&self, first: First) -> Exploration {
+    fn widening(&self, first: First) -> (Option<Prefix>, Searched) {
         let (mut searched, mut run) = (Searched::default(), None);
         for threads in self.limits.thread_counts() {
             let budget = Budget::new(self.limits.history_work_for(threads), self.limits.deadline);
-            if let Some((found, level)) = self.search(threads, first, Prices::DEEP, &budget) {
+            let starts = self.starts(threads, first);
+            if !starts.is_empty() {
+                let (found, level) = self.search(&starts, threads, Prices::DEEP, &budget);
                 searched.histories.push(level);
                 (run, searched.timed_out) = (found, budget.timed_out());
             }
@@ -110,33 +123,44 @@ impl<'a> Searcher<'a> {
                 break;
             }
         }
-        Exploration { run, searched }
+        (run, searched)
     }
 
-    /// A run with as many threads, and with the fewest calls if that is fewer than a history has.
-    fn shorter(&self, history: &History, threads: usize) -> Option<Run> {
-        let first = match history.first.is_empty() {
+    /// A run with as many threads, and with the fewest calls if that is fewer than this one has.
+    fn shorter(&self, run: &Prefix, threads: usize) -> Option<Prefix> {
+        let first = match run.first.is_empty() {
             true => First::Empty,
             false => First::Any,
         };
         let work = self.limits.history_work_for(threads) / 2;
         let budget = Budget::new(work, self.limits.deadline);
-        let prices = Prices::short(history.calls.len() - 1);
-        self.search(threads, first, prices, &budget)?.0
+        let prices = Prices::short(run.history().calls.len() - 1);
+        (self.search(&self.starts(threads, first), threads, prices, &budget)).0
     }
 
-    /// `None` if there is no such start.
-    fn search(
-        &self,
-        threads: usize,
-        first: First,
-        mut prices: Prices,
-        budget: &Budget,
-    ) -> Option<(Option<Run>, HistoryLevel)> {
-        let program = self.relevance.program;
-        let domains = &Domains::new(program, &self.liveness);
+    /// A run that begins like this one, and has a bad history.
+    fn prolonged(&self, run: &Prefix, threads: usize) -> Option<Prefix> {
+        let budget = Budget::new(self.limits.history_work_for(threads), self.limits.deadline);
+        let starts = [run.clone().with_explanations()];
+        self.search(&starts, threads, Prices::DEEP, &budget).0
+    }
+
+    fn starts(&self, threads: usize, first: First) -> Vec<Prefix> {
+        let domains = &Domains::new(self.relevance.program, &self.liveness);
         let mut starts = starts(domains, self.initial, threads, self.limits);
         starts.retain(|it| first == First::Any || it.contents.is_empty());
+        starts.into_iter().map(Prefix::new).collect()
+    }
+
+    fn search(
+        &self,
+        starts: &[Prefix],
+        threads: usize,
+        mut prices: Prices,
+        budget: &Budget,
+    ) -> (Option<Prefix>, HistoryLevel) {
+        let program = self.relevance.program;
+        let domains = &Domains::new(program, &self.liveness);
         let stepper = Stepper {
             interpreter: Interpreter {
                 program,
@@ -153,7 +177,6 @@ impl<'a> Searcher<'a> {
             // There is no choice of elements to keep small.
             prices.element = 0;
         }
-        let search = Search::new(stepper, &self.movers, symmetry, budget, prices);
-        (!starts.is_empty()).then(|| search.run(&starts, threads))
+        Search::new(stepper, &self.movers, symmetry, budget, prices).run(starts, threads)
     }
 }

@@ -11,15 +11,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::movers::{Mover, Movers};
-use super::starts::Start;
-use super::steps::{Point, Step, Stepper};
-use crate::explore::check::Breach;
+use super::prefix::Prefix;
+use super::steps::{Point, Stepper, Transition};
+use crate::explore::HistoryLevel;
 use crate::explore::events::running;
 use crate::explore::limits::Budget;
 use crate::explore::symmetry::{Symmetry, mix};
-use crate::explore::trace::{Edge, Trace, schedule};
+use crate::explore::trace::{Edge, schedule};
 use crate::explore::value::Tid;
-use crate::explore::{History, HistoryLevel, Run, Violation};
 
 /// The work of a step, of keeping a state, and of one explanation, in the units of [`Budget`].
 const STEP: usize = 60;
@@ -127,7 +126,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub fn run(mut self, starts: &[Start], threads: usize) -> (Option<Run>, HistoryLevel) {
+    pub fn run(mut self, starts: &[Prefix], threads: usize) -> (Option<Prefix>, HistoryLevel) {
         let end = self.exhaust(starts).break_value();
         let level = HistoryLevel {
             threads,
@@ -140,13 +139,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn exhaust(&mut self, starts: &[Start]) -> ControlFlow<End> {
+    fn exhaust(&mut self, starts: &[Prefix]) -> ControlFlow<End> {
         for (index, start) in (0..).zip(starts) {
             let node = Node {
-                point: Point::new(start),
+                point: start.last.clone(),
                 edge: self.edge(Edge::Start(index)),
                 // As much as it would cost to put the contents in.
-                cost: CALL * start.contents.len(),
+                cost: CALL * start.first.len(),
                 calls: 0,
                 elements: 0,
             };
@@ -189,7 +188,7 @@ impl<'a> Search<'a> {
             let is_observed = was_observed || next(&node.point) != Mover::Both;
             let mut outcomes = 0;
             stepper.successors(&node.point, mover, &mut |step| {
-                let Step::Taken { after, events, .. } = step else {
+                let Some(Transition { after, events, .. }) = step else {
                     self.is_partial = true;
                     return Continue(());
                 };
@@ -210,7 +209,7 @@ impl<'a> Search<'a> {
                 if after.calls > self.prices.most_calls {
                     self.is_partial = true;
                     return Continue(());
-                } else if explanations == Some(0) || events.broken.is_some() {
+                } else if explanations.map_or(events.broken.is_some(), |count| count == 0) {
                     return Break(End::Found(after.edge));
                 }
                 let has_event = events.invocation.is_some() || events.response.is_some();
@@ -274,34 +273,20 @@ impl<'a> Search<'a> {
     }
 
     /// Takes the steps of a run again, since only its edges were kept.
-    fn retrace(&self, starts: &[Start], edge: u32) -> Option<Run> {
+    fn retrace(&self, starts: &[Prefix], edge: u32) -> Option<Prefix> {
         let (start, steps) = schedule(&self.edges, edge);
-        let (program, start) = (self.stepper.domains.program, &starts[start]);
-        let (mut point, mut trace) = (Point::new(start), Trace::new(start.config.clone()));
-        let (mut history, mut broken) = (History::starting(&start.contents), None);
-        for (position, (mover, outcome)) in steps.into_iter().enumerate() {
-            let mut outcomes = 0..;
-            let taken = self
-                .stepper
-                .successors(&point, mover, &mut |step| match step {
-                    Step::Taken {
-                        before,
-                        after,
-                        events,
-                    } if outcomes.next() == Some(outcome) => Break((before.clone(), after, events)),
-                    _ => Continue(()),
-                });
-            let (before, after, events) = taken.break_value()?;
-            trace.settle(program, &before);
-            trace.push(mover, after.config.clone());
-            history.record(position, mover, events);
-            (point, broken) = (after, events.broken);
+        let (program, mut run) = (self.stepper.domains.program, starts[start].clone());
+        for (mover, wanted) in steps {
+            let (from, mut outcomes) = (run.last.clone(), 0..);
+            let mut take = |step: Option<Transition>| match step {
+                Some(step) if outcomes.next() == Some(wanted) => {
+                    run.push(program, mover, step);
+                    Break(())
+                }
+                _ => Continue(()),
+            };
+            (self.stepper.successors(&from, mover, &mut take)).break_value()?;
         }
-        let violation = match broken {
-            Some(rule) if history.is_linearizable() => Violation::BrokenRule(rule, history),
-            _ => Violation::NotLinearizable(history),
-        };
-        let config = point.config;
-        Some(trace.finish(program, Breach { violation, config }, None))
+        Some(run)
     }
 }

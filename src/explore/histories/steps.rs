@@ -44,32 +44,21 @@ impl Point {
     }
 
     fn after(&self, mover: Tid, config: Config, events: Events) -> Point {
-        let (mut explanations, mut newest) = (self.explanations.clone(), self.newest);
-        if let Some(call) = events.invocation {
-            explanations = explanations.map(|it| Rc::new(it.after_call(mover, call)));
-            let argument = call.argument.filter(|&it| it != Element::HIGHEST);
-            newest = argument.map_or(newest, |it| it.max(newest));
-        }
-        if let Some(response) = events.response {
-            explanations = explanations.map(|it| Rc::new(it.after_return(mover, response)));
-        }
+        let argument = events.invocation.and_then(|it| it.argument);
+        let argument = argument.filter(|&it| it != Element::HIGHEST);
         Point {
             config,
-            explanations,
-            newest,
+            explanations: self.explanations.clone().map(|it| it.after(mover, events)),
+            newest: argument.map_or(self.newest, |it| it.max(self.newest)),
         }
     }
 }
 
-pub enum Step<'a> {
-    Taken {
-        /// With the arbitrary values that the step first read.
-        before: &'a Config,
-        after: Point,
-        events: Events,
-    },
-    /// It depends on something that the interpreter cannot settle.
-    Unknown,
+pub struct Transition<'a> {
+    /// With the arbitrary values that the step first read.
+    pub before: &'a Config,
+    pub after: Point,
+    pub events: Events,
 }
 
 #[derive(Clone, Copy)]
@@ -81,21 +70,22 @@ pub struct Stepper<'a> {
 
 impl Stepper<'_> {
     /// Visits each way in which a thread can take its next step. A fault leads nowhere.
+    /// `None` stands for a step that depends on something that the interpreter cannot settle.
     pub fn successors<B>(
         self,
         point: &Point,
         mover: Tid,
-        visit: &mut dyn FnMut(Step) -> ControlFlow<B>,
+        visit: &mut dyn FnMut(Option<Transition>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut options =
             |config: &Config, need: &Need, picks: &[Val]| self.options(point, config, need, picks);
         let mut visit = |before: &Config, outcome| match outcome {
-            Outcome::Moved(after, events) => visit(Step::Taken {
+            Outcome::Moved(after, events) => visit(Some(Transition {
                 before,
                 after: point.after(mover, after, events),
                 events,
-            }),
-            Outcome::Unknown => visit(Step::Unknown),
+            })),
+            Outcome::Unknown => visit(None),
             Outcome::Stays | Outcome::Fails(_) => Continue(()),
         };
         (self.interpreter).successors(&point.config, mover, &mut options, &mut visit)

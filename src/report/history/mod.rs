@@ -10,7 +10,7 @@ mod wording;
 use super::monitors::Observer;
 use super::names::Names;
 use super::ordered::{Json, object};
-use crate::explore::{Call, History};
+use crate::explore::{Call, History, Run};
 use crate::system::state::Value;
 pub(super) use interval::Interval;
 use wording::Wording;
@@ -22,8 +22,8 @@ pub(super) struct Timeline {
     pub calls: Vec<Interval>,
     /// One sentence on the order that fits, or on why none does.
     pub explanation: String,
-    /// Whether only the first contents keep it from being linearizable.
-    is_fine_from_empty: bool,
+    /// What speaks against the goal as it is written, and so for the program.
+    pub doubts: Vec<String>,
     pub json: Json,
 }
 
@@ -36,7 +36,12 @@ impl Timeline {
         (elements.map(Value::Element).chain(results)).for_each(|it| names.meet(&it));
     }
 
-    pub fn new(observer: Observer<'_>, history: &History, names: &Names<'_>) -> Timeline {
+    pub fn new(
+        observer: Observer<'_>,
+        run: &Run,
+        history: &History,
+        names: &Names<'_>,
+    ) -> Timeline {
         let wording = Wording {
             observer,
             names,
@@ -54,6 +59,20 @@ impl Timeline {
             calls: history.calls.clone(),
         };
         let is_fine_from_empty = order.is_none() && from_empty.is_linearizable();
+        let outside_change = change_outside_calls(observer, run, history);
+        let mut doubts = Vec::from_iter(is_fine_from_empty.then(|| {
+            "From empty contents the same history is linearizable, so the abstraction may be at fault."
+                .to_owned()
+        }));
+        if let (None, Some(position)) = (&order, outside_change) {
+            let program = &observer.system.program;
+            let procedure = program.statement(run.steps[position].location).procedure;
+            doubts.push(format!(
+                "Step {} changes the contents in {}, outside any operation, so the goal may leave one out.",
+                position + 1,
+                program.procedure(procedure).name
+            ));
+        }
 
         let interval = |(position, call): (usize, &Call)| {
             let is_wrong = wrong == Some(position);
@@ -91,16 +110,26 @@ impl Timeline {
                 "order": order.map(|it| it.into_iter().map(Json::from).collect::<Json>()),
                 "explanation": explanation.as_str(),
                 "abstraction_in_doubt": is_fine_from_empty,
+                "outside_change": outside_change,
             },
             explanation,
-            is_fine_from_empty,
+            doubts,
         }
     }
+}
 
-    /// What speaks against the abstraction, and so for the program.
-    pub fn doubt(&self) -> Option<&'static str> {
-        self.is_fine_from_empty.then_some(
-            "From empty contents the same history is linearizable, so the abstraction may be at fault.",
-        )
-    }
+/// The position of the first step that changes the contents and belongs to no call.
+fn change_outside_calls(observer: Observer<'_>, run: &Run, history: &History) -> Option<usize> {
+    let states = [&run.start]
+        .into_iter()
+        .chain(run.steps.iter().map(|it| &it.after));
+    let contents = Vec::from_iter(states.map(|it| observer.elements(it)));
+    (0..run.steps.len()).find(|&position| {
+        let covers = |call: &Call| {
+            call.thread == run.steps[position].thread
+                && (call.called..=call.returned.unwrap_or(usize::MAX)).contains(&position)
+        };
+        matches!(&contents[position..], [Some(old), Some(new), ..] if old != new)
+            && !history.calls.iter().any(covers)
+    })
 }

@@ -35,7 +35,7 @@ struct Page<'a> {
 struct Section<'a> {
     anchor: String,
     title: String,
-    subject: &'static str,
+    suspicion: &'static str,
     row: standing::Row<'a>,
     cards: Vec<Card<'a>>,
     impasses: Vec<Impasse<'a>>,
@@ -143,7 +143,7 @@ impl<'a> Section<'a> {
         Section {
             anchor: format!("invariant-{}", row.name),
             title: row.name.clone(),
-            subject: row.subject(),
+            suspicion: row.suspicion(),
             row: row.row(),
             cards: row.failures_to_show().into_iter().map(card).collect(),
             impasses: row.impasses(),
@@ -162,7 +162,7 @@ impl<'a> Section<'a> {
         Section {
             anchor: format!("assertion-{}", row.location),
             title: format!("assertion {}", row.location),
-            subject: "assertion",
+            suspicion: Assertion::SUSPICION,
             row: row.row(),
             cards: Vec::from_iter((row.verdict == Verdict::Failed).then_some(card)),
             impasses: Vec::from_iter(row.impasse()),

@@ -20,7 +20,7 @@ impl Page {
             self.gap();
         }
         self.painted(2, &history.explanation, BOLD);
-        if let Some(doubt) = history.doubt() {
+        for doubt in &history.doubts {
             self.painted(2, doubt, NOTE);
         }
     }

@@ -227,7 +227,7 @@ impl Writer {
         if row.row().any_run.is_some() {
             return;
         }
-        self.diagnosis(&row.search, row.subject());
+        self.diagnosis(&row.search, row.suspicion());
         let mut cases = row
             .failures
             .iter()
@@ -245,7 +245,7 @@ impl Writer {
             ));
             cases.for_each(|case| self.page.painted(4, &format!("{case};"), BOLD));
         }
-        if !row.needs_only_cases() {
+        if !row.needs_only_cases() && !row.is_beyond_proof() {
             self.suggest_infer();
         }
     }
@@ -301,7 +301,7 @@ impl Writer {
             _ => self.undrawn += 1,
         }
         if !row.is_violated() {
-            self.diagnosis(&row.search, "assertion");
+            self.diagnosis(&row.search, Assertion::SUSPICION);
             self.suggest_infer();
         }
     }
@@ -316,10 +316,10 @@ impl Writer {
     }
 
     /// What a search that found no run has covered.
-    fn diagnosis(&mut self, search: &Option<Search>, subject: &str) {
+    fn diagnosis(&mut self, search: &Option<Search>, suspicion: &str) {
         if let Some(search) = search {
             self.page.gap();
-            self.page.painted(2, &search.diagnosis(subject), NOTE);
+            self.page.painted(2, &search.diagnosis(suspicion), NOTE);
             self.page.line(2, &search.extent());
         }
     }
@@ -370,6 +370,9 @@ impl Search {
         );
         let histories = self.searched.histories.iter();
         histories.for_each(|it| page.line(2, &history_bounds(it)));
+        if !self.searched.histories.is_empty() && !self.searched.levels.is_empty() {
+            page.line(0, "Without looking at histories:");
+        }
         let levels = self.searched.levels.iter();
         levels
             .filter(|it| it.states > 0 || !self.searched.timed_out)

@@ -40,7 +40,14 @@ impl<'a> Parser<'a> {
                     error.help("the program comes first; invariants follow its last procedure")
                 );
             }
-            return Err(error);
+            let headings = [
+                "procedure",
+                "process",
+                "invariant",
+                "define",
+                "linearizable",
+            ];
+            return Err(error.suggest(self.word(), headings));
         }
         for procedure in &procedures {
             for local in procedure.parameters.iter().chain(&procedure.locals) {

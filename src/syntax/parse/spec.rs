@@ -13,7 +13,8 @@ impl<'a> Parser<'a> {
     pub fn invariants(&mut self, file: FileId) -> Parsed<Vec<Invariant<'a>>> {
         self.open(file);
         if !self.at_invariant() && !self.at(Kind::End) {
-            return Err(self.expected("`vars:`, `invariant` or `define`"));
+            let error = self.expected("`vars:`, `invariant` or `define`");
+            return Err(error.suggest(self.word(), ["invariant", "define", "linearizable"]));
         }
         self.invariants_to_end()
     }
@@ -133,7 +134,9 @@ impl<'a> Parser<'a> {
     /// `insert = add`
     fn operation(&mut self) -> Parsed<(Name<'a>, Name<'a>)> {
         if !self.at(Kind::Word) || self.at_invariant() {
-            return Err(self.expected("an operation and its procedure, as in `insert = add`"));
+            return Err(
+                self.expected("an operation and its procedure, as in `OPERATION = PROCEDURE`")
+            );
         }
         let operation = self.bump();
         self.expect(Kind::Equal, "`=` and the procedure that implements it")?;
@@ -152,7 +155,10 @@ impl<'a> Parser<'a> {
         if self.at(Kind::OpenParen) {
             variables.extend(self.list(")", |this| this.parameter(Some("tid")))?);
         }
-        self.expect(Kind::Colon, "`:`")?;
+        (self.expect(Kind::Colon, "`:`")).map_err(|error| match name.text {
+            "linearizable" => error.help("this goal is written without `invariant`"),
+            _ => error,
+        })?;
         self.declared.enter(&variables);
         self.side_by_side = true;
         let mut formulas = vec![self.tagged()?];

@@ -45,9 +45,10 @@ pub(super) fn goal<'a>(
         pairs.push(pair);
     }
     let procedures = Vec::from_iter(pairs.iter().map(|it| it.1));
-    let implementation = |(operation, procedure)| Implementation {
+    let implementation = |((operation, procedure), written): (_, &(Name, Name))| Implementation {
         operation,
         procedure,
+        span: written.1.span,
         running: (program.outermost(procedure, &procedures)).said_of(&Expr::Bound(BoundId(0)), 0),
         unassigned_parameter: (program.procedure(procedure).parameters.first().copied())
             .filter(|&parameter| !is_assigned(program, parameter)),
@@ -57,7 +58,11 @@ pub(super) fn goal<'a>(
         data_type,
         contents,
         span: tree.contents.span,
-        implementations: pairs.into_iter().map(implementation).collect(),
+        implementations: pairs
+            .into_iter()
+            .zip(&tree.operations)
+            .map(implementation)
+            .collect(),
     })
 }
 
@@ -270,7 +275,14 @@ impl<'n, 'a> Scope<'n, 'a> {
     ) -> Checked<Typed> {
         let (program, goal) = self.goal("witnessed", span)?;
         let thread = self.thread(thread)?;
-        let result = self.expect(result, goal.data_type.result())?;
+        let found = self.infer(result)?;
+        let result = self.convert(found, goal.data_type.result(), result.span);
+        let result = result.map_err(|error| match goal.data_type {
+            DataType::Set => error,
+            DataType::Stack | DataType::Queue => {
+                error.help("the result that says \"empty\" is `lowestElem`")
+            }
+        })?;
         let of = |answer: Answer| {
             Expr::Local(program.monitor(Monitor::Witnessed(answer)), thread.clone())
         };

@@ -1,6 +1,6 @@
 //! Checks the entries of maps and the fields of cells.
 
-use super::scope::Scope;
+use super::scope::{Context, Scope};
 use super::sorts::Typed;
 use super::{Checked, Names};
 use crate::syntax::Span;
@@ -31,10 +31,16 @@ impl<'a> Scope<'_, 'a> {
         }
         let (name, written) = (&map.name, self.names.sources.text(span));
         let indexes = "[…]".repeat(map.indexes.len());
-        Err(self
-            .names
-            .error(span, format!("`{name}` is a map, and a whole map is no value"))
-            .help(format!("name one entry, as in `{written}{indexes}`; `forall` can compare or assign them all")))
+        let help = match self.context {
+            Context::Abstraction => format!(
+                "name one entry, as in `{written}{indexes}`; or keep the contents in a ghost `elemSet` or `path`, which the steps update with the map"
+            ),
+            _ => format!(
+                "name one entry, as in `{written}{indexes}`; `forall` can compare or assign them all"
+            ),
+        };
+        let message = format!("`{name}` is a map, and a whole map is no value");
+        Err(self.names.error(span, message).help(help))
     }
 
     pub fn entry(&mut self, entry: &ast::Expr<'a>) -> Checked<Entry> {

@@ -98,6 +98,7 @@ impl<'a> Scope<'_, 'a> {
             (Sort::Bool, _) => "a formula is needed here: compare this with something",
             (Sort::Cell, Sort::Addr) => "the cell at `p` is `rd(heap, p)`, and its field `p->next`",
             (Sort::Addr, Sort::Cell) => "the field of a cell is written `c.next`",
+            (Sort::AddrSet, Sort::Path) => "the addresses of a path are `path2set(p)`",
             (Sort::Tid, Sort::Addr) => "\"no thread\" is written `#`",
             (Sort::Int, _) if found.element().is_some() => {
                 "sets are combined by `union`, `intr` and `diff`, compared by `subseteq` and counted by `card`"

@@ -76,6 +76,7 @@ fn a_search_that_finds_nothing_says_how_far_it_went() {
     on(&text, command)
         .exits(0)
         .prints("1 thread, looking at histories: ");
+    on(&text, "explore a.prg --threads 1").prints("\nWithout looking at histories:\n  1 thread: ");
     let found = on(&text, &format!("{command} --json")).json();
     assert!(found["searched_histories"][0]["states"].as_u64() > Some(0));
 }
@@ -232,4 +233,73 @@ fn an_abstraction_that_takes_in_the_cell_at_null_draws_a_warning() {
     assert_eq!(set("{head}"), "");
     assert!(stack("singlePath(head->next)").contains("an element of the stack"));
     assert_eq!(stack("getp(heap, head, null)"), "");
+}
+
+#[test]
+fn a_start_where_the_data_at_null_is_a_key_shows_up_such_an_abstraction() {
+    let text = "global addr head := null
+        procedure main() elem key begin key := havocListElem(); call has(key); end
+        procedure has(e: elem) : bool begin return (false); end
+        linearizable set(set2elem(heap, addr2set(heap, head))): contains = has";
+    on(text, "verify a.prg")
+        .exits(1)
+        .prints("from the first contents {1}")
+        .prints("so the abstraction may be at fault");
+}
+
+#[test]
+fn an_operation_that_is_in_no_history_draws_a_warning() {
+    let warnings = |main: &str, add: &str| {
+        let text = format!(
+            "global elemSet s
+             procedure main() elem key begin {main} end
+             procedure wrap(e: elem) begin call has(e); end
+             procedure add(e: elem) : bool begin {add} return (true); end
+             procedure has(e: elem) : bool begin return (e in s); end
+             linearizable set(s): insert = add, contains = has"
+        );
+        let report = on(&text, "verify a.prg --json").json();
+        let all = report["warnings"].as_array().unwrap().iter();
+        let messages = all.filter(|it| it["kind"] == "vacuous");
+        String::from_iter(messages.map(|it| it["message"].as_str().unwrap()))
+    };
+    let silent = "the goal says nothing of `contains`";
+    assert!(warnings("call add(key);", "").contains(silent));
+    assert!(warnings("call add(key);", "call wrap(e);").contains(silent));
+    assert!(warnings("call add(key); if false then call has(key); endif", "").contains(silent));
+    assert_eq!(warnings("call add(key); call wrap(key);", ""), "");
+}
+
+#[test]
+fn a_change_outside_any_operation_casts_doubt_on_the_goal() {
+    let call = "answer := call add(key);";
+    let text = locked_set(call, &format!("{call} call clear(); {call}")).replace(
+        "linearizable set",
+        "procedure clear() begin members := {}; end linearizable set",
+    );
+    on(&text, "explore a.prg")
+        .exits(1)
+        .prints("Step 9 changes the contents in clear, outside any operation");
+    let found = on(&text, "explore a.prg --json").json();
+    assert_eq!(found["history"]["outside_change"], 8);
+    on(&program("stack-with-split-pop"), "explore a.prg").omits("outside any operation");
+}
+
+#[test]
+fn a_step_beyond_the_proof_is_not_blamed_on_the_support() {
+    let text = "global addr top addr spare
+        procedure main() elem value begin call move(); end
+        procedure take() : elem begin await false; end
+        procedure move() begin
+          { await orderlist(heap, top, top->next) && top->next->next == null && top->next != null
+               && spare->next->next == null && spare->next != null
+               && spare->data == top->data && spare->next->data == top->next->data;
+            top := spare; }
+        end
+        linearizable stack(getp(heap, top, null)): pop = take";
+    on(text, "verify a.prg")
+        .exits(1)
+        .prints("It moves data between more cells than the proof can follow.")
+        .prints("No run found: the program may be right, and beyond this kind of proof.")
+        .omits("throng infer");
 }

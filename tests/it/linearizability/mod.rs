@@ -1,5 +1,6 @@
 //! The goal `linearizable`, as the prover sees it.
 
+mod histories;
 mod monitors;
 mod random;
 mod rules;

@@ -2,7 +2,8 @@
 
 use std::process::{Command, Output};
 
-use serde_json::{Value as Json, json};
+use throng::prove::{self, Failure, Options, Status, Strategy};
+use throng::system::{Location, Premise, System};
 
 use super::{ROOT, Study, broken, proved, sample};
 use crate::transcript::without_times;
@@ -10,27 +11,25 @@ use crate::transcript::without_times;
 /// This needs more steps to violate its goal than the brief search of `verify` covers.
 const DEEP: &str = "szymanski-any-order.prg";
 
-fn verify(study: &Study, flags: &[&str]) -> Output {
+fn verify(study: &Study) -> Output {
     Command::new(env!("CARGO_BIN_EXE_throng"))
         .args(["verify", &study.path, "--deny-warnings"])
-        .args(flags)
         .current_dir(ROOT)
         .env_remove("CLICOLOR_FORCE")
         .output()
         .unwrap()
 }
 
-/// The exit status, and each invariant with its verdict and the places where it fails.
-fn verdicts(study: &Study, flags: &[&str]) -> Json {
-    let output = verify(study, &[flags, &["--json"]].concat());
-    let report: Json = serde_json::from_slice(&output.stdout)
-        .unwrap_or_else(|_| panic!("{} {flags:?}: {output:?}", study.path));
-    let rows = report["invariants"].as_array().unwrap().iter().map(|row| {
-        let failures = row["failures"].as_array().unwrap().iter();
-        let failures = failures.map(|it| json!({ "line": it["line"], "premise": it["premise"] }));
-        json!({ "name": row["name"], "verdict": row["verdict"], "failures": Json::from_iter(failures) })
-    });
-    json!({ "status": output.status.code(), "invariants": Json::from_iter(rows) })
+/// Each invariant's verdict, and the places where it fails.
+fn verdicts(system: &System, options: &Options) -> Vec<(Status, Vec<(Location, Premise)>)> {
+    let proof = prove::verify(system, options, &|_, _| {}).unwrap();
+    let places =
+        |failures: &[Failure]| Vec::from_iter(failures.iter().map(|it| (it.location, it.premise)));
+    let rows = proof
+        .invariants
+        .iter()
+        .map(|it| (it.status, places(&it.failures)));
+    rows.chain([(proof.status, Vec::new())]).collect()
 }
 
 /// Leaves out counter-models and schedules, of which there are many that are equally right.
@@ -46,7 +45,7 @@ fn outline(report: &str) -> String {
 
 /// The outline of the report, which must be the recorded one.
 fn recorded_outline(study: &Study, status: i32) -> String {
-    let output = verify(study, &[]);
+    let output = verify(study);
     let report = String::from_utf8(output.stdout).unwrap();
     let warnings = String::from_utf8(output.stderr).unwrap();
     assert_eq!(output.status.code(), Some(status), "{report}{warnings}");
@@ -84,14 +83,25 @@ fn each_bug_is_reported_at_its_line_with_a_run_against_the_goal() {
 #[test]
 fn certificates_and_tactics_change_no_verdict() {
     for study in &Vec::from_iter(sample(proved(), 2).chain(sample(broken(), 4))) {
-        let expected = verdicts(study, &["--support", "lazy"]);
-        for flags in [
-            &["--no-certify"][..],
-            &["--support", "full"],
-            &["--support", "needed"],
-            &["--support", "offending"],
+        let system = study.load();
+        let expected = verdicts(&system, &Options::default());
+        for (support, certify) in [
+            (Strategy::Lazy, false),
+            (Strategy::Full, true),
+            (Strategy::Needed, true),
+            (Strategy::Offending, true),
         ] {
-            assert_eq!(verdicts(study, flags), expected, "{} {flags:?}", study.path);
+            let options = Options {
+                support,
+                certify,
+                ..Options::default()
+            };
+            assert_eq!(
+                verdicts(&system, &options),
+                expected,
+                "{} {support:?}",
+                study.path
+            );
         }
     }
 }

@@ -4,7 +4,6 @@ use fastrand::Rng;
 
 use super::*;
 use crate::explore::History;
-use crate::explore::events::Events;
 use crate::system::DataType;
 
 #[test]

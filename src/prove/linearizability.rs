@@ -1,4 +1,6 @@
-//! The warning that the abstraction of a `linearizable` goal takes in the cell at `null`.
+//! Warnings about a `linearizable` goal that may not claim what was meant.
+
+use std::collections::BTreeSet;
 
 use super::error::Error;
 use super::finding::Finding;
@@ -6,7 +8,7 @@ use super::outcome::{Warning, WarningKind};
 use super::session::{Decision, Pool};
 use super::task::Task;
 use crate::rules::{Mover, View};
-use crate::system::{DataType, Expr, Linearizability, Op};
+use crate::system::{Control, DataType, Expr, Implementation, Op, Program};
 
 /// The effort spent on finding such a start.
 const ROUNDS: u64 = 200;
@@ -18,7 +20,7 @@ impl Task<'_> {
         let Some(goal) = &program.linearizability else {
             return Ok(());
         };
-        for cells in cells_of(goal) {
+        for cells in goal.cells() {
             let mut encoder = self.session.encoder();
             let case = encoder.case(&[], &[], Mover::None, &[], self.context.options.threads);
             let has_null = Expr::Apply(Op::Member, vec![Expr::Null, cells.clone()]);
@@ -55,18 +57,40 @@ impl Task<'_> {
     }
 }
 
-/// The sets of cells whose data make up the contents.
-fn cells_of(goal: &Linearizability) -> Vec<Expr> {
-    if goal.data_type != DataType::Set {
-        return vec![Expr::Apply(Op::PathToSet, vec![goal.contents.clone()])];
-    }
-    let mut found = Vec::new();
-    goal.contents.walk(&mut |expr| {
-        if let Expr::Apply(Op::SetToElem, arguments) = expr
-            && !arguments[1].is_open()
+/// Warns of each operation that is in no history, since the goal then holds whatever it does.
+pub fn uncalled_operations(program: &Program) -> Vec<Warning> {
+    let Some(goal) = &program.linearizability else {
+        return Vec::new();
+    };
+    let is_operation = |id| goal.implementations.iter().any(|it| it.procedure == id);
+    // The procedures that a thread outside any operation can call.
+    let (reachable, mut called) = (program.reachable(), BTreeSet::new());
+    let mut open = Vec::from_iter(program.processes());
+    while let Some(caller) = open.pop() {
+        for statement in program
+            .statements
+            .iter()
+            .filter(|it| it.procedure == caller)
         {
-            found.push(arguments[1].clone());
+            if let Control::Call { callee, .. } = statement.control
+                && reachable.contains(statement.location.0)
+                && called.insert(callee)
+                && !is_operation(callee)
+            {
+                open.push(callee);
+            }
         }
-    });
-    found
+    }
+    let uncalled = (goal.implementations.iter()).filter(|it| !called.contains(&it.procedure));
+    let warning = |it: &Implementation| Warning {
+        span: it.span,
+        kind: WarningKind::Vacuous,
+        message: format!(
+            "no thread calls `{}` from outside an operation, so the goal says nothing of `{}`",
+            program.procedure(it.procedure).name,
+            it.operation
+        ),
+        is_fault: false,
+    };
+    uncalled.map(warning).collect()
 }
