@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::report::Report;
 use crate::syntax::{Diagnostic, Source};
 use crate::system::System;
-use crate::{diagnose, prove};
+use crate::{Inference, diagnose, prove};
 
 /// A program, its invariants, and how to prove them.
 ///
@@ -105,7 +105,7 @@ impl Verifier {
         self
     }
 
-    /// Gives up this long after [`verify`](Verifier::verify) is called, with the verdicts so far.
+    /// Gives up this long after [`verify`](Verifier::verify) or [`infer`](Verifier::infer) is called, with the verdicts so far.
     pub fn timeout(mut self, timeout: Duration) -> Verifier {
         self.timeout = Some(timeout);
         self
@@ -113,6 +113,28 @@ impl Verifier {
 
     /// Attempts the proof. A proof that fails is a [`Report`], and not an [`Error`].
     pub fn verify(&self) -> Result<Report, Error> {
+        let (system, options) = self.load()?;
+        Ok(diagnose::verify(&system, &options, &|_, _| {})?)
+    }
+
+    /// Looks for the invariants that the proof lacks, as `throng infer` does.
+    ///
+    /// The goal is every invariant and assertion, whatever the graph, [`only`](Verifier::only) and
+    /// [`assume_support`](Verifier::assume_support) say. Without a [`timeout`](Verifier::timeout)
+    /// the search can be very long.
+    pub fn infer(&self) -> Result<Inference, Error> {
+        let everything = Verifier {
+            graph: None,
+            only: Vec::new(),
+            assume_support: false,
+            ..self.clone()
+        };
+        let (system, options) = everything.load()?;
+        Ok(Inference::of(&system, &options, &|_, _| {})?)
+    }
+
+    /// Checks the texts and the settings, and starts the clock.
+    fn load(&self) -> Result<(System, prove::Options), Error> {
         let deadline = self.timeout.and_then(|it| Instant::now().checked_add(it));
         if self.jobs == 0 || self.threads == Some(0) {
             let setting = if self.jobs == 0 { "jobs" } else { "threads" };
@@ -133,6 +155,6 @@ impl Verifier {
             deadline,
             ..prove::Options::default()
         };
-        Ok(diagnose::verify(&system, &options, &|_, _| {})?)
+        Ok((system, options))
     }
 }

@@ -40,6 +40,7 @@
 //! command; without it, none of the command's dependencies are compiled.
 
 mod api;
+mod inference;
 mod rules;
 
 // The command line and the tests use these. They are not part of the stable interface.
@@ -59,6 +60,9 @@ pub mod syntax;
 pub mod system;
 
 pub use api::{Error, Verifier};
+#[doc(inline)]
+pub use infer::{Missing, MissingKind};
+pub use inference::Inference;
 #[doc(inline)]
 pub use report::{
     Assertion, Excerpt, Failure, GaveUp, Invariant, Premise, Report, Verdict, Warning, WarningKind,

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Infers the proof of each case study from its goal alone, and prints a Markdown table.
 #
-#   cargo build --release && benchmarks/timing/infer.sh [PROGRAM GOAL.inv]...
+#   cargo build --release && benchmarks/timing/infer.sh [PROGRAM [GOAL.inv]]...
 #
 # With arguments it tries those programs instead. THRONG names another binary.
 set -eu
@@ -18,10 +18,10 @@ row() {
     shift
     { time "$throng" infer "$@" >"$work/found.inv" 2>/dev/null; } 2>"$work/time" &&
         "$throng" verify "$@" -d "$work/found.inv" >/dev/null 2>&1 || result='not proved'
-    echo "| $name | $result | $(grep -c ' ->' "$work/found.inv") | $(cat "$work/time") s |"
+    echo "| $name | $result | $(grep -c '^ ' "$work/found.inv") | $(cat "$work/time") s |"
 }
 
-echo '| program | result | guarded formulas | time |'
+echo '| program | result | lines | time |'
 echo '|---|---|--:|--:|'
 if [ $# -eq 0 ]; then
     for study in "$here"/../*/*.prg; do
@@ -31,6 +31,11 @@ if [ $# -eq 0 ]; then
     done
 fi
 while [ $# -gt 0 ]; do
-    row "$(basename "$1")" "$1" -d "${2:?each program needs a goal}"
-    shift 2
+    if [[ ${2:-} == *.inv ]]; then
+        row "$(basename "$1")" "$1" -d "$2"
+        shift
+    else
+        row "$(basename "$1")" "$1"
+    fi
+    shift
 done

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use throng::infer::{Attempt, Conclusion, infer};
 use throng::prove::Options;
-use throng::report::{Search, Style};
-use throng::{Diagnostic, Verdict, diagnose};
+use throng::report::Style;
+use throng::{Diagnostic, Inference, Verdict};
 
 use super::arguments::{Infer, Timeout};
 use super::{Exit, Outcome, clock, console, files, progress};
@@ -17,7 +16,11 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
     let timeout = Timeout {
         timeout: Some(arguments.timeout),
     };
-    clock::set(timeout, start, || {
+    let json = arguments.json;
+    clock::set(timeout, start, move || {
+        if json {
+            drop(console::print(&Inference::out_of_time().to_json()));
+        }
         console::diagnostic(&out_of_time());
         Exit::Undecided
     });
@@ -26,63 +29,72 @@ pub fn run(arguments: &Infer, start: Instant) -> Outcome {
         deadline: Some(start + arguments.timeout.min(FOR_EVER)),
         ..arguments.proving.options()
     };
-    let attempt = progress::showing("inferring", |_| infer(system, &options))?;
-    let Attempt {
-        invariants,
-        system,
-        proof,
-        ..
-    } = &attempt;
-    if let Conclusion::Refuted(found) = &attempt.conclusion {
-        clock::stop();
-        console::warn(&diagnose::unexplained(system, proof, &options), false);
-        console::print(&Search::new(system, found).to_text(console::has_colour()))?;
-        return Ok(Exit::Failed);
-    }
-    let report = diagnose::explain(system, proof, &options)?;
+    let found = progress::showing("inferring", |progress| {
+        Inference::of(system, &options, progress)
+    })?;
     clock::stop();
+    let exit = match found.verdict {
+        Verdict::Proved => Exit::Success,
+        Verdict::Failed => Exit::Failed,
+        _ => Exit::Undecided,
+    };
+    if json {
+        console::print(&found.to_json())?;
+        return Ok(exit);
+    }
+    let Inference {
+        invariants, report, ..
+    } = &found;
     let style = |colour| Style {
         colour,
         models: true,
         suggest_infer: false,
     };
-    let is_false = report.invariants.iter().any(|it| it.is_violated())
-        || report.assertions.iter().any(|it| it.is_violated());
-    if is_false {
-        console::warn(&report, false);
-        console::print(&report.to_text(style(console::has_colour())))?;
-        return Ok(Exit::Failed);
-    }
-    if report.verdict == Verdict::Proved {
-        console::warn(&report, false);
-        if let Some(threads) = options.threads {
-            console::print(&format!("// For `throng verify --threads {threads}`.\n"))?;
+    match found.verdict {
+        Verdict::Failed => {
+            console::warn(report, false);
+            console::print(&match found.run() {
+                Some(run) => run.to_text(console::has_colour()),
+                None => report.to_text(style(console::has_colour())),
+            })?;
         }
-        console::print(match invariants.is_empty() {
-            true => "// The proof needs no further invariants.\n",
-            false => invariants,
-        })?;
-        return Ok(Exit::Success);
-    }
-    let is_late = matches!(attempt.conclusion, Conclusion::OutOfTime) || report.timed_out;
-    console::print(&format!(
-        "// No proof was found{}. {}\n{invariants}",
-        if is_late { " before time ran out" } else { "" },
-        match invariants.is_empty() {
-            true => "No new invariant was proved either.",
-            false => "These invariants are proved all the same.\n",
+        Verdict::Proved => {
+            console::warn(report, false);
+            if let Some(threads) = options.threads {
+                console::print(&format!("// For `throng verify --threads {threads}`.\n"))?;
+            }
+            console::print(match invariants.is_empty() {
+                true => "// The proof needs no further invariants.\n",
+                false => invariants,
+            })?;
         }
-    ))?;
-    let style = style(console::notes_have_colour());
-    console::note(&report.details(style));
-    console::warn(&report, false);
-    console::note(&report.closing(style));
-    match &attempt.conclusion {
-        Conclusion::Unprovable(obstacle) => console::diagnostic(obstacle),
-        _ if is_late => console::diagnostic(&out_of_time()),
-        _ => {}
+        _ => {
+            console::print(&format!(
+                "// No proof was found{}. {}\n{invariants}",
+                if found.timed_out {
+                    " before time ran out"
+                } else {
+                    ""
+                },
+                match invariants.is_empty() {
+                    true => "No new invariant was proved either.",
+                    false => "These invariants are proved all the same.\n",
+                }
+            ))?;
+            let style = style(console::notes_have_colour());
+            console::note(&report.details(style));
+            console::warn(report, false);
+            console::note(&report.closing(style));
+            found
+                .missing
+                .iter()
+                .for_each(|it| console::diagnostic(&it.diagnostic));
+            if found.timed_out {
+                console::diagnostic(&out_of_time());
+            }
+        }
     }
-    Ok(Exit::Undecided)
+    Ok(exit)
 }
 
 fn out_of_time() -> Diagnostic {

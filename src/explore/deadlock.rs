@@ -24,7 +24,6 @@ pub(super) fn deadlock(
     let interpreter = Interpreter {
         program,
         assertions: false,
-        stray_returns: false,
         budget: None,
     };
     let mut waits = |before: &Config, outcome| match outcome {

@@ -12,8 +12,8 @@ use super::table::Table;
 use super::value::{Cell, Tid, Val};
 use crate::system::state::Address;
 use crate::system::{
-    Action, Control, Dummy, Expr, Field, Location, Place, ProcId, Program, Role, Sort, Source,
-    Statement, Target, VarId,
+    Action, Control, Dummy, Expr, Field, Location, Place, Program, Role, Sort, Source, Statement,
+    Target, VarId,
 };
 
 /// Something that a step leaves open.
@@ -55,7 +55,6 @@ impl From<Stop> for Halt {
 
 pub(super) struct Effect<'a> {
     pub program: &'a Program,
-    pub stray_returns: bool,
     pub location: Location,
     pub me: Tid,
     pub before: &'a Evaluator<Reader<'a>>,
@@ -387,26 +386,8 @@ impl Effect<'_> {
         Ok(())
     }
 
-    /// The call that a procedure returns from.
-    fn call_site(&mut self, procedure: ProcId) -> Result<Option<Location>, Halt> {
-        let (program, thread) = (self.program, &mut self.after.threads[self.me.index()]);
-        if !self.stray_returns {
-            return Ok(thread.calls.pop());
-        }
-        let mut sites = program.call_sites(procedure).to_vec();
-        if let Some(caller) = program.procedure(procedure).caller {
-            sites.retain(|site| thread.locals[caller.0] == Val::Int(site.0 as i64));
-        } else if let (None, Some(process)) = (program.main(), thread.part.process()) {
-            sites.retain(|site| program.reach(process).contains(site.0));
-        }
-        Ok(match sites.len() {
-            0 | 1 => sites.first().copied(),
-            count => Some(sites[self.branch(count)?]),
-        })
-    }
-
     fn control(&mut self, statement: &Statement) -> Result<(), Halt> {
-        let (mut returned, mut procedure) = (None, statement.procedure);
+        let mut returned = None;
         let mut target = match &statement.control {
             Control::Goto(next) | Control::Assert { next, .. } => *next,
             Control::Branch {
@@ -422,7 +403,6 @@ impl Effect<'_> {
                 callee, arguments, ..
             } => {
                 let program = self.program;
-                procedure = *callee;
                 let callee = program.procedure(*callee);
                 let first_values = (callee.locals.iter())
                     .filter_map(|it| Some((it, program.variable(*it).first_value.as_ref()?)));
@@ -430,8 +410,7 @@ impl Effect<'_> {
                 {
                     self.reset(variable, expr)?;
                 }
-                let site = (!self.stray_returns).then_some(statement.location);
-                self.after.threads[self.me.index()].calls.extend(site);
+                (self.after.threads[self.me.index()].calls).push(statement.location);
                 callee.entry
             }
             Control::Return(value) => {
@@ -444,10 +423,9 @@ impl Effect<'_> {
             if let Target::At(location) = target {
                 break location;
             }
-            let site = self.call_site(procedure)?;
+            let site = self.after.threads[self.me.index()].calls.pop();
             let Some(&Statement {
                 control: Control::Call { result, next, .. },
-                procedure: caller,
                 ..
             }) = site.map(|site| self.program.statement(site))
             else {
@@ -461,7 +439,7 @@ impl Effect<'_> {
                 };
                 self.write(&spot, value);
             }
-            (target, returned, procedure) = (next, None, caller);
+            (target, returned) = (next, None);
         };
         Ok(())
     }

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::value::Tid;
@@ -21,9 +23,6 @@ pub struct Limits {
     pub faults: bool,
     /// Whether a deadlock counts.
     pub deadlocks: bool,
-    /// Whether a procedure may return to any of its call sites, as it may in a proof. Such a run
-    /// need not be one of the program.
-    pub stray_returns: bool,
     /// The most threads that run.
     pub threads: usize,
     /// The number of threads of a closed system, idle ones included.
@@ -36,6 +35,8 @@ pub struct Limits {
     /// The same for the search through histories with two threads. Other numbers get a share of it.
     pub history_work: usize,
     pub deadline: Option<Instant>,
+    /// Once another thread sets this, the search ends as if its time had run out.
+    pub stop: Option<Arc<AtomicBool>>,
 }
 
 impl Limits {
@@ -50,13 +51,13 @@ impl Limits {
             assertions: true,
             faults: true,
             deadlocks: false,
-            stray_returns: false,
             threads: Limits::USUAL_THREADS,
             closed: None,
             states: Limits::THOROUGH_STATES,
             symbolic_work: 400_000,
             history_work: 500_000,
             deadline,
+            stop: None,
         }
     }
 
@@ -104,6 +105,15 @@ impl Limits {
         self.invariants.is_empty() && !(self.assertions || self.faults || self.deadlocks)
     }
 
+    /// The work of so many states, within the time that the search has.
+    pub(super) fn budget(&self, states: usize) -> Budget {
+        let stop = self.stop.clone();
+        Budget {
+            stop,
+            ..Budget::new(states, self.deadline)
+        }
+    }
+
     pub(super) fn thread_counts(&self) -> RangeInclusive<usize> {
         1..=self.threads.min(Tid::NONE.index() / 2)
     }
@@ -139,6 +149,7 @@ pub(super) struct Budget {
     left: Cell<usize>,
     until_clock: Cell<usize>,
     deadline: Option<Instant>,
+    stop: Option<Arc<AtomicBool>>,
     timed_out: Cell<bool>,
 }
 
@@ -148,6 +159,7 @@ impl Budget {
             left: states.saturating_mul(WORK_PER_STATE).max(LEAST_WORK).into(),
             until_clock: 0.into(),
             deadline,
+            stop: None,
             timed_out: false.into(),
         }
     }
@@ -157,11 +169,16 @@ impl Budget {
         self.left.set(self.left.get().saturating_sub(work));
         let until_clock = self.until_clock.get().checked_sub(work);
         self.until_clock.set(until_clock.unwrap_or(CLOCK_PERIOD));
-        if until_clock.is_none() && self.deadline.is_some_and(|end| Instant::now() >= end) {
+        if until_clock.is_none() && self.is_late() {
             self.timed_out.set(true);
             self.left.set(0);
         }
         !self.is_spent()
+    }
+
+    fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|end| Instant::now() >= end)
+            || (self.stop.as_ref()).is_some_and(|it| it.load(Ordering::Relaxed))
     }
 
     pub fn is_spent(&self) -> bool {

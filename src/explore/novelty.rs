@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::config::{Config, Thread};
 use super::liveness::Liveness;
 use super::value::{Tid, Val};
+use crate::system::state::Address;
 
 /// The values of a thread or of the globals that are compared. It bounds the work on one state.
 const MOST_VALUES: usize = 16;
@@ -16,11 +17,27 @@ type Values<'c> = SmallVec<[&'c Val; MOST_VALUES]>;
 
 /// The patterns so far: how a thread's live locals stand to each other and to the globals at a
 /// location, and to those of another thread at a pair of locations.
-#[derive(Default)]
-pub(super) struct Novelty(FxHashSet<u64>);
+pub(super) struct Novelty {
+    seen: FxHashSet<u64>,
+    /// Whether patterns also tell which cells the globals lead to.
+    sees_lists: bool,
+}
+
+/// Whose pattern a state is the first to show.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum News {
+    Nothing,
+    OfPair,
+    OfThread,
+}
 
 impl Novelty {
-    pub fn is_new(&mut self, liveness: &Liveness, config: &Config) -> bool {
+    pub fn new(sees_lists: bool) -> Novelty {
+        let seen = FxHashSet::default();
+        Novelty { seen, sees_lists }
+    }
+
+    pub fn news(&mut self, liveness: &Liveness, config: &Config) -> News {
         let globals: Values = config.globals.iter().take(MOST_VALUES).collect();
         let locals = |thread: &'_ Thread| {
             let live = liveness.at(thread.location).iter().take(MOST_VALUES);
@@ -45,7 +62,8 @@ impl Novelty {
                 (it.location, locals.chain(entries(position)).collect())
             })
             .collect();
-        let known = self.0.len();
+        let listed = self.sees_lists.then(|| listed_cells(config, &globals));
+        let mut news = News::Nothing;
         for (position, (location, own)) in threads.iter().enumerate() {
             let view = Pattern {
                 config,
@@ -56,17 +74,41 @@ impl Novelty {
             for (left, right) in [(own, own), (own, &globals), (&globals, &globals)] {
                 view.relate(left, right, &mut pattern);
             }
-            self.0.insert(pattern.finish());
+            for (value, listed) in own.iter().flat_map(|it| Some(it).zip(listed.as_ref())) {
+                if let Val::Addr(at) = value {
+                    [*at, config.cell(*at).next]
+                        .map(|it| listed.contains(&it))
+                        .hash(&mut pattern);
+                }
+            }
+            if self.seen.insert(pattern.finish()) {
+                news = News::OfThread;
+            }
             let others = threads.iter().enumerate().filter(|it| it.0 != position);
             for (_, (there, theirs)) in others.filter(|it| *location <= it.1.0) {
                 let mut pattern = FxHasher::default();
                 (location, there, true).hash(&mut pattern);
                 view.relate(own, theirs, &mut pattern);
-                self.0.insert(pattern.finish());
+                if self.seen.insert(pattern.finish()) {
+                    news = news.max(News::OfPair);
+                }
             }
         }
-        self.0.len() > known
+        news
     }
+}
+
+/// The cells that `next` leads to from the globals.
+fn listed_cells(config: &Config, globals: &Values) -> SmallVec<[Address; MOST_VALUES]> {
+    let mut cells = SmallVec::new();
+    for &global in globals {
+        let Val::Addr(mut at) = *global else { continue };
+        while !cells.contains(&at) {
+            cells.push(at);
+            at = config.cell(at).next;
+        }
+    }
+    cells
 }
 
 struct Pattern<'c> {

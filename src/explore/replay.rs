@@ -229,7 +229,6 @@ fn take(
         addresses.filter(free).map(Val::Addr).collect()
     };
     let interpreter = Interpreter {
-        stray_returns: false,
         program,
         assertions: matches!(failure, Some(Violation::Assertion(_))),
         budget: None,

@@ -15,7 +15,7 @@ use super::effect::Need;
 use super::features::has_tables;
 use super::limits::Budget;
 use super::liveness::Liveness;
-use super::novelty::Novelty;
+use super::novelty::{News, Novelty};
 use super::search::explore_visiting;
 use super::start::starts;
 use super::step::{Interpreter, Outcome};
@@ -41,12 +41,14 @@ pub struct Sampling {
     /// The most short runs that set out from a state that showed something new. They visit only
     /// such states.
     pub detours: usize,
+    /// Whether most detours set out from where one thread's view was new, and last long enough for
+    /// the others to change the lists under it. Those rare states refute the most lemmas.
+    pub seeks_interference: bool,
     /// Whether a false assertion violates the goal.
     pub assertions: bool,
-    /// These four are as in [`Limits`].
+    /// These three are as in [`Limits`].
     pub faults: bool,
     pub deadlocks: bool,
-    pub stray_returns: bool,
     pub closed: Option<usize>,
     pub deadline: Option<Instant>,
 }
@@ -60,10 +62,10 @@ impl Default for Sampling {
             runs: 30,
             length: 300,
             detours: 4000,
+            seeks_interference: false,
             assertions: false,
             faults: false,
             deadlocks: false,
-            stray_returns: false,
             closed: None,
             deadline: None,
         }
@@ -77,7 +79,6 @@ impl Sampling {
             assertions: self.assertions,
             faults: self.faults,
             deadlocks: self.deadlocks,
-            stray_returns: self.stray_returns,
             threads: self.threads.min(2),
             closed: self.closed,
             states: self.states,
@@ -139,13 +140,17 @@ pub(super) fn wander(
         starts.push(starts_with(1));
     }
     // One budget for all runs, since an invariant of many variables makes each state dear.
-    let steps = sampling.runs * sampling.length + sampling.detours * DETOUR;
+    let detour = if sampling.seeks_interference {
+        LONG_DETOUR
+    } else {
+        DETOUR
+    };
+    let steps = sampling.runs * sampling.length + sampling.detours * detour;
     let budget = Budget::new(steps, sampling.deadline);
     let mut walker = Walker {
         interpreter: Interpreter {
             program,
             assertions: sampling.assertions,
-            stray_returns: sampling.stray_returns,
             budget: Some(&budget),
         },
         faults: sampling.faults,
@@ -154,11 +159,19 @@ pub(super) fn wander(
         deadlocks: sampling.deadlocks,
         dice,
     };
-    let (mut novelty, mut landmarks, mut idle) = (Novelty::default(), Vec::<Rc<Link>>::new(), 0);
+    let (mut novelty, mut idle) = (Novelty::new(sampling.seeks_interference), 0);
+    let (mut landmarks, mut rare) = (Vec::<Rc<Link>>::new(), Vec::new());
     for number in 0..sampling.runs + sampling.detours {
         let is_detour = number >= sampling.runs;
         let (from, length) = if is_detour {
-            (Rc::clone(walker.dice.rng.choice(&landmarks)?), DETOUR)
+            // The later a view was met, the rarer it is.
+            let is_rare_turn = sampling.seeks_interference && number % 4 != 0;
+            let starts = if is_rare_turn {
+                &rare[rare.len() / 2..]
+            } else {
+                &landmarks
+            };
+            (Rc::clone(walker.dice.rng.choice(starts)?), detour)
         } else {
             let start = walker
                 .dice
@@ -168,11 +181,14 @@ pub(super) fn wander(
         };
         let known = landmarks.len();
         let run = walker.walk(from, length, &budget, &mut |link| {
-            let is_new = novelty.is_new(&liveness, &link.config);
-            if is_new || !is_detour {
+            let news = novelty.news(&liveness, &link.config);
+            if news != News::Nothing || !is_detour {
                 show(&link.config);
             }
-            landmarks.extend((is_new && link.depth < DEEPEST).then(|| Rc::clone(link)));
+            if news != News::Nothing && link.depth < DEEPEST {
+                landmarks.push(Rc::clone(link));
+                rare.extend((news == News::OfThread).then(|| Rc::clone(link)));
+            }
         });
         idle = if is_detour && landmarks.len() == known {
             idle + 1
@@ -217,6 +233,7 @@ impl Link {
 
 /// The most steps in a detour.
 const DETOUR: usize = 24;
+const LONG_DETOUR: usize = 64;
 /// No detour starts this many steps from the start.
 const DEEPEST: usize = 400;
 /// Sampling ends after this many detours in a row that show nothing new.

@@ -58,12 +58,11 @@ pub(super) fn explore_visiting(
             continue;
         }
         let most = limits.states_for(threads).min(u32::MAX as usize);
-        let budget = &Budget::new(most, limits.deadline);
+        let budget = &limits.budget(most);
         let mut search = Search {
             interpreter: Interpreter {
                 program: &system.program,
                 assertions: limits.assertions,
-                stray_returns: limits.stray_returns,
                 budget: Some(budget),
             },
             faults: limits.faults,

@@ -34,8 +34,6 @@ pub(super) struct Interpreter<'a> {
     pub program: &'a Program,
     /// Whether a false assertion fails. Otherwise it moves on.
     pub assertions: bool,
-    /// Whether a procedure returns to any of its call sites.
-    pub stray_returns: bool,
     /// What pays for the work of quantifiers.
     pub budget: Option<&'a Budget>,
 }
@@ -113,8 +111,6 @@ impl Interpreter<'_> {
         }
         let mut effect = Effect {
             program: self.program,
-            // The proof of a `linearizable` goal knows every caller.
-            stray_returns: self.stray_returns && self.program.linearizability.is_none(),
             location: statement.location,
             me,
             before,

@@ -33,6 +33,22 @@ pub fn add_bystanders(task: &mut Task, obligation: &mut Obligation) {
     }
 }
 
+/// Adds a spare thread, and gives it with the guess that there are no further ones. Under that guess
+/// binders over the threads are finite, and a counter-model is quickly found.
+pub fn add_spare(task: &mut Task, obligation: &mut Obligation) -> Option<(Term, Term)> {
+    if task.context.options.threads.is_some() {
+        return None;
+    }
+    let (mut encoder, threads) = (task.session.encoder(), &mut obligation.case.threads);
+    let (all, spare) = (
+        encoder.all_threads(),
+        encoder.terms.variable("spare", solver::Sort::TID),
+    );
+    threads.push(spare);
+    let named = encoder.terms.set(encoder.terms.sort(all), threads);
+    Some((spare, encoder.terms.make(solver::Op::Subset, &[all, named])))
+}
+
 /// The threads whose entries a step reads, those that it picks, and those of the single processes.
 fn named_by(encoder: &mut Encoder, step: &Step) -> Vec<Term> {
     let (program, mut threads) = (encoder.program(), Vec::new());

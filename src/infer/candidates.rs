@@ -1,247 +1,364 @@
 //! The candidates, which are far too many to list: those that rule out a state are found on demand.
+//!
+//! Workers share [`Candidates`] and only read it. Its caches hold values that do not depend on who
+//! asks first, and all else that a worker learns goes into its own [`Notes`].
+
+use std::cmp::Reverse;
+use std::sync::{Arc, Mutex};
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::derive::derived_atoms;
+use super::atom::{Literal, VALUE};
+use super::evidence::{Depth, Evidence, cache};
+use super::grammar::{Class, Scrutiny};
 use super::harvest::Harvest;
-use super::lemma::{Atoms, Clause, Lemma, Literal, Site};
-use super::samples::{Row, Samples, Threads};
+use super::lemma::{Lemma, PerThread, Position, Prefix, Site, placements};
+use super::samples::{Row, Samples, binding, values_of};
 use super::separate::{Choice, Problem, Shape};
 use super::terms::Breadth;
-use super::vocabulary::Vocabulary;
-use crate::system::state::State;
-use crate::system::{Bound, Invariant, Sort, System};
-
-/// A finite class of candidates.
-#[derive(Clone, Copy, Debug)]
-pub struct Level {
-    pub breadth: Breadth,
-    /// By the number of threads. Each stage is tried only where the earlier ones find nothing.
-    pub stages: &'static [[Option<Shape>; 3]],
-    /// The most threads of a lemma. Crowds come after the stages, and get one literal.
-    pub threads: usize,
-}
-
-const fn shape(literals: usize, guards: usize) -> Option<Shape> {
-    Some(Shape { literals, guards })
-}
-
-const STAGES: [[Option<Shape>; 3]; 6] = [
-    [shape(1, 0), shape(1, 0), None],
-    [shape(2, 0), shape(1, 1), None],
-    [None, None, shape(1, 0)],
-    [None, None, shape(1, 2)],
-    [shape(2, 1), shape(2, 1), None],
-    [shape(3, 1), shape(3, 1), shape(2, 2)],
-];
-
-const fn level(breadth: Breadth, stages: usize) -> Level {
-    let stages = STAGES.split_at(stages).0;
-    Level {
-        breadth,
-        stages,
-        threads: 2,
-    }
-}
-
-/// Each has all the candidates of the one before.
-const LEVELS: [Level; 6] = [
-    level(Breadth::Plain, 2),
-    level(Breadth::Plain, 3),
-    level(Breadth::Plain, 4),
-    level(Breadth::Wide, 5),
-    level(Breadth::Widest, 5),
-    level(Breadth::Widest, 6),
-];
-
-/// The fewest threads that the last level counts up to.
-const CROWD: usize = 4;
-
-/// The most threads of a sample, and of a lemma at the last level.
-pub fn largest_crowd(system: &System) -> usize {
-    most_threads(system).max(CROWD)
-}
-
-/// The most threads that an invariant speaks of.
-fn most_threads(system: &System) -> usize {
-    let threads = |it: &Invariant| Bound::count_threads(&it.variables);
-    system.invariants.iter().map(threads).max().unwrap_or(0)
-}
+use super::vocabulary::{Truths, Vocabulary};
+use crate::system::System;
+use crate::system::state::{State, ThreadId};
 
 /// How many candidates are offered against one state.
 const BATCH: usize = 10;
+/// What a lemma costs more for each thread that it ties to a location.
+const LOCATED: u32 = 3;
 
-/// The atoms of a site, and their values in the samples that have refuted a candidate there.
-struct Table {
-    vocabulary: Vocabulary,
-    rows: Vec<FixedBitSet>,
-}
-
-/// A candidate that a state breaks.
+/// A lemma that is false of these threads of a state.
 pub struct Offer {
     pub cost: u32,
     pub lemma: Lemma,
-    pub threads: Threads,
+    pub threads: PerThread<ThreadId>,
+}
+
+/// The values of a site's atoms in the rows that have refuted a candidate there.
+type Tables = FxHashMap<(Site, Breadth), Vec<Truths>>;
+
+/// What one worker has learnt of the samples.
+#[derive(Default)]
+pub struct Notes {
+    reached: Tables,
+    assumed: Tables,
+    /// Lemmas that have passed a glance and are not alive.
+    pub suspects: FxHashSet<Lemma>,
 }
 
 pub struct Candidates<'a> {
     pub system: &'a System,
     pub harvest: Harvest<'a>,
-    pub atoms: Atoms,
-    pub samples: Samples<'a>,
-    level: Level,
-    tables: FxHashMap<Site, Table>,
+    /// States that runs reach.
+    pub reached: Evidence<'a>,
+    /// States that every inductive set of the present candidates allows.
+    pub assumed: Samples<'a>,
+    pub class: Class,
     /// The literals of the lemmas that proofs have used. Using them again keeps the result short.
     pub familiar: FxHashSet<Literal>,
+    notes: Notes,
+    vocabularies: Mutex<FxHashMap<(Site, Breadth), Arc<Vocabulary>>>,
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(system: &'a System, reached: Vec<State>) -> Candidates<'a> {
+    pub fn new(system: &'a System) -> Candidates<'a> {
         Candidates {
             system,
             harvest: Harvest::of(system),
-            atoms: Atoms::default(),
-            samples: Samples::new(system, reached, LEVELS[0].threads),
-            level: LEVELS[0],
-            tables: FxHashMap::default(),
+            reached: Evidence::new(system),
+            assumed: Samples::new(system),
+            class: Class::default(),
             familiar: FxHashSet::default(),
+            notes: Notes::default(),
+            vocabularies: Mutex::default(),
         }
     }
 
-    /// The levels in the order in which they are tried. The last may count threads, which on a
-    /// list would only take time.
-    pub fn levels(&self) -> Vec<Level> {
-        let has_lists = self.harvest.pointers().next().is_some();
-        let may_count = self.harvest.has_variable(Sort::Int) && !has_lists;
-        let counting = (may_count || most_threads(self.system) > 2).then(|| Level {
-            threads: largest_crowd(self.system),
-            ..level(Breadth::Wide, 3)
-        });
-        LEVELS.into_iter().chain(counting).collect()
-    }
-
-    pub fn start(&mut self, level: Level) {
-        self.level = level;
-        self.tables.clear();
+    /// Admits more candidates, which may rule out the states that were assumed.
+    pub fn widen(&mut self, class: Class) {
+        self.class = class;
+        self.assumed = Samples::new(self.system);
+        self.notes.assumed.clear();
         self.familiar.clear();
-        self.samples.restart(level.threads);
-        if level.breadth > Breadth::Plain && self.harvest.derived.is_empty() {
-            self.harvest.derived = derived_atoms(&self.harvest, &self.samples);
+    }
+
+    pub fn absorb(&mut self, notes: Notes) {
+        let Notes {
+            reached, assumed, ..
+        } = &mut self.notes;
+        for (kept, new) in [(reached, notes.reached), (assumed, notes.assumed)] {
+            for (key, rows) in new {
+                kept.entry(key).or_default().extend(rows);
+            }
         }
     }
 
-    pub fn admits(&mut self, lemma: &Lemma) -> bool {
-        self.samples.admit(&self.atoms, lemma)
+    /// Whether a lemma holds in the samples.
+    pub fn admits(&self, lemma: &Lemma, depth: Depth) -> bool {
+        self.assumed.refutation(lemma).is_none() && self.reached.refutation(lemma, depth).is_none()
     }
 
-    /// The cheapest candidates that seem to hold in the samples, and are false in this state.
-    pub fn against(&mut self, state: &State, is_allowed: &dyn Fn(&Lemma) -> bool) -> Vec<Offer> {
-        let (sites, mut offers) = (self.samples.sites(state), Vec::new());
-        let stages = self.level.stages.iter().map(Some);
-        for stage in stages.chain([None]) {
-            for (site, threads) in &sites {
-                let row = Row {
-                    system: self.system,
-                    state,
-                    threads,
-                };
-                let shape = match stage {
-                    Some(shapes) => shapes.get(site.arity()).copied().flatten(),
-                    None => shape(1, 0).filter(|_| site.arity() > 2),
-                };
-                if let Some(shape) = shape {
-                    offers.extend(self.separators(*site, row, shape, is_allowed));
+    /// Whether a lemma that holds in the samples is likely to be fitted to an accident: few samples
+    /// bear on it, or it adds nothing to one that says less of its threads and seems true. If that
+    /// one has no proof, it is better to widen the class.
+    fn is_doubtful(&self, lemma: &Lemma) -> bool {
+        let is_trusted =
+            |it: Lemma| self.reached.knows_well(&it.site) && self.reached.seems_true(&it);
+        let unlocated = lemma
+            .unlocated()
+            .filter(|_| self.harvest.has_unlocated_terms());
+        let is_tested = match self.class.scrutiny {
+            Scrutiny::None => return false,
+            Scrutiny::OfPairs => lemma.site.positions.len() > 1,
+            Scrutiny::OfAll => true,
+        };
+        (is_tested && !self.reached.is_significant(lemma))
+            || lemma.projections().chain(unlocated).any(is_trusted)
+    }
+
+    /// The sites of a state that lemmas of this prefix may have, with the threads that stand there.
+    pub fn sites(&self, state: &State, prefix: Prefix) -> Vec<(Site, PerThread<ThreadId>)> {
+        let mut placed = Vec::new();
+        for (id, thread) in (0..).map(ThreadId).zip(&state.threads) {
+            if let Some(at) = thread.location {
+                placed.push((id, Position::At(at)));
+                placed.extend(
+                    (self.harvest.has_unlocated_terms()).then_some((id, Position::Anywhere)),
+                );
+            }
+        }
+        let value = prefix.value;
+        let site = |(positions, threads)| (Site { positions, value }, threads);
+        placements(&placed, prefix.threads)
+            .into_iter()
+            .map(site)
+            .collect()
+    }
+
+    /// The rows of a state in which these threads stand at a site.
+    pub fn rows<'s>(&'s self, state: &'s State, site: &Site, threads: &[ThreadId]) -> Vec<Row<'s>> {
+        let row = |binding| self.assumed.row(state, binding);
+        match site.value {
+            None => vec![row(binding(threads, None))],
+            Some(sort) => Vec::from_iter(
+                (values_of(state, sort).iter()).map(|it| row(binding(threads, Some(it)))),
+            ),
+        }
+    }
+
+    /// The cheapest candidates of the first stage that has any that seem to hold in the samples,
+    /// and are false in this state. They speak of `witnessed` only for a condition about results.
+    pub fn against(
+        &self,
+        state: &State,
+        is_about_results: bool,
+        is_dead: &dyn Fn(&Lemma) -> bool,
+        notes: &mut Notes,
+    ) -> Vec<Offer> {
+        let mut offers = Vec::new();
+        for stage in &self.class.stages {
+            let mut sites = Vec::new();
+            for &(prefix, shape) in &stage.clauses {
+                sites.extend(
+                    self.sites(state, prefix)
+                        .into_iter()
+                        .map(|it| (it.0, it.1, shape)),
+                );
+            }
+            // What holds of a thread anywhere need not be looked for at its location.
+            let unlocated = |site: &Site| site.positions.len() - site.locations().count();
+            let rank = |site: &Site| {
+                if site.positions.is_empty() {
+                    1
+                } else {
+                    unlocated(site)
+                }
+            };
+            sites.sort_by_key(|it| Reverse(rank(&it.0)));
+            let is_split = self.harvest.has_unlocated_terms();
+            for group in sites.chunk_by(|a, b| !is_split || rank(&a.0) == rank(&b.0)) {
+                for (site, threads, shape) in group {
+                    let vocabulary = self.vocabulary(site, stage.breadth);
+                    let usable = vocabulary.usable(
+                        &self.system.program,
+                        stage.is_relational.then_some(threads.len()),
+                        is_about_results,
+                    );
+                    let rows = self.rows(state, site, threads);
+                    let mut unwanted =
+                        Vec::from_iter(rows.iter().map(|it| vocabulary.truths(it).within(&usable)));
+                    unwanted.dedup();
+                    for unwanted in unwanted {
+                        let separation = Separation {
+                            candidates: self,
+                            key: (site.clone(), stage.breadth),
+                            vocabulary: &vocabulary,
+                            unwanted,
+                        };
+                        let found = separation.separators(*shape, is_dead, notes);
+                        offers.extend(found.into_iter().map(|(cost, lemma)| Offer {
+                            cost,
+                            lemma,
+                            threads: threads.clone(),
+                        }));
+                    }
+                }
+                if !offers.is_empty() {
+                    break;
                 }
             }
             if !offers.is_empty() {
                 break;
             }
         }
-        offers.sort_by_key(|offer| offer.cost);
+        offers.sort_by(|a, b| (a.cost, &a.lemma, &a.threads).cmp(&(b.cost, &b.lemma, &b.threads)));
+        offers.dedup_by(|a, b| a.lemma == b.lemma && a.threads == b.threads);
         offers.truncate(BATCH);
         offers
     }
 
+    fn vocabulary(&self, site: &Site, breadth: Breadth) -> Arc<Vocabulary> {
+        let mut site = site.clone();
+        (site.positions.iter_mut()).for_each(|it| *it = self.harvest.locals.first_alike(*it));
+        let key = (site, breadth);
+        if let Some(known) = cache(&self.vocabularies).get(&key) {
+            return Arc::clone(known);
+        }
+        let vocabulary = Arc::new(Vocabulary::of(&self.harvest, &key.0, breadth));
+        cache(&self.vocabularies).insert(key, Arc::clone(&vocabulary));
+        vocabulary
+    }
+}
+
+/// The task of telling one row of a site from the samples there.
+struct Separation<'s> {
+    candidates: &'s Candidates<'s>,
+    key: (Site, Breadth),
+    vocabulary: &'s Vocabulary,
+    unwanted: Truths,
+}
+
+impl Separation<'_> {
+    fn literal(&self, at: usize) -> Literal {
+        Literal {
+            atom: self.vocabulary.atoms[at].clone(),
+            positive: !self.unwanted.is_true(at),
+        }
+    }
+
+    fn lemma(&self, choice: &Choice) -> Lemma {
+        Lemma {
+            site: self.key.0.clone(),
+            clause: choice.iter().map(|&at| self.literal(at)).collect(),
+        }
+    }
+
+    fn cost(&self, at: usize) -> u32 {
+        let literal = self.literal(at);
+        let cost = self.vocabulary.costs[at][usize::from(literal.positive)];
+        match self.candidates.familiar.contains(&literal) {
+            true => cost,
+            false => 3 * cost,
+        }
+    }
+
     /// Clauses are fitted to the table, and each sample that refutes one joins the table.
     fn separators(
-        &mut self,
-        site: Site,
-        row: Row,
+        &self,
         shape: Shape,
-        is_allowed: &dyn Fn(&Lemma) -> bool,
-    ) -> Vec<Offer> {
-        let table = self.tables.entry(site).or_insert_with(|| {
-            let breadth = self.level.breadth;
-            Table {
-                vocabulary: Vocabulary::of(&self.harvest, site, breadth, &mut self.atoms),
-                rows: Vec::new(),
-            }
-        });
-        let (vocabulary, atoms) = (&table.vocabulary, &self.atoms);
-        let values = |row: Row| {
-            let mut values = FixedBitSet::with_capacity(vocabulary.atoms.len());
-            for (at, &atom) in vocabulary.atoms.iter().enumerate() {
-                values.set(at, row.truth(atoms, atom) == Some(true));
-            }
-            values
+        is_dead: &dyn Fn(&Lemma) -> bool,
+        notes: &mut Notes,
+    ) -> Vec<(u32, Lemma)> {
+        let (site, shared) = (&self.key.0, &self.candidates.notes);
+        // Without a variable that has no location, a clause belongs to a shorter prefix.
+        let unlocated = (0..)
+            .zip(&site.positions)
+            .filter(|it| *it.1 == Position::Anywhere);
+        let wanted = (unlocated.map(|it| it.0).chain(site.value.map(|_| VALUE.0)))
+            .fold(0, |all, it| all | 1 << it);
+        let mentions_all = |choice: &Choice| {
+            let variables = choice
+                .iter()
+                .map(|&at| self.vocabulary.atoms[at].variables());
+            variables.fold(0, |all, it| all | it) & wanted == wanted
         };
-        let unwanted = values(row);
-        let literal = |at: usize| Literal {
-            atom: vocabulary.atoms[at],
-            positive: !unwanted.contains(at),
-        };
-        let lemma = |choice: &Choice| {
-            let mut clause: Clause = choice.iter().map(|&at| literal(at)).collect();
-            clause.sort_unstable();
-            Lemma { site, clause }
-        };
-        let cost = |(at, costs): (usize, &[u32; 2])| {
-            let cost = costs[usize::from(literal(at).positive)];
-            if self.familiar.contains(&literal(at)) {
-                cost
-            } else {
-                3 * cost
-            }
-        };
-        let costs: Vec<_> = vocabulary.costs.iter().enumerate().map(cost).collect();
-        let mut differences: Vec<_> = table.rows.iter().map(|kept| kept ^ &unwanted).collect();
-        // A dead candidate must meet the sample that killed it, or it would hide every weaker one.
-        let mut barred = FxHashSet::default();
+        // Where the runs have shown a site well, only they decide which clauses are minimal.
+        let fits_assumed = self.candidates.class.scrutiny == Scrutiny::None
+            || !self.candidates.reached.knows_well(site);
+        let tables = [
+            &shared.reached,
+            &shared.assumed,
+            &notes.reached,
+            &notes.assumed,
+        ];
+        let rows = tables
+            .into_iter()
+            .filter_map(|it| it.get(&self.key))
+            .flatten();
+        let mut differences: Vec<FixedBitSet> =
+            rows.map(|it| self.unwanted.difference(it)).collect();
+        let costs = Vec::from_iter((0..self.vocabulary.atoms.len()).map(|at| self.cost(at)));
+        let (mut barred, mut passed) = (FxHashSet::default(), FxHashSet::default());
         loop {
             let problem = Problem {
                 differences: &differences,
                 costs: &costs,
-                guards: &vocabulary.guards,
-                is_allowed: &|choice| !barred.contains(&lemma(choice)),
+                guards: &self.vocabulary.guards,
+                is_allowed: &|choice| !barred.contains(&self.lemma(choice)),
                 wanted: BATCH,
             };
             let (found, known) = (problem.solve(shape), differences.len());
             let mut is_settled = true;
             for (_, choice) in &found {
                 let fits = |new: &FixedBitSet| choice.iter().any(|&at| new.contains(at));
-                if !differences[known..].iter().all(fits) {
+                let lemma = self.lemma(choice);
+                if !differences[known..].iter().all(fits) || passed.contains(&lemma) {
                     continue;
                 }
-                let lemma = lemma(choice);
-                match self.samples.glance(atoms, &lemma).map(values) {
-                    Some(sample) => {
-                        differences.push(&sample ^ &unwanted);
-                        table.rows.push(sample);
+                // A dead candidate must meet the sample that refutes it, or it would hide every
+                // weaker one.
+                let is_out =
+                    notes.suspects.contains(&lemma) || is_dead(&lemma) || !mentions_all(choice);
+                let (reached, assumed) = (&self.candidates.reached, &self.candidates.assumed);
+                let mut refutation = reached.refutation(&lemma, Depth::Glance);
+                let is_out =
+                    is_out || (refutation.is_none() && self.candidates.is_doubtful(&lemma));
+                let lost = refutation
+                    .is_none()
+                    .then(|| assumed.refutation(&lemma))
+                    .flatten();
+                if refutation.is_none() && (is_out || lost.is_some()) {
+                    refutation = reached.refutation(&lemma, Depth::Full);
+                }
+                let difference = match (refutation, lost) {
+                    (Some(row), _) => Some(self.note(&row, &mut notes.reached)),
+                    (None, Some(row)) => fits_assumed.then(|| self.note(&row, &mut notes.assumed)),
+                    (None, None) if is_out => None,
+                    (None, None) => {
+                        passed.insert(lemma);
+                        continue;
                     }
-                    None if is_allowed(&lemma) => continue,
+                };
+                match difference.filter(|it| !fits(it)) {
+                    Some(difference) => differences.push(difference),
                     None => drop(barred.insert(lemma)),
                 }
                 is_settled = false;
             }
             if is_settled {
-                let offer = |(cost, choice): (u32, Choice)| Offer {
-                    cost: cost.max(1),
-                    lemma: lemma(&choice),
-                    threads: row.threads.into(),
+                let located = site.locations().count() as u32;
+                let priced = |(cost, choice): (u32, Choice)| {
+                    (2 + cost + LOCATED * located, self.lemma(&choice))
                 };
-                return found.into_iter().map(offer).collect();
+                return found.into_iter().map(priced).collect();
             }
         }
+    }
+
+    /// Adds a row to a table, and gives the atoms that tell it from the unwanted one.
+    fn note(&self, row: &Row, tables: &mut Tables) -> FixedBitSet {
+        let truths = self.vocabulary.truths(row);
+        let difference = self.unwanted.difference(&truths);
+        tables.entry(self.key.clone()).or_default().push(truths);
+        difference
     }
 }

@@ -5,8 +5,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashSet;
 
-use super::harvest::{Harvest, LARGEST_COEFFICIENT, generalise, variable_expr};
-use super::lemma::Site;
+use super::harvest::{Harvest, LARGEST_COEFFICIENT};
+use super::lemma::{Position, Site};
+use super::linear::{as_atom, null_space};
 use super::samples::Samples;
 use crate::system::state::Value;
 use crate::system::{Action, Expr, Location, Op, Sort, Source, VarId};
@@ -17,9 +18,11 @@ const MOST_ATOMS: usize = 200;
 const DEPTH: usize = 2;
 /// The variables in one equation.
 const MOST_VARIABLES: usize = 16;
+/// The samples that an equation is fitted to.
+const MOST_POINTS: usize = 128;
 
 pub fn derived_atoms(harvest: &Harvest, samples: &Samples) -> Vec<Expr> {
-    let sites = (1..=harvest.program.halt().0).map(|at| Site::One(Location(at)));
+    let sites = (1..=harvest.program.halt().0).map(Location);
     let (mut atoms, mut seen) = (preconditions(harvest), FxHashSet::default());
     let tables: Vec<_> = sites.map(|it| Numbers::at(harvest, samples, it)).collect();
     for kind in [Numbers::equations, Numbers::remainders] {
@@ -40,14 +43,13 @@ fn preconditions(harvest: &Harvest) -> Vec<Expr> {
             _ => None,
         });
         let general = |(id, value)| {
-            let value = generalise(program, value, &[])?;
-            Some((variable_expr(program, id), value))
+            let value = harvest.generalise(value, &[])?;
+            Some((harvest.locals.variable(id), value))
         };
         let scalars = (passed.chain(assigned)).filter(|it| !program.variable(it.0).is_map());
         assignments.extend(scalars.filter_map(general));
     }
-    let conditions = harvest.terms.iter().filter(|term| term.1 == Sort::Bool);
-    let mut front: Vec<_> = conditions.map(|term| term.0.clone()).collect();
+    let mut front: Vec<_> = harvest.conditions().cloned().collect();
     let (mut seen, mut atoms) = (FxHashSet::from_iter(front.clone()), Vec::new());
     front.truncate(MOST_ATOMS);
     for _ in 0..DEPTH {
@@ -62,26 +64,29 @@ fn preconditions(harvest: &Harvest) -> Vec<Expr> {
     atoms
 }
 
-/// The integer variables of a site, and their values in some samples.
+/// The integer variables at a location, and their values in some samples.
 struct Numbers {
     variables: Vec<Expr>,
     points: Vec<Vec<BigInt>>,
 }
 
 impl Numbers {
-    fn at(harvest: &Harvest, samples: &Samples, site: Site) -> Numbers {
+    fn at(harvest: &Harvest, samples: &Samples, at: Location) -> Numbers {
         let program = harvest.program;
         let is_wanted = |id: &VarId| {
-            let is_live = site.locations().iter().all(|&at| harvest.is_live(*id, at));
             program.variable(*id).sort == Sort::Int
-                && (is_live || program.variable(*id).owner.is_none())
+                && (harvest.locals.is_live(*id, at) || harvest.locals.is_shared(*id))
         };
         let ids = harvest.scalars().filter(is_wanted);
         let variables = ids
             .take(MOST_VARIABLES)
-            .map(|id| variable_expr(program, id));
+            .map(|id| harvest.locals.variable(id));
         let variables: Vec<_> = variables.collect();
-        let points = samples.some_rows(site).filter_map(|row| {
+        let (positions, value) = ([Position::At(at)].into_iter().collect(), None);
+        let site = Site { positions, value };
+        let states = samples.states_at(&site, 0).map(|at| &samples.states()[at]);
+        let rows = states.filter_map(|state| samples.find_row(state, &site, |_| true));
+        let points = rows.take(MOST_POINTS).filter_map(|row| {
             let number = |variable| match row.value(variable)? {
                 Value::Int(number) => Some(number),
                 _ => None,
@@ -133,46 +138,4 @@ impl Numbers {
             Expr::Apply(Op::Eq, vec![remainder, rest])
         })
     }
-}
-
-/// Each vector relates one coordinate to earlier ones, so the globals get equations of their own.
-fn null_space(size: usize, points: impl Iterator<Item = Vec<BigInt>>) -> Vec<Vec<BigInt>> {
-    let unit = |one| (0..size).map(|at| u8::from(at == one).into()).collect();
-    let mut basis: Vec<Vec<BigInt>> = (0..size).map(unit).collect();
-    for point in points {
-        let residue = |it: &[BigInt]| it.iter().zip(&point).map(|(a, b)| a * b).sum::<BigInt>();
-        let Some(first) = basis.iter().position(|it| !residue(it).is_zero()) else {
-            continue;
-        };
-        let pivot = basis.remove(first);
-        for vector in &mut basis[first..] {
-            let (own, pivots) = (residue(vector), residue(&pivot));
-            for (entry, other) in vector.iter_mut().zip(&pivot) {
-                *entry = &*entry * pivots.abs() - other * &own * pivots.signum();
-            }
-            let gcd = vector.iter().fold(BigInt::zero(), |gcd, it| gcd.gcd(it));
-            vector.iter_mut().for_each(|entry| *entry /= &gcd);
-        }
-    }
-    basis
-}
-
-/// Each term stands on the side where it is positive.
-fn as_atom(equation: &[BigInt], variables: &[Expr]) -> Expr {
-    let side = |is_left: bool| {
-        let is_here = |factor: &BigInt| !factor.is_zero() && factor.is_positive() == is_left;
-        let multiple = |(factor, variable): (&BigInt, &Expr)| match factor.abs() {
-            one if one.is_one() => variable.clone(),
-            factor => Expr::Apply(Op::Mul, vec![Expr::Int(factor), variable.clone()]),
-        };
-        let parts = equation[1..].iter().zip(variables);
-        let mut sum: Vec<_> = parts.filter(|it| is_here(it.0)).map(multiple).collect();
-        sum.extend(is_here(&equation[0]).then(|| Expr::Int(equation[0].abs())));
-        match sum.len() {
-            0 => Expr::Int(BigInt::zero()),
-            1 => sum.remove(0),
-            _ => Expr::Apply(Op::Add, sum),
-        }
-    };
-    Expr::Apply(Op::Eq, vec![side(true), side(false)])
 }

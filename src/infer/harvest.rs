@@ -5,74 +5,62 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use super::lemma::thread;
-use super::sources::sources;
-use crate::explore::live_locals;
+use super::atom::thread;
+use super::footprint::cell_fields;
+use super::lemma::Prefix;
+use super::locals::Locals;
 use crate::system::{
-    Action, Bound, Control, Expr, Field, FieldRow, Location, Op, Place, Program, Role, Sort,
-    Storage, System, VarId,
+    Action, Binder, BinderKind, Bound, Control, Dummy, Expr, Field, FieldRow, Op, Place, Program,
+    Role, Sort, Storage, System, VarId,
 };
 
 /// A term of more nodes than this says too much to be part of a lemma.
-const MOST_NODES: usize = 24;
+const MOST_NODES: usize = 48;
 /// The number of terms that are kept. It keeps a huge input from taking all the time.
 const MOST_TERMS: usize = 2000;
 /// A larger factor in a lemma is a coincidence.
 pub const LARGEST_COEFFICIENT: u32 = 16;
+/// Stands for any thread, where a statement has a local that holds one.
+const OTHER: Expr = Expr::Dummy(Dummy {
+    level: u32::MAX,
+    sort: Sort::Tid,
+});
 
 pub struct Harvest<'a> {
     pub program: &'a Program,
+    pub locals: Locals<'a>,
     /// Atoms and other terms, with their sorts. A thread in them is the first or second of a lemma.
     pub terms: Vec<(Expr, Sort)>,
-    /// Further atoms, which only the wider levels use.
+    /// The comprehensions that pick cells by their fields.
+    pub filters: Vec<Binder>,
+    /// Whether the input has a quantifier over threads.
+    pub quantifies_threads: bool,
+    /// Atoms that range over all threads, each with the sort of its value variable if it has one.
+    pub existentials: Vec<(Expr, Option<Sort>)>,
+    pub counts: Vec<(Expr, Option<Sort>)>,
+    /// Atoms that are computed from others, or from the samples.
     pub derived: Vec<Expr>,
     /// The fields of the heap that are read or written.
     fields: BTreeSet<Storage>,
     /// The variables and maps that occur in a statement or in the goal, and that a lemma can name.
     pub mentioned: BTreeSet<VarId>,
-    live: Vec<Vec<VarId>>,
-    sources: FxHashSet<(VarId, Location)>,
     seen: FxHashSet<Expr>,
-}
-
-/// The variables of a lemma.
-pub fn thread_variables(names: &[&str]) -> Vec<Bound> {
-    let variable = |&name: &&str| Bound {
-        name: name.to_owned(),
-        sort: Sort::Tid,
-    };
-    names.iter().map(variable).collect()
-}
-
-/// A global, or a local of a lemma's first thread.
-pub fn variable_expr(program: &Program, id: VarId) -> Expr {
-    match program.variable(id).owner {
-        Some(_) => Expr::Local(id, Box::new(thread(0))),
-        None => Expr::Global(id),
-    }
-}
-
-/// An entry of a declared field, of a global map, or of a local one of this thread.
-pub fn entry(program: &Program, id: VarId, thread: Expr, indexes: &[Expr]) -> Expr {
-    let map = match program.variable(id).owner {
-        Some(_) => Expr::Local(id, Box::new(thread)),
-        None => Expr::Global(id),
-    };
-    let op = Op::Entry(program.variable(id).sort);
-    Expr::Apply(op, [&[map], indexes].concat())
 }
 
 impl<'a> Harvest<'a> {
     pub fn of(system: &'a System) -> Harvest<'a> {
-        let (program, live) = (&system.program, live_locals(system));
+        let program = &system.program;
         let mut harvest = Harvest {
             program,
+            locals: Locals::of(system),
             terms: Vec::new(),
+            filters: Vec::new(),
+            quantifies_threads: false,
+            existentials: Vec::new(),
+            counts: Vec::new(),
             derived: Vec::new(),
             fields: BTreeSet::new(),
             mentioned: BTreeSet::new(),
-            sources: sources(program, &live),
-            live,
             seen: FxHashSet::default(),
         };
         for invariant in &system.invariants {
@@ -80,12 +68,25 @@ impl<'a> Harvest<'a> {
                 harvest.take(&part.formula, &invariant.variables);
             }
         }
+        if let Some(goal) = &program.linearizability {
+            harvest.take(&goal.contents, &[]);
+            harvest.fields.insert(Storage::Cell(Field::Data));
+            let monitors = (0..program.variables.len()).map(VarId);
+            harvest.mentioned.extend(monitors.filter(|&it| {
+                program.variable(it).is_monitor() && program.variable(it).owner.is_some()
+            }));
+        }
         for statement in &program.statements {
-            if let Control::Assert { condition, .. } = &statement.control {
-                harvest.take(condition, &[]);
+            match statement.control {
+                Control::Assert { ref condition, .. } => harvest.take(condition, &[]),
+                Control::Call { callee, .. } if program.procedure(callee).caller.is_some() => {
+                    let calling = program.calling(statement.location, callee);
+                    harvest.keep(calling.said_of(&thread(0), 0), Sort::Bool);
+                }
+                _ => {}
             }
             for way in program.transitions(statement.location) {
-                way.reads().for_each(|expr| harvest.take(expr, &[]));
+                way.reads().for_each(|expr| harvest.take_from_code(expr));
                 way.actions.iter().for_each(|it| harvest.note_write(it));
                 let assigned = way.exits.iter().flat_map(|exit| &exit.assignments);
                 assigned.for_each(|it| harvest.mention(it.0));
@@ -104,13 +105,41 @@ impl<'a> Harvest<'a> {
         harvest
     }
 
-    pub fn is_live(&self, variable: VarId, at: Location) -> bool {
-        self.live[at.0].contains(&variable)
+    /// Whether a lemma can say anything of a thread without saying where it is.
+    pub fn has_unlocated_terms(&self) -> bool {
+        self.mentioned.iter().any(|&id| {
+            let variable = self.program.variable(id);
+            variable.indexes.contains(&Sort::Tid)
+                || (variable.sort == Sort::TidSet && variable.owner.is_some())
+                || self.locals.is_always_live(id)
+        })
     }
 
-    /// Whether a live local holds what came from this pointer.
-    pub fn is_source(&self, variable: VarId, at: Location) -> bool {
-        self.sources.contains(&(variable, at))
+    /// The sorts of which a lemma may speak of every value: the cells of a heap whose fields or
+    /// sets say something of them, and the indexes of maps or the numbers that threads hold.
+    pub fn value_sorts(&self) -> Vec<Sort> {
+        let is_index = |sort| {
+            (self.mentioned.iter()).any(|&id| self.program.variable(id).indexes.contains(&sort))
+        };
+        let is_wanted = |&sort: &Sort| {
+            is_index(sort)
+                || sort.set().is_some_and(|set| self.has_variable(set))
+                || match sort {
+                    Sort::Addr => self.program.declared_fields().next().is_some(),
+                    Sort::Int => self.quantifies_threads && self.has_variable(sort),
+                    _ => false,
+                }
+        };
+        [Sort::Addr, Sort::Int, Sort::Elem]
+            .into_iter()
+            .filter(is_wanted)
+            .collect()
+    }
+
+    /// The conditions of the program and the atoms of the goal.
+    pub fn conditions(&self) -> impl Iterator<Item = &Expr> {
+        let formulas = self.terms.iter().filter(|term| term.1 == Sort::Bool);
+        formulas.map(|term| &term.0)
     }
 
     pub fn has_variable(&self, sort: Sort) -> bool {
@@ -137,7 +166,8 @@ impl<'a> Harvest<'a> {
     pub fn compares_data(&self) -> bool {
         let is_comparison = |(term, _): &(Expr, Sort)| match term {
             Expr::Apply(Op::Less | Op::AtMost, sides) => {
-                let variables = thread_variables(&["", ""]);
+                let (threads, value) = (2, None);
+                let variables = Prefix { threads, value }.variables(&[], "");
                 self.program.sort_of(&sides[0], &variables) == Sort::Elem
             }
             _ => false,
@@ -168,15 +198,58 @@ impl<'a> Harvest<'a> {
                 return self.mention(*variable);
             }
             Action::SetEntry(map, indexes, _) => {
-                return self.take(&entry(self.program, *map, Expr::Me, indexes), &[]);
+                return self.take_from_code(&entry(self.program, *map, Expr::Me, indexes));
             }
-            Action::Take { member, rest, .. } => return self.mentioned.extend([member, rest]),
+            Action::Take { member, rest, .. } => return self.note_scan(*member, *rest),
             Action::Free(_) => return self.mentioned.extend(self.program.allocated),
             Action::Await(_) | Action::If { .. } => return,
         };
         self.fields.insert(Storage::Cell(field));
         if let Place::Variable(variable) = place {
             self.mention(*variable);
+        }
+    }
+
+    /// A loop over threads has yet to come to one, or to finish with it.
+    fn note_scan(&mut self, member: VarId, rest: VarId) {
+        self.mentioned.extend([member, rest]);
+        if self.program.variable(member).sort == Sort::Tid {
+            let [member, rest] = [member, rest].map(|it| self.locals.variable(it));
+            let is_left = Expr::Apply(Op::Member, vec![thread(1), rest]);
+            let is_current = Expr::Apply(Op::Eq, vec![member, thread(1)]);
+            self.keep(
+                Expr::Apply(Op::Or, vec![is_left.clone(), is_current]),
+                Sort::Bool,
+            );
+            self.keep(is_left, Sort::Bool);
+        }
+    }
+
+    fn keep(&mut self, term: Expr, sort: Sort) {
+        if self.terms.len() < MOST_TERMS && self.seen.insert(term.clone()) {
+            self.terms.push((term, sort));
+        }
+    }
+
+    /// What a statement asks of the thread in one of its locals, it has later asked of others.
+    /// A test counts as a whole too, since that is what stays true of them.
+    fn take_from_code(&mut self, whole: &Expr) {
+        self.take(whole, &[]);
+        let mut holders = Vec::new();
+        whole.walk(&mut |expr| match expr {
+            Expr::Local(id, _) if !holders.contains(&expr) => {
+                let variable = self.program.variable(*id);
+                holders.extend((variable.sort == Sort::Tid && !variable.is_map()).then_some(expr))
+            }
+            _ => {}
+        });
+        for holder in holders {
+            let general = whole.replacing(&mut |it| (it == holder).then_some(OTHER));
+            self.take(&general, &[]);
+            if let (Expr::Apply(Op::Or, _), Some(test)) = (&general, self.generalise(&general, &[]))
+            {
+                self.keep(test, Sort::Bool);
+            }
         }
     }
 
@@ -191,72 +264,97 @@ impl<'a> Harvest<'a> {
                     }
                 }
                 Expr::Apply(Op::Not | Op::And | Op::Or | Op::Implies, _) | Expr::Bool(_) => return,
+                // The fields of two cells are compared one by one.
+                Expr::Apply(Op::Eq, sides) if matches!(sides[1], Expr::Apply(Op::MakeCell, _)) => {
+                    return;
+                }
                 Expr::Apply(op, arguments) => {
-                    let fields = cell_fields(*op, arguments).into_iter();
+                    let fields = cell_fields(*op, arguments).into_iter().flatten();
                     self.fields.extend(fields.map(Storage::Cell));
                 }
+                Expr::Binder(binder) => self.note_binder(binder),
                 _ => {}
             }
             let sort = self.program.sort_of(expr, variables);
-            if self.terms.len() < MOST_TERMS
-                && !matches!(sort, Sort::Cell | Sort::Mem)
-                && let Some(term) = generalise(self.program, expr, variables)
-                && self.seen.insert(term.clone())
+            if !matches!(sort, Sort::Cell | Sort::Mem)
+                && let Some(term) = self.generalise(expr, variables)
             {
-                self.terms.push((term, sort));
+                self.keep(term, sort);
             }
         });
     }
-}
 
-/// The built-in fields that an operation reads. A further argument stands in for `next`.
-fn cell_fields(op: Op, arguments: &[Expr]) -> Vec<Field> {
-    match (op, arguments.len()) {
-        (Op::Field(field), _) => vec![field],
-        (Op::SetToElem, _) | (Op::OrderList, 4) => vec![Field::Data],
-        (Op::OrderList, _) => vec![Field::Data, Field::Next],
-        (Op::AddrToSet, 2) | (Op::GetPath, 3) | (Op::Reach, _) => vec![Field::Next],
-        _ => Vec::new(),
+    fn note_binder(&mut self, binder: &Binder) {
+        let is_comprehension = matches!(binder.kind, BinderKind::Comprehension(_));
+        self.quantifies_threads |= binder.dummy.sort == Sort::Tid && !is_comprehension;
+        let (mut reads_field, mut is_shared) = (false, true);
+        binder.body.walk(&mut |expr| match expr {
+            Expr::Apply(Op::Field(_) | Op::Entry(_), _) => reads_field = true,
+            Expr::Dummy(dummy) => is_shared &= *dummy == binder.dummy,
+            Expr::Bound(_) | Expr::Me => is_shared = false,
+            _ => {}
+        });
+        let is_new = self.filters.iter().all(|it| it.body != binder.body);
+        if is_comprehension && binder.dummy.sort == Sort::Addr && reads_field && is_shared && is_new
+        {
+            self.filters.push(binder.clone());
+        }
+    }
+
+    /// The expression, of a lemma's threads. `None` if it needs a location, a caller, a rule, another
+    /// variable, a binder over anything but threads, or the locals of the threads that a binder
+    /// ranges over.
+    pub fn generalise(&self, expr: &Expr, variables: &[Bound]) -> Option<Expr> {
+        let (program, mut nodes) = (self.program, 0);
+        expr.walk(&mut |_| nodes += 1);
+        if nodes > MOST_NODES {
+            return None;
+        }
+        let expr = expr.replacing(&mut |inner| match inner {
+            Expr::Local(id, _) => self.locals.as_global(*id),
+            _ => None,
+        });
+        let (mut threads, mut dummies, mut fits) = (Vec::new(), Vec::new(), true);
+        expr.walk(&mut |inner| {
+            let thread = match inner {
+                Expr::Local(variable, _) if self.locals.as_global(*variable).is_some() => return,
+                Expr::Local(variable, thread) => {
+                    fits &= program.variable(*variable).role != Role::Caller;
+                    thread.walk(&mut |it| fits &= !dummies.contains(it));
+                    &**thread
+                }
+                // The one global monitor is the goal itself, which no lemma can name.
+                Expr::Global(variable) => return fits &= !program.variable(*variable).is_monitor(),
+                Expr::Binder(binder) => {
+                    dummies.push(Expr::Dummy(binder.dummy));
+                    return fits &= binder.dummy.sort == Sort::Tid;
+                }
+                Expr::Dummy(_) if dummies.contains(inner) => return,
+                Expr::Dummy(_) | Expr::Bound(_) | Expr::Me
+                    if program.sort_of(inner, variables) == Sort::Tid =>
+                {
+                    inner
+                }
+                Expr::Dummy(_) | Expr::Bound(_) | Expr::At(..) => return fits = false,
+                _ => return,
+            };
+            if !threads.contains(&thread) {
+                threads.push(thread);
+            }
+        });
+        let general = (fits && threads.len() <= 2).then(|| {
+            expr.replacing(&mut |inner| threads.iter().position(|it| *it == inner).map(thread))
+        });
+        general.filter(|it| !it.is_open())
     }
 }
 
-/// The expression, of a lemma's threads. `None` if it needs a location, a caller, a rule, another
-/// variable, a binder over anything but threads, or the locals of the threads that a binder ranges
-/// over.
-pub fn generalise(program: &Program, expr: &Expr, variables: &[Bound]) -> Option<Expr> {
-    let (mut threads, mut dummies, mut nodes, mut fits) = (Vec::new(), Vec::new(), 0, true);
-    expr.walk(&mut |inner| {
-        nodes += 1;
-        let thread = match inner {
-            _ if nodes > MOST_NODES => return,
-            Expr::Local(variable, thread) => {
-                fits &= program.variable(*variable).role != Role::Caller;
-                thread.walk(&mut |it| fits &= !dummies.contains(it));
-                &**thread
-            }
-            // The one global monitor is the goal itself, which no lemma can name.
-            Expr::Global(variable) => {
-                return fits &= !program.variable(*variable).is_monitor();
-            }
-            Expr::Binder(binder) => {
-                dummies.push(Expr::Dummy(binder.dummy));
-                return fits &= binder.dummy.sort == Sort::Tid;
-            }
-            Expr::Dummy(_) if dummies.contains(inner) => return,
-            Expr::Dummy(_) | Expr::Bound(_) | Expr::Me
-                if program.sort_of(inner, variables) == Sort::Tid =>
-            {
-                inner
-            }
-            Expr::Dummy(_) | Expr::Bound(_) | Expr::At(..) => return fits = false,
-            _ => return,
-        };
-        if !threads.contains(&thread) {
-            threads.push(thread);
-        }
-    });
-    let general = (fits && nodes <= MOST_NODES && threads.len() <= 2).then(|| {
-        expr.replacing(&mut |inner| threads.iter().position(|it| *it == inner).map(thread))
-    });
-    general.filter(|it| !it.is_open())
+/// An entry of a declared field, of a global map, or of a local one of this thread.
+pub fn entry(program: &Program, id: VarId, thread: Expr, indexes: &[Expr]) -> Expr {
+    let map = match program.variable(id).owner {
+        Some(_) => Expr::Local(id, Box::new(thread)),
+        None => Expr::Global(id),
+    };
+    let op = Op::Entry(program.variable(id).sort);
+    Expr::Apply(op, [&[map], indexes].concat())
 }

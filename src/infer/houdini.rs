@@ -1,96 +1,67 @@
-//! Houdini, led by the goal: only the candidates that some proof uses are proved in their turn.
+//! Houdini, led by the goal: only the lemmas that some proof uses are proved in their turn.
 //!
 //! When a condition has a counter-model that satisfies every candidate, the state after its step
 //! becomes a sample, which kills all the candidates that are false in it. So a goal is given up only
 //! if no inductive set of candidates implies it, or the solver runs out of effort.
+//!
+//! The search goes in rounds. The workers of a round all start from the same knowledge, and their
+//! answers are entered in a fixed order, so the result does not depend on how many there are.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
-use std::rc::Rc;
-use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::candidates::{Candidates, Level, Offer};
-use super::lemma::{Clause, Lemma, Site};
-use super::samples::Row;
-use super::support::Support;
+use super::candidates::Candidates;
+use super::conditions::{Condition, Flow, Subject};
+use super::evidence::Depth;
+use super::ledger::{EntryId, Ledger, Standing};
+use super::lemma::Lemma;
+use super::offers::Knowledge;
+use super::proofs::{Problem, Proofs};
+use super::support::{Answer, support};
 use crate::prove::Error;
-use crate::prove::internal::{Context, PartSet, Plan, Task};
+use crate::prove::internal::{Plan, Workers};
 use crate::system::state::State;
-use crate::system::{InvariantId, Location};
 
-/// A solver is replaced after this many rounds, since each round pays for every atom it has met.
-const SOLVER_LIFE: u64 = 60;
-
-/// Something to prove.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Subject {
-    Goal(InvariantId),
-    Assertion(Location),
-    Lemma(Lemma),
-}
-
-/// A clause with its number of threads, wherever it holds: what the output writes as one formula.
-pub type Family = (usize, Clause);
-
-/// What a subject's conditions use, at each location where they use anything.
-type Uses = Vec<(Location, Vec<Subject>)>;
-
-/// The state of the search, which is copied before a change that may be taken back.
-#[derive(Clone, Default)]
-pub struct Ledger {
-    proofs: FxHashMap<Subject, Rc<Uses>>,
-    pub dead: FxHashSet<Subject>,
-    adopted: FxHashMap<Site, BTreeSet<Clause>>,
-    /// If there are any, only these are candidates, each with its cost.
-    pub families: Option<BTreeMap<Family, u32>>,
-}
-
-impl Ledger {
-    pub fn standing_goals(&self, context: &Context) -> PartSet {
-        (context.parts).those(|id| !self.dead.contains(&Subject::Goal(id)))
-    }
-}
+/// The most conditions that the workers get in one round.
+const ROUND: usize = 48;
 
 /// Why a closure was not finished.
 pub enum Setback {
     /// A subject that had to hold does not.
     Lost,
+    /// The effort that was allowed is spent.
+    Spent,
     Late,
     Error(Error),
 }
 
-pub struct Houdini<'a, 'c> {
-    plan: &'a Plan<'a>,
-    never: &'a AtomicBool,
-    pub candidates: &'c mut Candidates<'a>,
+pub struct Houdini<'h, 'a> {
+    pub plan: &'h Plan<'h>,
+    pub flow: &'h Flow<'h>,
+    pub workers: &'h Workers<'h>,
+    pub candidates: &'h mut Candidates<'a>,
+    pub proofs: &'h mut Proofs,
     pub ledger: Ledger,
-    /// By location.
-    tasks: Vec<Option<Task<'a>>>,
-    deadline: Option<Instant>,
+    /// These two are as in [`Knowledge`].
+    pub sees_all_threads: bool,
+    pub stopped: &'h AtomicBool,
+    /// The calls and rounds of the solver so far, and the most that are allowed.
+    pub effort: usize,
+    pub allowance: usize,
+    /// Is told after each round how many of the subjects that are needed have no open condition.
+    /// It answers whether to go on.
+    pub progress: &'h dyn Fn(usize, usize) -> bool,
 }
 
-impl<'a, 'c> Houdini<'a, 'c> {
-    pub fn new(
-        plan: &'a Plan<'a>,
-        never: &'a AtomicBool,
-        candidates: &'c mut Candidates<'a>,
-        level: Level,
-        deadline: Option<Instant>,
-    ) -> Self {
-        candidates.start(level);
-        let locations = 0..plan.context.system.program.halt().0;
-        Houdini {
-            plan,
-            never,
-            candidates,
-            ledger: Ledger::default(),
-            tasks: locations.map(|_| None).collect(),
-            deadline,
-        }
-    }
+/// What the roots need, as far as that is known.
+struct Survey {
+    needed: Vec<EntryId>,
+    open: Vec<(EntryId, Condition)>,
+}
 
+impl Houdini<'_, '_> {
     /// Proves the roots and all that they need, and returns that. Those of `optional` that cannot be
     /// proved are left out.
     pub fn close(
@@ -98,212 +69,236 @@ impl<'a, 'c> Houdini<'a, 'c> {
         required: &[Subject],
         optional: &[Subject],
     ) -> Result<Vec<Subject>, Setback> {
-        'again: loop {
-            if !required.iter().all(|root| self.is_alive(root)) {
+        let roots = Vec::from_iter(
+            required
+                .iter()
+                .chain(optional)
+                .map(|it| self.enter(it.clone())),
+        );
+        loop {
+            if !roots[..required.len()]
+                .iter()
+                .all(|&id| self.ledger.is_alive(id))
+            {
                 return Err(Setback::Lost);
             }
-            let roots = required.iter().chain(optional);
-            let mut open: VecDeque<_> = roots.filter(|it| self.is_alive(it)).cloned().collect();
-            let (mut closure, mut seen) = (Vec::new(), FxHashSet::from_iter(open.clone()));
-            while let Some(subject) = open.pop_front() {
-                let Some(uses) = self.establish(&subject)? else {
-                    self.ledger.dead.insert(subject);
-                    continue 'again;
-                };
-                for used in uses.iter().flat_map(|entry| &entry.1) {
-                    if !seen.contains(used) {
-                        seen.insert(used.clone());
-                        open.push_back(used.clone());
-                    }
-                }
-                closure.push(subject);
+            let Survey { needed, open } = self.survey(&roots);
+            if self.check_new_lemmas() {
+                continue;
             }
-            return Ok(closure);
-        }
-    }
-
-    /// Proves a subject, or mends its proof where that uses what has died.
-    fn establish(&mut self, subject: &Subject) -> Result<Option<Rc<Uses>>, Setback> {
-        let (mut uses, stale): (Uses, Vec<Location>) =
-            match self.ledger.proofs.get(subject).cloned() {
-                Some(old) => {
-                    let mut stands = |used: &[Subject]| used.iter().all(|it| self.is_alive(it));
-                    if old.iter().all(|entry| stands(&entry.1)) {
-                        return Ok(Some(old));
-                    }
-                    let (kept, stale): (Uses, Uses) =
-                        old.iter().cloned().partition(|entry| stands(&entry.1));
-                    (kept, stale.into_iter().map(|entry| entry.0).collect())
-                }
-                None => match subject {
-                    &Subject::Assertion(location) => (Vec::new(), vec![location]),
-                    _ => (Vec::new(), (0..self.tasks.len()).map(Location).collect()),
-                },
-            };
-        for location in stale {
-            let mut task = (self.tasks[location.0].take())
-                .filter(|task| task.session.engine.statistics().effort() < SOLVER_LIFE)
-                .unwrap_or_else(|| Task::new(self.plan, location, false, self.never));
-            let support = self.support(&mut task, subject).map_err(Setback::Error)?;
-            self.tasks[location.0] = Some(task);
-            if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            if self.plan.context.options.is_late() {
                 return Err(Setback::Late);
             }
-            match support {
-                Support::Found(used) => uses.extend((!used.is_empty()).then_some((location, used))),
-                Support::Missing(state) => {
-                    // Among fewer candidates, a state says nothing of the others.
-                    if let (Some(state), None) = (state, &self.ledger.families) {
-                        self.candidates.samples.add(state);
-                    }
-                    return Ok(None);
-                }
+            if open.is_empty() {
+                return Ok(Vec::from_iter(
+                    needed.iter().map(|&id| self.ledger[id].subject.clone()),
+                ));
             }
-        }
-        let uses = Rc::new(uses);
-        self.ledger.proofs.insert(subject.clone(), Rc::clone(&uses));
-        Ok(Some(uses))
-    }
-
-    pub fn is_alive(&mut self, subject: &Subject) -> bool {
-        !self.ledger.dead.contains(subject)
-            && match subject {
-                Subject::Lemma(lemma) => self.candidates.admits(lemma),
-                _ => true,
+            let unfinished = open.chunk_by(|a, b| a.0 == b.0).count();
+            if !(self.progress)(needed.len() - unfinished, needed.len()) {
+                return Err(Setback::Late);
             }
-    }
-
-    /// Lemmas that have been used at a site, and are still alive.
-    pub(super) fn adopted(&mut self, site: Site) -> Vec<Lemma> {
-        let clauses = self.ledger.adopted.get(&site).cloned().unwrap_or_default();
-        let lemmas = clauses.into_iter().map(|clause| Lemma { site, clause });
-        (lemmas.filter(|lemma| self.is_alive(&Subject::Lemma(lemma.clone())))).collect()
-    }
-
-    pub fn all_adopted(&self) -> Vec<Subject> {
-        let mut all = Vec::new();
-        for (&site, clauses) in &self.ledger.adopted {
-            let lemmas = clauses.iter().cloned().map(|clause| Lemma { site, clause });
-            all.extend(lemmas.map(Subject::Lemma));
-        }
-        all.sort();
-        all
-    }
-
-    /// The largest set of subjects whose proofs use only one another.
-    pub fn proved(&mut self) -> Vec<Subject> {
-        let mut proved = self.all_known();
-        proved.retain(|it| self.ledger.proofs.contains_key(it) && self.is_alive(it));
-        loop {
-            let is_founded = |subject: &&Subject| {
-                let mut used = self.ledger.proofs[*subject].iter().flat_map(|it| &it.1);
-                used.all(|it| proved.contains(it))
-            };
-            let founded: BTreeSet<_> = proved.iter().filter(is_founded).cloned().collect();
-            if founded.len() == proved.len() {
-                return founded.into_iter().collect();
+            if self.effort > self.allowance {
+                return Err(Setback::Spent);
             }
-            proved = founded;
+            self.round(open)?;
         }
     }
 
-    /// All that has a proof, or that a proof uses.
-    pub fn all_known(&self) -> BTreeSet<Subject> {
-        let uses = self.ledger.proofs.values().flat_map(|uses| uses.iter());
-        let used = uses.flat_map(|entry| &entry.1);
-        let known = self
-            .ledger
-            .proofs
-            .keys()
-            .chain(used)
-            .collect::<FxHashSet<_>>();
-        known
-            .into_iter()
-            .cloned()
-            .chain(self.all_adopted())
-            .collect()
-    }
-
-    pub(super) fn adopt(&mut self, lemma: &Lemma) -> Subject {
-        let lemma = self.candidates.atoms.normalise(lemma);
-        self.candidates.familiar.extend(&lemma.clause);
-        let adopted = self.ledger.adopted.entry(lemma.site).or_default();
-        adopted.insert(lemma.clause.clone());
-        Subject::Lemma(lemma)
-    }
-
-    /// Forgets which lemmas have been used, but for these.
-    pub fn adopt_only(&mut self, subjects: &[Subject]) {
-        self.ledger.adopted.clear();
-        for subject in subjects {
-            if let Subject::Lemma(lemma) = subject {
-                self.adopt(lemma);
-            }
+    /// The entry of a subject. A new lemma is only glanced at.
+    pub fn enter(&mut self, subject: Subject) -> EntryId {
+        if let Some(id) = self.ledger.find(&subject) {
+            return id;
         }
-    }
-
-    /// Candidates that rule out a state: lemmas that are in use, or else new ones.
-    pub(super) fn offers(&mut self, state: &State) -> Vec<Offer> {
-        let (system, mut offers) = (self.candidates.system, Vec::new());
-        let mut try_all = |houdini: &mut Self, list: fn(&mut Self, Site) -> Vec<(u32, Lemma)>| {
-            for (site, threads) in houdini.candidates.samples.sites(state) {
-                let row = Row {
-                    system,
-                    state,
-                    threads: &threads,
-                };
-                for (cost, lemma) in list(houdini, site) {
-                    if row.refutes(&houdini.candidates.atoms, &lemma.clause)
-                        && houdini.is_candidate(&lemma)
-                    {
-                        let threads = threads.clone();
-                        offers.push(Offer {
-                            cost,
-                            lemma,
-                            threads,
-                        });
-                    }
-                }
-            }
-            !offers.is_empty()
-        };
-        let in_use = |houdini: &mut Self, site| {
-            let lemmas = houdini.adopted(site).into_iter();
-            lemmas.map(|lemma| (0, lemma)).collect()
-        };
-        if try_all(self, in_use) {
-            return offers;
-        }
-        if self.ledger.families.is_some() {
-            try_all(self, Self::relatives);
-            return offers;
-        }
-        let dead = &self.ledger.dead;
-        let is_allowed = |lemma: &Lemma| !dead.contains(&Subject::Lemma(lemma.clone()));
-        let mut offers = self.candidates.against(state, &is_allowed);
-        offers.retain(|offer| {
-            !dead.contains(&Subject::Lemma(
-                self.candidates.atoms.normalise(&offer.lemma),
-            ))
+        let is_candidate = subject.lemma().is_none_or(|lemma| {
+            let families = self.ledger.families.as_ref();
+            families.is_none_or(|it| it.contains_key(&lemma.family().0))
+                && self.candidates.admits(lemma, Depth::Glance)
         });
-        offers
+        self.ledger.add(
+            subject,
+            if is_candidate {
+                Standing::Alive
+            } else {
+                Standing::Excluded
+            },
+        )
     }
 
-    /// Whether a lemma is alive, in whichever order it names its threads.
-    pub(super) fn is_candidate(&mut self, lemma: &Lemma) -> bool {
-        let lemma = self.candidates.atoms.normalise(lemma);
-        self.is_alive(&Subject::Lemma(lemma))
-    }
-
-    /// The members that the families would have at a site.
-    fn relatives(&mut self, site: Site) -> Vec<(u32, Lemma)> {
-        let mut lemmas = Vec::new();
-        for ((arity, clause), &cost) in self.ledger.families.iter().flatten() {
-            let mirror = (*arity == 2).then(|| self.candidates.atoms.mirror(clause));
-            let clauses = [clause.clone()].into_iter().chain(mirror);
-            let lemma = |clause| (cost, Lemma { site, clause });
-            lemmas.extend(clauses.filter(|_| *arity == site.arity()).map(lemma));
+    /// Has the workers try the new lemmas in all samples. Tells whether one was false.
+    fn check_new_lemmas(&mut self) -> bool {
+        let new = Vec::from_iter(
+            self.ledger
+                .take_new()
+                .filter(|&id| self.ledger.is_alive(id)),
+        );
+        let (ledger, reached) = (&self.ledger, &self.candidates.reached);
+        let is_false = |&id: &EntryId| {
+            ledger[id]
+                .subject
+                .lemma()
+                .is_some_and(|it| !reached.seems_true(it))
+        };
+        let verdicts = self.workers.map(&new, |_| 0, is_false);
+        for (&id, _) in new.iter().zip(&verdicts).filter(|it| *it.1) {
+            self.ledger[id].standing = Standing::Excluded;
         }
-        lemmas
+        verdicts.contains(&true)
+    }
+
+    /// Follows the support of the roots breadth first, and mends it where no query is needed.
+    fn survey(&mut self, roots: &[EntryId]) -> Survey {
+        for id in self.ledger.ids() {
+            self.ledger[id].is_needed = false;
+        }
+        let (mut needed, mut open) = (Vec::new(), Vec::new());
+        let mut queue =
+            VecDeque::from_iter(roots.iter().copied().filter(|&id| self.ledger.is_alive(id)));
+        while let Some(id) = queue.pop_front() {
+            if std::mem::replace(&mut self.ledger[id].is_needed, true) {
+                continue;
+            }
+            needed.push(id);
+            if self.ledger[id].duties.is_none() {
+                let subject = &self.ledger[id].subject;
+                if let Some(lemma) = subject.lemma() {
+                    self.candidates
+                        .familiar
+                        .extend(lemma.clause.literals().iter().cloned());
+                }
+                self.ledger.adopt(id, self.flow.conditions(subject));
+            }
+            let mut duties = self.ledger[id].duties.take().unwrap_or_default();
+            for duty in &mut duties {
+                if self.ledger.support(duty).is_none() {
+                    duty.support = self
+                        .recall(id, duty.condition, &mut duty.tried)
+                        .map(Into::into);
+                }
+                match &duty.support {
+                    Some(support) => {
+                        queue.extend(support.iter().filter(|&&it| !self.ledger[it].is_needed))
+                    }
+                    None => open.push((id, duty.condition)),
+                }
+            }
+            self.ledger[id].duties = Some(duties);
+        }
+        Survey { needed, open }
+    }
+
+    /// Support for a condition by the frame rule, which is the first thing tried, or else by a proof
+    /// that has been found before.
+    fn recall(
+        &mut self,
+        id: EntryId,
+        condition: Condition,
+        tried: &mut usize,
+    ) -> Option<Vec<EntryId>> {
+        let subject = self.ledger[id].subject.clone();
+        let problem = Problem::new(&subject, condition);
+        loop {
+            let support = match tried.checked_sub(1) {
+                None => (subject
+                    .lemma()
+                    .and_then(|it| self.flow.carried(it, condition)))
+                .map(|it| vec![Subject::Lemma(it)]),
+                Some(number) => self.proofs.of(&problem).get(number)?.support(&subject),
+            };
+            *tried += 1;
+            let support =
+                support.map(|all| Vec::from_iter(all.into_iter().map(|it| self.strongest(it))));
+            let alive = |premise| Some(self.enter(premise)).filter(|&id| self.ledger.is_alive(id));
+            if let Some(ids) = support.and_then(|all| all.into_iter().map(alive).collect()) {
+                return Some(ids);
+            }
+        }
+    }
+
+    /// A lemma in use that implies this subject by saying less of its threads, or else the subject.
+    fn strongest(&self, subject: Subject) -> Subject {
+        let is_in_use = |it: &Subject| {
+            (self.ledger.find(it))
+                .is_some_and(|id| self.ledger.is_alive(id) && self.ledger[id].duties.is_some())
+        };
+        let projections = subject.lemma().into_iter().flat_map(Lemma::projections);
+        let found = projections.map(Subject::Lemma).find(is_in_use);
+        found.unwrap_or(subject)
+    }
+
+    /// Gives the workers the first few open conditions that are different problems.
+    fn round(&mut self, open: Vec<(EntryId, Condition)>) -> Result<(), Setback> {
+        let mut problems = FxHashSet::default();
+        let problem = |&(id, condition): &(EntryId, Condition)| {
+            Problem::new(&self.ledger[id].subject, condition)
+        };
+        let jobs = open.into_iter().filter(|it| problems.insert(problem(it)));
+        let jobs = Vec::from_iter(jobs.take(ROUND));
+        let knowledge = Knowledge {
+            plan: self.plan,
+            flow: self.flow,
+            candidates: self.candidates,
+            ledger: &self.ledger,
+            sees_all_threads: self.sees_all_threads,
+            stopped: self.stopped,
+        };
+        let weight =
+            |job: &(EntryId, Condition)| usize::from(matches!(job.1, Condition::Statement(_)));
+        let work = |&(id, condition): &(EntryId, Condition)| {
+            support(knowledge, &knowledge.ledger[id].subject, condition)
+        };
+        let results = self.workers.map(&jobs, weight, work);
+        // An answer that has been cut short means nothing.
+        if self.plan.context.options.is_late() || self.stopped.load(Ordering::Relaxed) {
+            return Err(Setback::Late);
+        }
+        for ((id, condition), work) in jobs.into_iter().zip(results) {
+            let work = work.map_err(Setback::Error)?;
+            self.effort += work.effort;
+            self.candidates.absorb(work.notes);
+            let subject = &self.ledger[id].subject;
+            match work.answer {
+                Answer::Valid(proof) => self.proofs.add(Problem::new(subject, condition), proof),
+                Answer::Undecided => self.ledger[id].standing = Standing::Undecided(condition),
+                Answer::FailsAtStart(state) => {
+                    self.ledger[id].standing = Standing::Stuck(condition);
+                    self.exclude_by(&state);
+                    self.candidates.reached.add_start(state);
+                }
+                Answer::Unsupported(state) => {
+                    self.ledger[id].standing = Standing::Stuck(condition);
+                    // Among fewer candidates, a state says nothing of the others.
+                    if self.ledger.families.is_none() {
+                        self.exclude_by(&state);
+                        self.candidates.assumed.add(state);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Kills the lemmas that are false in a state.
+    fn exclude_by(&mut self, state: &State) {
+        let samples = &self.candidates.assumed;
+        let is_visited = |at| {
+            state
+                .threads
+                .iter()
+                .any(|thread| thread.location == Some(at))
+        };
+        for id in self.ledger.ids() {
+            let entry = &mut self.ledger[id];
+            let (Subject::Lemma(lemma), Standing::Alive) = (&entry.subject, entry.standing) else {
+                continue;
+            };
+            if lemma.site.locations().all(is_visited)
+                && samples
+                    .find_row(state, &lemma.site, |row| row.refutes(&lemma.clause))
+                    .is_some()
+            {
+                entry.standing = Standing::Excluded;
+            }
+        }
     }
 }

@@ -1,103 +1,71 @@
-//! Candidate invariants: a clause that holds while some threads stand at some locations.
+//! Lemmas: a clause that holds of any distinct threads while they stand at given positions.
 
-use std::collections::BTreeSet;
-
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::system::{BoundId, Expr, Location, Op};
+use super::atom::{Clause, Literal, MOST_THREADS, VALUE, arrangements, thread};
+use crate::system::{Bound, Expr, Location, Sort};
 
-/// The most threads that a lemma speaks of, which is as many as an invariant may have.
-pub const MOST_THREADS: usize = crate::syntax::limits::THREAD_VARIABLES;
-
-/// The threads that a lemma speaks of. Its atoms call the first `BoundId(0)`, and the second 1.
+/// Where a lemma wants one of its threads to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Site {
-    Global,
-    One(Location),
-    /// Two distinct threads. The first location is not the later one.
-    Two(Location, Location),
-    /// Three or more distinct threads: their locations in order, and then zeros. Its atoms speak
-    /// only of globals, as a count of these threads does.
-    Crowd([u32; MOST_THREADS]),
+pub enum Position {
+    At(Location),
+    Anywhere,
+}
+
+impl Position {
+    pub fn location(self) -> Option<Location> {
+        match self {
+            Position::At(location) => Some(location),
+            Position::Anywhere => None,
+        }
+    }
+}
+
+/// One item for each thread of a lemma.
+pub type PerThread<T> = SmallVec<[T; MOST_THREADS]>;
+
+/// The universal variables of a lemma: distinct threads, and at most one value of another sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Prefix {
+    pub threads: usize,
+    pub value: Option<Sort>,
+}
+
+impl Prefix {
+    /// The variables, at the numbers by which atoms know them. Those that are not used have no name.
+    pub fn variables(self, threads: &[&str], value: &str) -> Vec<Bound> {
+        let variable = |number: usize| {
+            let (name, sort) = match self.value {
+                Some(sort) if number == VALUE.0 => (value, sort),
+                _ if number < self.threads => (*threads.get(number).unwrap_or(&""), Sort::Tid),
+                _ => ("", Sort::Tid),
+            };
+            let name = name.to_owned();
+            Bound { name, sort }
+        };
+        (0..=VALUE.0).map(variable).collect()
+    }
+}
+
+/// The variables of a lemma, with the positions of its threads.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Site {
+    pub positions: PerThread<Position>,
+    pub value: Option<Sort>,
 }
 
 impl Site {
-    pub fn crowd(locations: impl Iterator<Item = Location>) -> Site {
-        let (mut numbers, mut size) = ([0; MOST_THREADS], 0);
-        for (number, at) in numbers.iter_mut().zip(locations) {
-            (*number, size) = (at.0 as u32, size + 1);
-        }
-        numbers[..size].sort_unstable();
-        Site::Crowd(numbers)
+    pub fn locations(&self) -> impl Iterator<Item = Location> {
+        self.positions.iter().filter_map(|it| it.location())
     }
 
-    pub fn locations(self) -> SmallVec<[Location; 2]> {
-        match self {
-            Site::Global => SmallVec::new(),
-            Site::One(at) => SmallVec::from_elem(at, 1),
-            Site::Two(first, second) => [first, second].into(),
-            Site::Crowd(numbers) => {
-                let taken = numbers.into_iter().take_while(|&number| number != 0);
-                taken.map(|number| Location(number as usize)).collect()
-            }
+    pub fn prefix(&self) -> Prefix {
+        Prefix {
+            threads: self.positions.len(),
+            value: self.value,
         }
     }
-
-    pub fn arity(self) -> usize {
-        self.locations().len()
-    }
 }
-
-/// Every site that two, or up to `most`, of some threads stand at, with the threads in its order.
-pub fn sites_of<T: Copy + Eq>(
-    placed: &[(T, Location)],
-    most: usize,
-) -> Vec<(Site, SmallVec<[T; 2]>)> {
-    let mut sites = vec![(Site::Global, SmallVec::new())];
-    for &(i, here) in placed {
-        sites.push((Site::One(here), SmallVec::from_elem(i, 1)));
-        let partners = placed.iter().filter(|&&(j, there)| i != j && here <= there);
-        sites.extend(partners.map(|&(j, there)| (Site::Two(here, there), [i, j].into())));
-    }
-    if most > 2 {
-        let (mut placed, mut groups) = (placed.to_vec(), vec![Vec::new()]);
-        placed.sort_by_key(|member| member.1);
-        for member in placed {
-            let open = groups.iter().filter(|group| group.len() < most);
-            groups.extend(Vec::from_iter(open.map(|it| [&it[..], &[member]].concat())));
-        }
-        for group in groups.iter().filter(|group| group.len() > 2) {
-            let site = Site::crowd(group.iter().map(|member| member.1));
-            sites.push((site, group.iter().map(|member| member.0).collect()));
-        }
-    }
-    sites
-}
-
-/// The locations of each crowd that has one thread in each of these sets.
-pub fn crowds(sides: &[BTreeSet<Location>]) -> BTreeSet<Vec<Location>> {
-    sides.iter().fold([Vec::new()].into(), |crowds, side| {
-        let join = |crowd: &Vec<Location>, at: Location| {
-            let (earlier, later) = crowd.split_at(crowd.partition_point(|&it| it < at));
-            [earlier, &[at], later].concat()
-        };
-        let joined = (crowds.iter()).flat_map(|it| side.iter().map(move |&at| join(it, at)));
-        joined.collect()
-    })
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct AtomId(usize);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Literal {
-    pub atom: AtomId,
-    pub positive: bool,
-}
-
-/// A sorted disjunction. The empty one says that the site is never reached.
-pub type Clause = SmallVec<[Literal; 4]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Lemma {
@@ -105,78 +73,132 @@ pub struct Lemma {
     pub clause: Clause,
 }
 
-/// The atoms that have been met, each once.
-#[derive(Default)]
-pub struct Atoms {
-    exprs: Vec<Expr>,
-    ids: FxHashMap<Expr, AtomId>,
+/// A clause wherever it holds: what the output writes as one formula.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Family {
+    pub prefix: Prefix,
+    pub clause: Clause,
 }
 
-pub fn thread(position: usize) -> Expr {
-    Expr::Bound(BoundId(position))
+impl Family {
+    pub fn at(&self, positions: PerThread<Position>) -> Lemma {
+        let (value, clause) = (self.prefix.value, self.clause.clone());
+        let site = Site { positions, value };
+        Lemma { site, clause }
+    }
 }
 
-/// The same expression, of the two threads in the other order.
-pub fn mirrored(expr: &Expr) -> Expr {
-    expr.replacing(&mut |inner| match inner {
-        Expr::Bound(variable) => Some(thread(1 - variable.0)),
-        _ => None,
-    })
-}
-
-impl Atoms {
-    pub fn intern(&mut self, atom: Expr) -> AtomId {
-        if let Some(&id) = self.ids.get(&atom) {
-            return id;
-        }
-        let id = AtomId(self.exprs.len());
-        if let Expr::Apply(Op::Eq, sides) = &atom {
-            let flipped = sides.iter().rev().cloned().collect();
-            self.ids.insert(Expr::Apply(Op::Eq, flipped), id);
-        }
-        self.ids.insert(atom.clone(), id);
-        self.exprs.push(atom);
-        id
-    }
-
-    pub fn expr(&self, atom: AtomId) -> &Expr {
-        &self.exprs[atom.0]
-    }
-
-    pub fn mirror(&mut self, clause: &Clause) -> Clause {
-        let mirror = |literal: &Literal| Literal {
-            atom: self.intern(mirrored(self.expr(literal.atom))),
-            ..*literal
-        };
-        let mut clause: Clause = clause.iter().map(mirror).collect();
-        clause.sort_unstable();
-        clause
-    }
-
-    /// Whether a clause says the same of its threads in either order.
-    pub fn is_symmetric(&self, clause: &Clause) -> bool {
-        clause.iter().all(|literal| {
-            let mirror = self.ids.get(&mirrored(self.expr(literal.atom)));
-            mirror.is_some_and(|&atom| clause.contains(&Literal { atom, ..*literal }))
+impl Lemma {
+    /// The same lemma with its threads in each order for which `is_wanted` likes the positions.
+    fn readings(&self, is_wanted: impl Fn(&[Position]) -> bool) -> impl Iterator<Item = Lemma> {
+        let Site { positions, value } = &self.site;
+        let orders = arrangements(positions.len(), positions.len());
+        orders.into_iter().filter_map(move |order| {
+            let mut moved = positions.clone();
+            (positions.iter().zip(&order)).for_each(|(&position, &to)| moved[to] = position);
+            is_wanted(&moved).then(|| Lemma {
+                clause: self.clause.renamed(&order),
+                site: Site {
+                    positions: moved,
+                    value: *value,
+                },
+            })
         })
     }
 
-    pub fn normalise(&mut self, lemma: &Lemma) -> Lemma {
-        match lemma.site {
-            Site::Two(first, second) => self.pair(first, second, &lemma.clause),
-            _ => lemma.clone(),
+    /// The one form of all the lemmas that differ only in the order of their threads. Its positions
+    /// are sorted.
+    pub fn normal(self) -> Lemma {
+        if self.site.positions.is_sorted_by(|a, b| a < b) {
+            return self;
         }
+        let least = self.readings(|positions| positions.is_sorted()).min();
+        least.expect("some order is sorted")
     }
 
-    /// The lemma about two threads at these locations, in whichever order they come.
-    pub fn pair(&mut self, first: Location, second: Location, clause: &Clause) -> Lemma {
-        let as_given = Lemma {
-            site: Site::Two(first, second),
-            clause: clause.clone(),
-        };
-        as_given.min(Lemma {
-            site: Site::Two(second, first),
-            clause: self.mirror(clause),
+    /// For each thread, the lemma without it and without the literals about it, if any are left.
+    pub fn projections(&self) -> impl Iterator<Item = Lemma> {
+        let threads = self.site.positions.len();
+        (0..threads).filter_map(move |dropped| {
+            let literals = self.clause.literals().iter();
+            let rest = Clause::from_iter(
+                literals
+                    .filter(|it| it.atom.variables() & 1 << dropped == 0)
+                    .cloned(),
+            );
+            let order = Vec::from_iter((0..threads).map(|it| it - usize::from(it > dropped)));
+            let mut site = self.site.clone();
+            site.positions.remove(dropped);
+            let clause = rest.renamed(&order);
+            (!clause.literals().is_empty()).then(|| Lemma { site, clause }.normal())
         })
     }
+
+    /// One of its literals by itself, without the threads that it does not mention. `None` if it
+    /// relates several variables.
+    pub fn alone(&self, literal: &Literal) -> Option<Lemma> {
+        let variables = literal.atom.variables();
+        let mentioned = (0..self.site.positions.len()).filter(|it| variables & 1 << it != 0);
+        let positions = PerThread::from_iter(mentioned.map(|it| self.site.positions[it]));
+        (positions.len() < 2 && variables & 1 << VALUE.0 == 0).then(|| Lemma {
+            site: match self.site.positions.len() {
+                0 | 1 => self.site.clone(),
+                _ => Site {
+                    positions,
+                    value: None,
+                },
+            },
+            clause: Clause::from_iter([literal.clone()]).renamed(&[0; MOST_THREADS]),
+        })
+    }
+
+    /// For each thread that has a location and no local in the clause, the lemma that lets it be anywhere.
+    pub fn unlocated(&self) -> impl Iterator<Item = Lemma> {
+        let threads = 0..self.site.positions.len();
+        threads
+            .filter(|&it| self.site.positions[it] != Position::Anywhere)
+            .filter_map(|free| {
+                let (mut lemma, mut has_local) = (self.clone(), false);
+                (self.clause.expr()).walk(&mut |it| {
+                    has_local |= matches!(it, Expr::Local(_, it) if **it == thread(free))
+                });
+                lemma.site.positions[free] = Position::Anywhere;
+                (!has_local).then(|| lemma.normal())
+            })
+    }
+
+    /// Its family, and its positions in each order in which the family's clause names its threads.
+    pub fn family(&self) -> (Family, Vec<PerThread<Position>>) {
+        let mut readings = Vec::from_iter(self.readings(|_| true));
+        readings.sort_by(|a, b| a.clause.cmp(&b.clause));
+        let (prefix, clause) = (self.site.prefix(), readings[0].clause.clone());
+        readings.retain(|reading| reading.clause == clause);
+        let positions = readings.into_iter().map(|it| it.site.positions).collect();
+        (Family { prefix, clause }, positions)
+    }
+}
+
+/// Every choice of `count` distinct threads at one of their positions each, with the positions in order.
+pub fn placements<T: Copy + Ord>(
+    placed: &[(T, Position)],
+    count: usize,
+) -> Vec<(PerThread<Position>, PerThread<T>)> {
+    let mut sorted = placed.to_vec();
+    sorted.sort_by_key(|&(thread, position)| (position, thread));
+    let mut choices = vec![(PerThread::new(), PerThread::new(), 0)];
+    for _ in 0..count {
+        let mut longer = Vec::new();
+        for (positions, threads, first) in choices {
+            for (at, &(thread, position)) in sorted.iter().enumerate().skip(first) {
+                if !threads.contains(&thread) {
+                    let (mut positions, mut threads) = (positions.clone(), threads.clone());
+                    positions.push(position);
+                    threads.push(thread);
+                    longer.push((positions, threads, at + 1));
+                }
+            }
+        }
+        choices = longer;
+    }
+    choices.into_iter().map(|it| (it.0, it.1)).collect()
 }

@@ -1,20 +1,18 @@
 //! What running the program tells inference: states to learn from, or that no proof exists.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use super::candidates::largest_crowd;
-use crate::Diagnostic;
-use crate::explore::{self, Exploration, Limits, Refusal, Run, Sampling};
+use crate::explore::{self, Exploration, Limits, Run, Sampling};
 use crate::prove::Error;
 use crate::system::state::State;
-use crate::system::{InvariantId, Location, System};
+use crate::system::{Bound, Invariant, InvariantId, Program, System};
 
-pub struct Runs {
-    /// Every inductive invariant holds in these.
-    pub reached: Vec<State>,
-    /// Why the goal has no proof, though no run was seen to violate it.
-    pub obstacle: Option<Diagnostic>,
-}
+/// The threads of a random run, unless the input calls for more.
+const THREADS: usize = 4;
+/// The detours in one batch of runs.
+const DETOURS: usize = 1000;
 
 /// Runs a program against all its goals.
 pub struct Runner<'a> {
@@ -39,42 +37,77 @@ impl<'a> Runner<'a> {
         })
     }
 
+    pub fn has_histories(&self) -> bool {
+        self.system.linearizable().is_some()
+    }
+
     /// A run that violates the goal, if one is found at once.
-    pub fn glance(&self, deadline: Option<Instant>) -> Result<Option<Box<Exploration>>, Error> {
+    pub fn glance(
+        &self,
+        deadline: Option<Instant>,
+        stop: &Arc<AtomicBool>,
+    ) -> Result<Option<Box<Exploration>>, Error> {
         let shallow = Limits {
             states: 50_000,
             symbolic_work: 15_000,
             history_work: 50_000,
+            stop: Some(Arc::clone(stop)),
             ..self.limits(deadline)
         };
         let found = explore::glance(self.system, &self.initial, &shallow)?;
         Ok(found.run.is_some().then(|| found.into()))
     }
 
-    /// The error is a run that violates the goal.
-    pub fn run(&self, deadline: Option<Instant>) -> Result<Runs, Box<Exploration>> {
-        let (system, initial) = (self.system, &self.initial);
-        // A condition lets a procedure return to any call site, so the runs do too.
-        let ((mut reached, mut run), mut obstacle) = (self.sample(true, deadline), None);
-        if let Some(stray) = &run
-            && let Err(refusal) = explore::replay(system, stray)
-        {
-            if let Refusal::Step(position) = refusal {
-                obstacle = Some(stray_return(system, stray.steps[position].location));
-            }
-            (reached, run) = self.sample(false, deadline);
+    /// States that runs reach, shuffled, since neighbours in a run are alike. Each batch has other
+    /// runs. The error is a run that violates the goal.
+    pub fn sample(
+        &self,
+        batch: usize,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<State>, Box<Exploration>> {
+        let (system, initial, limits) = (self.system, &self.initial, self.limits(deadline));
+        let threads = |it: &Invariant| Bound::count_threads(&it.variables);
+        let crowd = system
+            .invariants
+            .iter()
+            .map(threads)
+            .fold(THREADS, usize::max);
+        let usual = Sampling::default();
+        let sampling = Sampling {
+            seed: batch as u64,
+            threads: match self.closed {
+                Some(size) => crowd.min(size),
+                // Single processes and `assume` may call for more.
+                None => crowd.max(limits.threads),
+            },
+            states: if batch == 0 { usual.states } else { 1 },
+            detours: DETOURS,
+            seeks_interference: true,
+            assertions: true,
+            closed: self.closed,
+            deadline,
+            ..usual
+        };
+        let mut reached = Vec::new();
+        let mut keep = |state: &State| reached.push(state.clone());
+        if let Some(run) = explore::sample(system, initial, &self.goals, &sampling, &mut keep) {
+            return Err(explore::shortest(system, initial, &limits, run).into());
         }
-        match run {
-            None => Ok(Runs { reached, obstacle }),
-            Some(run) => {
-                Err(explore::shortest(system, initial, &self.limits(deadline), run).into())
-            }
-        }
+        fastrand::Rng::with_seed(0).shuffle(&mut reached);
+        Ok(reached)
     }
 
-    /// A run that violates the goal, if `explore` finds one.
-    pub fn hunt(&self, deadline: Option<Instant>) -> Result<Option<Box<Exploration>>, Error> {
-        let limits = self.limits(deadline);
+    /// A run that violates the goal, if `explore` finds one before it is stopped.
+    pub fn hunt(
+        &self,
+        deadline: Option<Instant>,
+        stop: &Arc<AtomicBool>,
+    ) -> Result<Option<Box<Exploration>>, Error> {
+        let stop = Some(Arc::clone(stop));
+        let limits = Limits {
+            stop,
+            ..self.limits(deadline)
+        };
         let found = explore::hunt(self.system, &self.initial, &limits, limits.threads)?;
         Ok(found.run.is_some().then(|| found.into()))
     }
@@ -86,41 +119,15 @@ impl<'a> Runner<'a> {
         };
         (limits.closed_to(self.closed)).with_room_for(&self.system.program, &self.initial)
     }
-
-    fn sample(&self, stray_returns: bool, deadline: Option<Instant>) -> (Vec<State>, Option<Run>) {
-        let crowd = largest_crowd(self.system);
-        let sampling = Sampling {
-            threads: match self.closed {
-                Some(size) => crowd.min(size),
-                // Single processes and `assume` may call for more.
-                None => crowd.max(self.limits(deadline).threads),
-            },
-            assertions: true,
-            stray_returns,
-            closed: self.closed,
-            deadline,
-            ..Sampling::default()
-        };
-        let mut reached = Vec::new();
-        let mut keep = |state: &State| reached.push(state.clone());
-        let run = explore::sample(
-            self.system,
-            &self.initial,
-            &self.goals,
-            &sampling,
-            &mut keep,
-        );
-        (reached, run)
-    }
 }
 
-fn stray_return(system: &System, at: Location) -> Diagnostic {
-    let message = "no proof exists without `calling`: the goal fails if this step returns to the \
-                   wrong call";
-    let help = "write an invariant that tells the calls apart with `calling(label, i)`, which \
-                `infer` does not do";
-    let span = system.program.statement(at).span;
-    Diagnostic::error(message)
-        .at(&system.sources, span)
-        .help(help)
+/// Makes a run of the program with callers one of this program, whose variables come first.
+pub fn without_callers(run: &mut Run, program: &Program) {
+    for state in [&mut run.start]
+        .into_iter()
+        .chain(run.steps.iter_mut().map(|it| &mut it.after))
+    {
+        let locals = state.threads.iter_mut().map(|thread| &mut thread.locals);
+        (locals.chain([&mut state.globals])).for_each(|it| it.truncate(program.variables.len()));
+    }
 }

@@ -1,165 +1,206 @@
-//! The states that every candidate must hold in.
+//! States in which lemmas must hold, indexed by the locations of their threads.
 
-use std::ops::Range;
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use fixedbitset::FixedBitSet;
+use num_bigint::BigInt;
 
-use super::lemma::{AtomId, Atoms, Clause, Lemma, Site, sites_of};
+use super::atom::{Clause, MOST_THREADS, VALUE};
+use super::lemma::{Lemma, Site};
 use crate::explore::evaluate;
 use crate::system::state::{State, ThreadId, Value};
-use crate::system::{Expr, System};
+use crate::system::{Expr, Location, Sort, System};
 
-/// The threads of a state that stand at a site, in its order.
-pub type Threads = SmallVec<[ThreadId; 2]>;
+/// The values of the variables of a lemma.
+pub type Binding = [Value; VALUE.0 + 1];
 
-/// A state as seen from some of its threads.
-#[derive(Clone, Copy)]
+/// The most values of a state that the value variable of a lemma is tried at.
+const MOST_VALUES: usize = 32;
+
+pub fn binding(threads: &[ThreadId], value: Option<&Value>) -> Binding {
+    std::array::from_fn(|at| match value {
+        Some(value) if at == VALUE.0 => value.clone(),
+        _ => Value::Thread(threads.get(at).copied()),
+    })
+}
+
+/// A state, with values for the variables of a lemma.
+#[derive(Clone)]
 pub struct Row<'s> {
     pub system: &'s System,
     pub state: &'s State,
-    pub threads: &'s [ThreadId],
+    pub binding: Binding,
 }
 
 impl Row<'_> {
     pub fn value(&self, expr: &Expr) -> Option<Value> {
-        let bound = [0, 1].map(|at| Value::Thread(self.threads.get(at).copied()));
-        evaluate(self.system, self.state, expr, &bound)
+        evaluate(self.system, self.state, expr, &self.binding)
     }
 
-    /// `None` if it depends on an entry of a map that a counter-model does not list.
-    pub fn truth(&self, atoms: &Atoms, atom: AtomId) -> Option<bool> {
-        Some(self.value(atoms.expr(atom))? == Value::Bool(true))
+    /// `None` if it depends on something that a counter-model does not list.
+    pub fn truth(&self, formula: &Expr) -> Option<bool> {
+        Some(self.value(formula)? == Value::Bool(true))
     }
 
-    pub fn refutes(&self, atoms: &Atoms, clause: &Clause) -> bool {
-        (clause.iter()).all(|literal| self.truth(atoms, literal.atom) == Some(!literal.positive))
+    pub fn refutes(&self, clause: &Clause) -> bool {
+        let mut literals = clause.literals().iter();
+        literals.all(|it| self.truth(it.atom.expr()) == Some(!it.positive))
     }
 }
 
-/// How many of the reached rows of a site a candidate is tried in before any proof uses it.
-const GLANCE: usize = 128;
+/// The values of a sort that a state mentions, and of integers their neighbours too.
+pub fn values_of(state: &State, sort: Sort) -> Vec<Value> {
+    fn note(value: &Value, sort: Sort, found: &mut BTreeSet<Value>) {
+        match (value, sort) {
+            (Value::Int(number), Sort::Int) => {
+                found.extend([-1, 0, 1].map(|by| Value::Int(number + BigInt::from(by))))
+            }
+            (Value::Address(_), Sort::Addr) | (Value::Element(_), Sort::Elem) => {
+                found.insert(value.clone());
+            }
+            (Value::Heap(cells), Sort::Addr) => {
+                found.extend(cells.keys().copied().map(Value::Address))
+            }
+            (Value::Heap(cells), Sort::Elem) => {
+                found.extend(cells.values().map(|cell| Value::Element(cell.data)))
+            }
+            (Value::Set(members), _) => members.iter().for_each(|it| note(it, sort, found)),
+            (Value::Map(map), _) => {
+                (map.entries.keys().flatten()).for_each(|it| note(it, sort, found))
+            }
+            _ => {}
+        }
+    }
+    let locals = state.threads.iter().flat_map(|thread| &thread.locals);
+    let mut found = BTreeSet::new();
+    (state.globals.iter().chain(locals).flatten()).for_each(|it| note(it, sort, &mut found));
+    found.into_iter().take(MOST_VALUES).collect()
+}
 
-#[derive(Default)]
-struct Rows {
-    /// The position of a state, and the threads. The reached ones come first.
-    all: Vec<(usize, Threads)>,
-    reached: usize,
+/// Gives the threads of a row from this position on each value that fits the site, until one passes.
+fn find_threads(
+    row: &mut Row,
+    site: &Site,
+    position: usize,
+    test: &mut impl FnMut(&mut Row) -> bool,
+) -> bool {
+    let Some(wanted) = site.positions.get(position) else {
+        return test(row);
+    };
+    (0..)
+        .map(ThreadId)
+        .zip(&row.state.threads)
+        .any(|(id, thread)| {
+            let is_there = thread
+                .location
+                .is_some_and(|here| wanted.location().is_none_or(|at| at == here));
+            let is_taken = |it: &Value| matches!(it, Value::Thread(Some(it)) if *it == id);
+            is_there && !row.binding[..position].iter().any(is_taken) && {
+                row.binding[position] = Value::Thread(Some(id));
+                find_threads(row, site, position + 1, test)
+            }
+        })
 }
 
 pub struct Samples<'a> {
     system: &'a System,
-    /// The most threads of a site.
-    pub threads: usize,
-    /// First those that runs reach, then those that no candidate can tell from one that does.
     states: Vec<State>,
-    reached: usize,
-    rows: FxHashMap<Site, Rows>,
-    /// For each lemma, the rows of its site that it is known to hold in.
-    checked: FxHashMap<Lemma, Range<usize>>,
+    /// By location, the states that have at least one thread there, then two, and so on.
+    visits: Vec<[FixedBitSet; MOST_THREADS]>,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(system: &'a System, mut reached: Vec<State>, threads: usize) -> Samples<'a> {
-        let mut samples = Samples {
+    pub fn new(system: &'a System) -> Samples<'a> {
+        Samples {
             system,
-            threads,
             states: Vec::new(),
-            reached: reached.len(),
-            rows: FxHashMap::default(),
-            checked: FxHashMap::default(),
-        };
-        // Neighbours in a run are alike. Shuffled, they refute a wrong candidate sooner.
-        fastrand::Rng::with_seed(0).shuffle(&mut reached);
-        reached.into_iter().for_each(|state| samples.add(state));
-        (samples.rows.values_mut()).for_each(|rows| rows.reached = rows.all.len());
-        samples
+            visits: vec![Default::default(); system.program.halt().0 + 1],
+        }
     }
 
-    /// Every site of a state, with the threads that stand there.
-    pub fn sites(&self, state: &State) -> Vec<(Site, Threads)> {
-        let threads = state.threads.iter().enumerate();
-        let placed: Vec<_> = threads
-            .filter_map(|(id, thread)| Some((ThreadId(id), thread.location?)))
-            .collect();
-        sites_of(&placed, self.threads)
+    pub fn states(&self) -> &[State] {
+        &self.states
     }
 
     pub fn add(&mut self, state: State) {
-        for (site, threads) in self.sites(&state) {
-            let rows = self.rows.entry(site).or_default();
-            rows.all.push((self.states.len(), threads));
+        for at in state.threads.iter().filter_map(|thread| thread.location) {
+            let mut crowds = self.visits[at.0].iter_mut();
+            if let Some(crowd) = crowds.find(|it| !it.contains(self.states.len())) {
+                crowd.grow_and_insert(self.states.len());
+            }
         }
         self.states.push(state);
     }
 
-    /// Keeps only the states that runs reach, since wider candidates may rule out the others.
-    /// From now on a site has up to this many threads.
-    pub fn restart(&mut self, threads: usize) {
-        self.states.truncate(self.reached);
-        if threads != self.threads {
-            *self = Samples::new(self.system, std::mem::take(&mut self.states), threads);
-        }
-        for rows in self.rows.values_mut() {
-            rows.all.retain(|row| row.0 < self.reached);
-        }
-        for (lemma, checked) in &mut self.checked {
-            checked.end = checked.end.min(self.rows[&lemma.site].reached);
-        }
-    }
-
-    /// A row in which the lemma is false, among the counter-models and a few reached states.
-    pub fn glance(&mut self, atoms: &Atoms, lemma: &Lemma) -> Option<Row<'_>> {
-        let first = self.rows.get(&lemma.site)?.reached.saturating_sub(GLANCE);
-        let found = self.refutation(atoms, lemma, first)?;
-        Some(self.row(lemma.site, found))
-    }
-
-    /// Whether the lemma holds in every row. A row that refutes it is in each glance from now on.
-    pub fn admit(&mut self, atoms: &Atoms, lemma: &Lemma) -> bool {
-        if self.glance(atoms, lemma).is_some() {
-            return false;
-        }
-        let found = self.refutation(atoms, lemma, 0);
-        if let (Some(found), Some(rows)) = (found, self.rows.get_mut(&lemma.site)) {
-            let (state, threads) = rows.all[found].clone();
-            // The lemma may have been offered with its threads the other way round.
-            if matches!(lemma.site, Site::Two(first, second) if first == second) {
-                (rows.all).push((state, threads.iter().rev().copied().collect()));
-            }
-            rows.all.push((state, threads));
-        }
-        found.is_none()
-    }
-
-    /// A few rows of reached states.
-    pub fn some_rows(&self, site: Site) -> impl Iterator<Item = Row<'_>> {
-        let reached = self.rows.get(&site).map_or(0, |rows| rows.reached);
-        (0..reached.min(GLANCE)).map(move |position| self.row(site, position))
-    }
-
-    fn row(&self, site: Site, position: usize) -> Row<'_> {
-        let (state, threads) = &self.rows[&site].all[position];
+    pub fn row<'s>(&'s self, state: &'s State, binding: Binding) -> Row<'s> {
+        let system = self.system;
         Row {
-            system: self.system,
-            state: &self.states[*state],
-            threads,
+            system,
+            state,
+            binding,
         }
     }
 
-    fn refutation(&mut self, atoms: &Atoms, lemma: &Lemma, first: usize) -> Option<usize> {
-        let end = self.rows.get(&lemma.site)?.all.len();
-        let checked = self.checked.get(lemma).cloned().unwrap_or(end..end);
-        // Counter-models come last, and refute the most.
-        let unchecked = (first..checked.start).chain(checked.end..end);
-        let is_false = |&at: &usize| self.row(lemma.site, at).refutes(atoms, &lemma.clause);
-        let (found, now) = (
-            unchecked.rev().find(is_false),
-            first.min(checked.start)..end,
-        );
-        if found.is_none() && now != checked {
-            self.checked.insert(lemma.clone(), now);
+    pub fn is_location(&self, number: usize) -> bool {
+        (1..self.visits.len()).contains(&number)
+    }
+
+    /// How many states have a thread at a location.
+    pub fn visits(&self, at: Location) -> usize {
+        self.visits[at.0][0].count_ones(..)
+    }
+
+    /// The states that have threads at all the locations of a site.
+    fn matching(&self, site: &Site) -> FixedBitSet {
+        let mut states = FixedBitSet::with_capacity(self.states.len());
+        states.insert_range(..);
+        for (number, position) in site.positions.iter().enumerate() {
+            let earlier = site.positions[..number]
+                .iter()
+                .filter(|&it| it == position)
+                .count();
+            position
+                .location()
+                .inspect(|at| states.intersect_with(&self.visits[at.0][earlier]));
         }
-        found
+        states
+    }
+
+    pub fn count(&self, site: &Site) -> usize {
+        self.matching(site).count_ones(..)
+    }
+
+    /// The numbers of the states of a site, from the `first` on.
+    pub fn states_at(&self, site: &Site, first: usize) -> impl Iterator<Item = usize> + use<> {
+        let mut states = self.matching(site);
+        states.remove_range(..first);
+        states.into_ones()
+    }
+
+    /// The first way to bind the variables of a site in a state that passes a test.
+    pub fn find_row<'s>(
+        &'s self,
+        state: &'s State,
+        site: &Site,
+        mut test: impl FnMut(&Row) -> bool,
+    ) -> Option<Row<'s>> {
+        let (mut row, values) = (
+            self.row(state, binding(&[], None)),
+            site.value.map(|it| values_of(state, it)),
+        );
+        let is_found = find_threads(&mut row, site, 0, &mut |row| match &values {
+            None => test(row),
+            Some(values) => values.iter().any(|value| {
+                row.binding[VALUE.0] = value.clone();
+                test(row)
+            }),
+        });
+        is_found.then_some(row)
+    }
+
+    /// A row in which a lemma is false.
+    pub fn refutation(&self, lemma: &Lemma) -> Option<Row<'_>> {
+        let mut states = self.states_at(&lemma.site, 0).map(|at| &self.states[at]);
+        states.find_map(|state| self.find_row(state, &lemma.site, |row| row.refutes(&lemma.clause)))
     }
 }

@@ -1,358 +1,379 @@
-//! Finding the lemmas that make the conditions of one subject valid at one location.
+//! Finding the lemmas that make one condition valid, by generalising from its counter-models.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-use throng_theories::internal::Term;
+use throng_theories::internal::{Model, Term};
 
-use super::bystanders::add_bystanders;
-use super::candidates::Offer;
-use super::harvest::thread_variables;
-use super::houdini::{Houdini, Subject};
-use super::lemma::{Atoms, Clause, Lemma, MOST_THREADS, sites_of};
-use crate::prove::Error;
-use crate::prove::internal::{Decision, Goal, Hypothesis, Obligation, Pool, Task};
-use crate::rules::{Encoder, Mover, Step, Symbolic, View};
+use super::attempt::{Attempt, Instance, Verdict};
+use super::candidates::{Notes, Offer};
+use super::conditions::{Condition, Subject};
+use super::lemma::{Family, Lemma, Position, Site, placements};
+use super::offers::{Knowledge, Offers};
+use super::proofs::{Premise, Proof};
+use super::query::{Query, queries};
+use crate::prove::internal::{Goal, Hypothesis, Task};
+use crate::prove::{CounterModel, Error};
 use crate::system::state::{State, ThreadId};
-use crate::system::{Location, Locations, Premise};
+use crate::system::{Expr, Op};
 
-/// The effort spent on one query. A lemma that needs more is given up.
-const ROUNDS: u64 = 3000;
-/// The number of batches of candidates that one query is offered.
-const MOST_BATCHES: usize = 300;
+/// The effort spent on one goal of a query. A lemma that needs more is given up.
+const MOST_EFFORT: usize = 3000;
+/// The most threads of a counter-model, beyond those of its query, that are read. If lemmas are to
+/// be tried on them, each pair is a site, and the limit is lower.
+const MOST_READ: usize = 200;
+const MOST_SEARCHED: usize = 8;
+/// The lemmas that one condition may find too hard before it is given up.
+const MOST_SET_ASIDE: usize = 3;
+/// What a lemma costs more if it is offered for want of a better one.
+const LAST_RESORT: u32 = 20;
 
-pub enum Support {
-    Found(Vec<Subject>),
-    /// With the state that the step leads to, if no candidate rules out the one that it leaves.
-    Missing(Option<State>),
+pub enum Answer {
+    Valid(Proof),
+    /// The condition fails in this initial state.
+    FailsAtStart(State),
+    /// No candidate rules out the state from which a step leads to this one.
+    Unsupported(State),
+    Undecided,
 }
 
-/// An obligation, and where those of its threads stand whose locations it fixes.
-struct Query {
-    obligation: Obligation,
-    placed: Vec<(Term, Location)>,
+/// The answer, and the effort that it took in calls and rounds of the solver.
+pub struct Work {
+    pub answer: Answer,
+    pub notes: Notes,
+    pub effort: usize,
 }
 
-/// A lemma at some threads of a query.
-struct Instance {
-    formula: Term,
-    lemma: Lemma,
-    /// Zero if the lemma is in use already.
-    cost: u32,
+pub fn support(
+    knowledge: Knowledge,
+    subject: &Subject,
+    condition: Condition,
+) -> Result<Work, Error> {
+    let mut task = Task::new(
+        knowledge.plan,
+        knowledge.flow.location(condition),
+        false,
+        knowledge.stopped,
+    );
+    let mut worker = Worker {
+        knowledge,
+        subject,
+        condition,
+        offers: Offers::new(knowledge, subject),
+        calls: 0,
+    };
+    Ok(Work {
+        answer: worker.answer(&mut task)?,
+        effort: worker.calls + rounds(&task),
+        notes: worker.offers.notes,
+    })
 }
 
-fn encode(encoder: &mut Encoder, atoms: &Atoms, clause: &Clause, view: View) -> Term {
-    let literals = clause.iter();
-    let literals: SmallVec<[Term; 4]> = literals
-        .map(|it| encoder.term(atoms.expr(it.atom), view).signed(it.positive))
-        .collect();
-    encoder.terms.or(&literals)
+fn rounds(task: &Task) -> usize {
+    task.session.engine.statistics().effort() as usize
 }
 
-fn standing(encoder: &mut Encoder, thread: Term, at: Location, view: View) -> Term {
-    let mut locations = Locations::with_capacity(encoder.program().halt().0 + 1);
-    locations.insert(at.0);
-    encoder.at(&locations, thread, view)
+struct Worker<'k> {
+    knowledge: Knowledge<'k>,
+    subject: &'k Subject,
+    condition: Condition,
+    offers: Offers<'k>,
+    /// Of the solver.
+    calls: usize,
 }
 
-impl Query {
-    fn instance(&self, task: &mut Task, atoms: &Atoms, lemma: &Lemma, threads: &[Term]) -> Term {
-        let [before, _] = self.obligation.views();
-        let (mut encoder, mut guard) = (task.session.encoder(), SmallVec::<[Term; 6]>::new());
-        for (&thread, at) in threads.iter().zip(lemma.site.locations()) {
-            if !self.placed.contains(&(thread, at)) {
-                guard.push(!encoder.terms.eq(thread, Term::NOBODY));
-                guard.push(standing(&mut encoder, thread, at, before));
-            }
-        }
-        for (position, &second) in threads.iter().enumerate() {
-            let earlier = threads[..position].iter();
-            guard.extend(earlier.map(|&first| !encoder.terms.eq(first, second)));
-        }
-        let bound: SmallVec<[_; 2]> = threads.iter().copied().map(Symbolic::Term).collect();
-        let clause = encode(&mut encoder, atoms, &lemma.clause, before.with(&bound));
-        encoder.terms.implies(&guard, clause)
-    }
-}
-
-impl Houdini<'_, '_> {
-    pub(super) fn support(&mut self, task: &mut Task, subject: &Subject) -> Result<Support, Error> {
-        let obligations = match subject {
-            Subject::Lemma(lemma) => Some(self.lemma_queries(task, lemma)),
-            Subject::Assertion(_) => Some(vec![unplaced(task.assertion())]),
-            &Subject::Goal(id) => {
-                let premises: &[_] = match task.location {
-                    Location(0) => &[Premise::Init],
-                    _ => &[Premise::Own, Premise::Others],
-                };
-                let conditions = premises.iter().flat_map(|&it| task.conditions(id, it));
-                let each = (conditions.collect::<Vec<_>>().into_iter())
-                    .map(|(mover, way)| task.obligations(id, mover, way));
-                (each.collect::<Option<Vec<_>>>())
-                    .map(|all| all.into_iter().flatten().map(unplaced).collect())
-            }
+impl Worker<'_> {
+    fn answer(&mut self, task: &mut Task) -> Result<Answer, Error> {
+        let Knowledge {
+            flow,
+            ledger,
+            sees_all_threads,
+            ..
+        } = self.knowledge;
+        let Some(queries) = queries(task, flow, self.subject, self.condition, sees_all_threads)
+        else {
+            return Ok(Answer::Undecided);
         };
-        let Some(mut queries) = obligations else {
-            return Ok(Support::Missing(None));
+        let standing = (task.context.parts).those(|id| !ledger.is_dead(&Subject::Goal(id)));
+        let placed = queries.iter().flat_map(|it| &it.placed);
+        let mut proof = Proof {
+            allowed: placed.filter_map(|it| it.own.clone()).collect(),
+            premises: Vec::new(),
         };
-        (queries.iter_mut()).for_each(|it| add_bystanders(task, &mut it.obligation));
-        let mut used = Vec::new();
         for query in &queries {
             for goal in &query.obligation.goals {
-                match self.refute(task, query, goal)? {
-                    Support::Found(more) => used.extend(more),
-                    missing => return Ok(missing),
+                let mut attempt = Attempt {
+                    query,
+                    facts: [&[!goal.formula], &query.obligation.facts[..]].concat(),
+                    guess: query.spare.map(|it| it.1),
+                    given: task.pool(&query.obligation, &standing),
+                    instances: Vec::new(),
+                    calls: 0,
+                    task,
+                };
+                let result = self.prove(&mut attempt, goal)?;
+                self.calls += attempt.calls;
+                match result {
+                    Ok(core) => self.note_premises(&attempt, &core, &mut proof.premises),
+                    Err(failure) => return Ok(failure),
                 }
             }
         }
-        used.sort();
-        used.dedup();
-        Ok(Support::Found(used))
+        Ok(Answer::Valid(proof))
     }
 
-    /// The start, the steps that lead one of its threads to its location, and the steps of others.
-    fn lemma_queries(&self, task: &mut Task, lemma: &Lemma) -> Vec<Query> {
-        let (locations, program) = (lemma.site.locations(), &task.context.system.program);
-        let is_start = |&at: &Location| program.processes().any(|it| program.start(it) == at);
-        let mut queries = Vec::new();
-        if task.location == Location(0) && locations.iter().all(is_start) {
-            queries.extend(self.lemma_query(task, lemma, None, Some(0)));
+    /// Adds lemmas that rule out each counter-model, until there is none. Gives those that it takes.
+    fn prove(
+        &mut self,
+        attempt: &mut Attempt,
+        goal: &Goal,
+    ) -> Result<Result<Vec<Hypothesis>, Answer>, Error> {
+        if let Some(core) = self.survives_malloc(attempt, goal)? {
+            return Ok(Ok(core));
         }
-        for step in task.steps.concat() {
-            let arrivals = (0..locations.len()).filter(|&at| locations[at] == step.to);
-            let is_shared = (step.written()).any(|it| program.variable(it).owner.is_none());
-            for mover in arrivals.map(Some).chain(is_shared.then_some(None)) {
-                queries.extend(self.lemma_query(task, lemma, Some(&step), mover));
-            }
+        if attempt.query.obligation.step.is_some() {
+            self.assume_adopted(attempt);
         }
-        queries
-    }
-
-    /// `mover` is the position of the moving thread among the lemma's, if it is one of them.
-    fn lemma_query(
-        &self,
-        task: &mut Task,
-        lemma: &Lemma,
-        step: Option<&Step>,
-        mover: Option<usize>,
-    ) -> Option<Query> {
-        let (locations, atoms) = (lemma.site.locations(), &self.candidates.atoms);
-        let number = |at: usize| match mover {
-            Some(mover) if at == mover => 0,
-            Some(mover) if at > mover => at as u32,
-            _ => at as u32 + 1,
+        let most_others = if self.knowledge.sees_all_threads {
+            MOST_SEARCHED
+        } else {
+            MOST_READ
         };
-        let partition: Vec<_> = (0..locations.len()).map(number).collect();
-        let variables = &thread_variables(&[""; MOST_THREADS][..locations.len()]);
-        let closed = task.context.options.threads;
-        if closed.is_some_and(|count| partition.iter().any(|&thread| thread as usize >= count)) {
-            return None;
-        }
-        let mut encoder = task.session.encoder();
-        let case = encoder.case(variables, &[], Mover::Fresh, &partition, closed);
-        let [before, formula] = [Step::before, Step::after].map(|view| {
-            let view = step.map_or(View::start(), view).with(&case.bound);
-            encode(&mut encoder, atoms, &lemma.clause, view)
-        });
-        if formula == Term::TRUE || (mover.is_none() && formula == before) {
-            return None;
-        }
-        let (mut facts, mut placed) = (vec![case.premise], Vec::new());
-        facts.retain(|&premise| premise != Term::TRUE);
-        match step {
-            None => {
-                facts.extend(encoder.initially(&case.threads));
-                // Where a thread starts tells which process it runs.
-                if encoder.program().main().is_none() {
-                    for (thread, at) in case.bound.iter().zip(locations) {
-                        facts.push(standing(&mut encoder, thread.term(), at, View::start()));
+        // The hypotheses that have been of use, which the next call of the solver starts from.
+        let (mut seeds, limit) = (vec![goal.before], rounds(attempt.task) + MOST_EFFORT);
+        while attempt.calls + rounds(attempt.task) < limit && !attempt.task.is_off() {
+            let (model, is_exact) = match attempt.decide(&mut seeds, true)? {
+                Verdict::Valid(mut core, is_deep) => {
+                    // What is left of a core that was found under the guess is minimal already.
+                    if attempt.query.spare.is_none() || attempt.guess.is_some() {
+                        core = attempt.minimise(core, is_deep)?;
                     }
-                }
-            }
-            Some(step) => {
-                facts.push(step.guard);
-                placed.push((step.mover, step.from));
-                for (thread, at) in case.bound.iter().zip(locations) {
-                    if thread.term() != step.mover {
-                        facts.push(standing(&mut encoder, thread.term(), at, step.before()));
-                        placed.push((thread.term(), at));
+                    if !self.drop_refuted(attempt, &core) {
+                        match attempt.generalise(&core) {
+                            Some(formulas) => seeds = formulas,
+                            None => return Ok(Ok(core)),
+                        }
                     }
+                    continue;
                 }
-            }
-        }
-        let obligation = Obligation {
-            invariant: None,
-            case,
-            step: step.cloned(),
-            way: 0,
-            facts,
-            goals: vec![Goal {
-                formula,
-                before,
-                part: None,
-            }],
-        };
-        Some(Query { obligation, placed })
-    }
-
-    /// Adds candidates that rule out each counter-model, until there is none.
-    fn refute(&mut self, task: &mut Task, query: &Query, goal: &Goal) -> Result<Support, Error> {
-        let Query { obligation, .. } = query;
-        let facts = [&[!goal.formula], &obligation.facts[..]].concat();
-        let given = task.pool(obligation, &self.ledger.standing_goals(task.context));
-        let mut instances = Vec::new();
-        for (site, threads) in sites_of(&query.placed, self.candidates.samples.threads)
-            .iter()
-            .filter(|_| obligation.step.is_some())
-        {
-            for lemma in self.adopted(*site) {
-                let formula = query.instance(task, &self.candidates.atoms, &lemma, threads);
-                instances.push(Instance {
-                    formula,
-                    lemma,
-                    cost: 0,
-                });
-            }
-        }
-        // The hypotheses that have been of use, which the next attempt starts from.
-        let mut seeds = vec![goal.before];
-        for _ in 0..MOST_BATCHES {
-            let model = match decide(task, &facts, &given, &instances, &seeds)? {
-                Decision::Refuted(core) => {
-                    let core = minimise(task, &facts, &given, &mut instances, core)?;
-                    // A candidate that is offered has only been glanced at.
-                    let known = instances.len();
-                    let is_used =
-                        |it: &Instance| core.iter().any(|used| used.formula == it.formula);
-                    instances.retain(|it| !is_used(it) || self.is_candidate(&it.lemma));
-                    if instances.len() < known {
-                        continue;
-                    }
-                    return Ok(Support::Found(self.adopt_core(task, &instances, &core)));
+                Verdict::Invalid(model, is_exact)
+                    if attempt.other_threads(&model) <= most_others =>
+                {
+                    (model, is_exact)
                 }
-                Decision::Undecided => break,
-                Decision::Possible(model) => model,
+                Verdict::Invalid(..) | Verdict::Undecided => match self.drop_hardest(attempt) {
+                    true => continue,
+                    false => break,
+                },
             };
-            let reading = task.whole_states(obligation, &model)?;
-            let (mut found, threads) = (reading.model, reading.threads);
-            // No lemma can be stated of a thread that the query has no term for.
-            for state in [&mut found.before].into_iter().chain(&mut found.after) {
-                let all = state.threads.iter_mut().enumerate();
-                let unnamed = all.filter(|it| !threads.contains_key(&ThreadId(it.0)));
-                unnamed.for_each(|it| it.1.location = None);
-            }
+            let (found, terms) = self.read(attempt, &model)?;
             let Some(after) = found.after else {
-                return Ok(Support::Missing(Some(found.before)));
+                return Ok(Err(Answer::FailsAtStart(found.before)));
             };
-            let offers = self.offers(&found.before);
-            if offers.is_empty() {
-                return Ok(Support::Missing(Some(after)));
+            let (offers, known) = (self.offers.against(&found.before), attempt.instances.len());
+            if offers.is_empty() && !self.assume_precondition(attempt) && is_exact {
+                return Ok(Err(Answer::Unsupported(after)));
             }
-            let known = instances.len();
-            for Offer {
-                cost,
-                lemma,
-                threads: at,
-            } in offers
-            {
-                let at: Vec<_> = at.iter().map(|id| threads[id]).collect();
-                let formula = query.instance(task, &self.candidates.atoms, &lemma, &at);
-                if instances.iter().all(|old| old.formula != formula) {
-                    instances.push(Instance {
-                        formula,
-                        lemma,
-                        cost,
-                    });
-                }
-            }
-            if instances.len() == known {
+            assume_offers(attempt, offers, &terms);
+            seeds.extend(attempt.instances[known..].iter().map(|it| it.formula));
+            // The model breaks what it was given, so instantiation has given up.
+            if attempt.instances.len() == known && !self.drop_hardest(attempt) {
                 break;
             }
-            seeds = given.hypotheses.iter().map(|it| it.formula).collect();
-            seeds.extend(instances.iter().map(|it| it.formula));
         }
-        Ok(Support::Missing(None))
+        Ok(Err(Answer::Undecided))
     }
 
-    fn adopt_core(
-        &mut self,
-        task: &Task,
-        instances: &[Instance],
-        core: &[Hypothesis],
-    ) -> Vec<Subject> {
-        let mut lemmas = FxHashMap::default();
-        for instance in instances {
-            lemmas.entry(instance.formula).or_insert(&instance.lemma);
+    /// The states of a model, and the terms that the query has for their threads.
+    fn read(
+        &self,
+        attempt: &mut Attempt,
+        model: &Model,
+    ) -> Result<(CounterModel, FxHashMap<ThreadId, Term>), Error> {
+        let (
+            Query {
+                obligation, placed, ..
+            },
+            sees_all,
+        ) = (attempt.query, self.knowledge.sees_all_threads);
+        let reading = attempt.task.whole_states(obligation, model, sees_all)?;
+        let (mut found, terms) = (reading.model, reading.threads);
+        for state in [&mut found.before].into_iter().chain(&mut found.after) {
+            for (id, thread) in (0..).map(ThreadId).zip(&mut state.threads) {
+                let term = terms.get(&id);
+                match placed.iter().find(|it| Some(&it.thread) == term) {
+                    // The query allows the thread a whole class of locations, all alike.
+                    Some(placed) if placed.own.is_some() => thread.location = Some(placed.at),
+                    None if term.is_none() && !sees_all => thread.location = None,
+                    _ => {}
+                }
+            }
         }
-        let subject = |hypothesis: &Hypothesis| match hypothesis.part {
-            Some(part) => Some(Subject::Goal(task.context.parts.all[part].invariant)),
-            None => Some(self.adopt(lemmas.get(&hypothesis.formula)?)),
+        Ok((found, terms))
+    }
+
+    /// What `malloc` promises is said of every pointer, which is dear under a binder. So a lemma
+    /// about other threads is first tried from itself and the promises about its own pointers.
+    fn survives_malloc(
+        &self,
+        attempt: &mut Attempt,
+        goal: &Goal,
+    ) -> Result<Option<Vec<Hypothesis>>, Error> {
+        let allocates =
+            (attempt.query.obligation.step.as_ref()).is_some_and(|it| !it.allocated.is_empty());
+        let (Some(lemma), Condition::Consecution { mover: None, .. }, true) =
+            (self.subject.lemma(), self.condition, allocates)
+        else {
+            return Ok(None);
         };
-        core.iter().filter_map(subject).collect()
+        let (formula, mut pool) = (goal.before, attempt.given.clone());
+        pool.hypotheses.push(Hypothesis {
+            formula,
+            part: None,
+        });
+        let Task {
+            session, context, ..
+        } = attempt.task;
+        let core = session.refute_narrowly(context, &attempt.facts, formula, &pool)?;
+        if core.is_some() {
+            let (lemma, threads) = (lemma.clone(), attempt.query.own_threads(lemma));
+            attempt.instances.push(Instance {
+                formula,
+                lemma,
+                threads,
+                cost: 0,
+            });
+        }
+        Ok(core)
     }
-}
 
-fn unplaced(obligation: Obligation) -> Query {
-    let placed = Vec::from_iter(obligation.step.as_ref().map(|it| (it.mover, it.from)));
-    Query { obligation, placed }
-}
-
-fn decide(
-    task: &mut Task,
-    facts: &[Term],
-    given: &Pool,
-    instances: &[Instance],
-    seeds: &[Term],
-) -> Result<Decision, Error> {
-    let mut pool = given.clone();
-    let is_new = |it: &&Instance| given.hypotheses.iter().all(|old| old.formula != it.formula);
-    let lemmas = instances.iter().filter(is_new).map(|it| Hypothesis {
-        formula: it.formula,
-        part: None,
-    });
-    pool.hypotheses.extend(lemmas);
-    let is_seed = |it: &Hypothesis| seeds.contains(&it.formula);
-    let decision = task
-        .session
-        .decide(facts, &pool.hypotheses, is_seed, ROUNDS)?;
-    // Goals are instantiated further only for a proof. Lemmas rule out states of the threads of the
-    // query, so the first model serves as well as any to choose them by, unless it may give
-    // binders, or the threads as a whole, values that they cannot have.
-    let Decision::Possible(model) = decision else {
-        return Ok(decision);
-    };
-    let first = Decision::Possible(model.clone());
-    let program = &task.context.system.program;
-    let needs_completion = program.sees_all_threads();
-    match task
-        .session
-        .complete(task.context, first, facts, &pool, ROUNDS)?
-    {
-        refuted @ Decision::Refuted(_) => Ok(refuted),
-        completed @ Decision::Possible(_) if needs_completion => Ok(completed),
-        Decision::Possible(_) | Decision::Undecided => Ok(Decision::Possible(model)),
-    }
-}
-
-/// Does without each new lemma that it can, the dearest first.
-fn minimise(
-    task: &mut Task,
-    facts: &[Term],
-    given: &Pool,
-    instances: &mut Vec<Instance>,
-    mut core: Vec<Hypothesis>,
-) -> Result<Vec<Hypothesis>, Error> {
-    instances.sort_by_key(|instance| instance.cost);
-    let mut position = instances.len();
-    while position > 0 && instances[position - 1].cost > 0 {
-        position -= 1;
-        let without = instances.remove(position);
-        let seeds: Vec<_> = core.iter().map(|it| it.formula).collect();
-        if seeds.contains(&without.formula) {
-            match decide(task, facts, given, instances, &seeds)? {
-                Decision::Refuted(smaller) => core = smaller,
-                _ => instances.insert(position, without),
+    /// Assumes the lemmas in use about the threads whose locations are known. Those with binders
+    /// are dear, and wait for a counter-model that breaks them.
+    fn assume_adopted(&self, attempt: &mut Attempt) {
+        let located = attempt
+            .query
+            .placed
+            .iter()
+            .map(|it| (it.thread, Position::At(it.at)));
+        let threads = attempt.query.obligation.case.threads.iter();
+        let placed = Vec::from_iter(located.chain(threads.map(|&it| (it, Position::Anywhere))));
+        for prefix in self
+            .knowledge
+            .candidates
+            .class
+            .prefixes()
+            .into_iter()
+            .filter(|it| it.value.is_none())
+        {
+            for (positions, threads) in placements(&placed, prefix.threads) {
+                for (cost, lemma) in self.offers.adopted(&Site {
+                    positions,
+                    value: None,
+                }) {
+                    if !lemma.clause.atoms().any(|it| it.has_binder()) {
+                        attempt.assume(lemma, threads.iter().copied().map(Some).collect(), cost);
+                    }
+                }
             }
         }
     }
-    Ok(core)
+
+    /// The last resort behind a test is the weakest precondition. It is as true as the subject,
+    /// however few samples bear on it. Tells whether it is new.
+    fn assume_precondition(&self, attempt: &mut Attempt) -> bool {
+        let Knowledge { flow, ledger, .. } = self.knowledge;
+        let weakest = self
+            .subject
+            .lemma()
+            .and_then(|it| flow.precondition(it, self.condition));
+        weakest
+            .filter(|it| ledger.families.is_none() && self.knowledge.is_alive(it))
+            .is_some_and(|lemma| {
+                let threads = attempt.query.own_threads(&lemma);
+                attempt.assume(lemma, threads, LAST_RESORT)
+            })
+    }
+
+    /// A candidate that is offered has only been glanced at. Tells whether one of those in the
+    /// core fails in a sample after all.
+    fn drop_refuted(&mut self, attempt: &mut Attempt, core: &[Hypothesis]) -> bool {
+        let is_used = |it: &Instance| core.iter().any(|used| used.formula == it.formula);
+        let is_refuted = |it: &mut Instance| is_used(it) && !self.knowledge.is_alive(&it.lemma);
+        let refuted = Vec::from_iter(attempt.instances.extract_if(.., is_refuted));
+        self.offers
+            .notes
+            .suspects
+            .extend(refuted.iter().map(|it| it.lemma.clone()));
+        !refuted.is_empty()
+    }
+
+    /// Sets aside a lemma whose binders may be what keeps the solver from an answer: a count if
+    /// there is one, and otherwise the latest. Tells whether there was any.
+    fn drop_hardest(&mut self, attempt: &mut Attempt) -> bool {
+        let counts = |instance: &&Instance| {
+            let mut counts = false;
+            (instance.lemma.clause.expr())
+                .walk(&mut |it| counts |= matches!(it, Expr::Apply(Op::Card, _)));
+            counts
+        };
+        let session = &mut attempt.task.session;
+        let with_binders = attempt
+            .instances
+            .iter()
+            .filter(|it| session.has_binder(it.formula));
+        let hardest = with_binders.max_by_key(counts).map(|it| it.lemma.clone());
+        let Some(lemma) = hardest.filter(|_| self.offers.set_aside.len() < MOST_SET_ASIDE) else {
+            return false;
+        };
+        attempt.instances.retain(|it| it.lemma != lemma);
+        self.offers.notes.suspects.insert(lemma.clone());
+        self.offers.set_aside.push(lemma);
+        true
+    }
+
+    /// Adds the goals and lemmas of a core to the premises of a proof.
+    fn note_premises(
+        &mut self,
+        attempt: &Attempt,
+        core: &[Hypothesis],
+        premises: &mut Vec<Premise>,
+    ) {
+        for hypothesis in core {
+            let instance = attempt
+                .instances
+                .iter()
+                .find(|it| it.formula == hypothesis.formula);
+            let premise = match (hypothesis.part, instance) {
+                (Some(part), _) => Premise::Goal(attempt.task.context.parts.all[part].invariant),
+                (None, Some(instance)) => {
+                    let Lemma { site, clause } = instance.lemma.clone();
+                    self.offers.chosen.push(instance.lemma.clone().normal());
+                    let prefix = site.prefix();
+                    Premise::Lemma(Family { prefix, clause }, instance.anchors(attempt.query))
+                }
+                // The rest are axioms.
+                (None, None) => continue,
+            };
+            if !premises.contains(&premise) {
+                premises.push(premise);
+            }
+        }
+    }
+}
+
+/// A lemma about a thread that the query has no term for is said of all threads, which is dear. So
+/// it is assumed only if there is no other.
+fn assume_offers(attempt: &mut Attempt, offers: Vec<Offer>, terms: &FxHashMap<ThreadId, Term>) {
+    let is_named = |offer: &Offer| offer.threads.iter().all(|id| terms.contains_key(id));
+    let has_named = offers.iter().any(is_named);
+    for offer in offers.into_iter().filter(|it| is_named(it) == has_named) {
+        let threads = offer
+            .threads
+            .iter()
+            .map(|id| terms.get(id).copied())
+            .collect();
+        attempt.assume(
+            offer.lemma,
+            threads,
+            offer.cost + if has_named { 0 } else { LAST_RESORT },
+        );
+    }
 }

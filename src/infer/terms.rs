@@ -2,17 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::harvest::{Harvest, entry, variable_expr};
-use super::lemma::{mirrored, thread};
-use crate::system::{EnumId, Expr, Location, Op, Sort, Storage, VarId};
+use super::atom::{VALUE, arrangements, renamed, thread, variables_of};
+use super::footprint::procedure_at;
+use super::harvest::{Harvest, entry};
+use super::lemma::{Position, Site};
+use crate::system::{EnumId, Expr, Op, Role, Sort, Storage, VarId};
 
 /// How far from the program's own words the atoms may go.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Breadth {
     /// Live variables and the pointers that they came from, one field deep.
     Plain,
-    /// Also the procedure's dead variables, successors of integers, derived atoms, the second
-    /// cell of a shared list, and the shape of the lists that start at locals.
+    /// Also the shape of the lists that start at locals, and sets that share nothing.
+    Lists,
+    /// Also that some thread is somewhere.
+    Somebody,
+    /// Also counts of threads.
+    Counts,
+    /// Also the procedure's dead variables, successors of integers, derived atoms, and the second
+    /// cell of a shared list.
     Wide,
     /// Also every other local, the second cell of any list, sums and multiples.
     Widest,
@@ -28,7 +36,7 @@ pub struct Term {
     pub expr: Expr,
     pub sort: Sort,
     pub cost: u32,
-    /// A bit for each thread of the site that it mentions.
+    /// A bit for each variable of the site that it mentions.
     pub threads: u8,
 }
 
@@ -45,7 +53,7 @@ impl Term {
     pub fn is_variable(&self) -> bool {
         match &self.expr {
             Expr::Apply(Op::Entry(_), arguments) => {
-                (arguments[1..].iter()).all(|it| matches!(it, Expr::Bound(_)))
+                (arguments[1..].iter()).all(|it| matches!(it, Expr::Bound(it) if *it != VALUE))
             }
             expr => is_name(expr),
         }
@@ -87,27 +95,41 @@ fn contents(set: &Expr) -> (Expr, Sort) {
     (data, Sort::ElemSet)
 }
 
-/// Where the threads of a site stand.
+/// What the lemmas of a site may speak of.
 pub struct Scope<'s> {
     pub harvest: &'s Harvest<'s>,
-    pub locations: &'s [Location],
+    pub site: &'s Site,
     pub breadth: Breadth,
 }
 
 impl Scope<'_> {
-    /// The cost of an expression and the threads that it mentions, if it is in scope.
+    pub fn threads(&self) -> usize {
+        self.site.positions.len()
+    }
+
+    /// An expression about the first threads, said of every choice among those of the site.
+    pub fn variants(&self, expr: &Expr) -> Vec<Expr> {
+        let threads = variables_of(expr) & !(1 << VALUE.0);
+        let length = (u8::BITS - threads.leading_zeros()) as usize;
+        let orders = arrangements(length, self.threads().max(length));
+        orders.iter().map(|order| renamed(expr, order)).collect()
+    }
+
+    /// The cost of an expression and the variables that it mentions, if it is in scope.
     pub fn price(&self, expr: &Expr) -> Option<(u32, u8)> {
-        let (mut cost, mut threads) = (Some(0), 0);
+        let (mut cost, mut is_call) = (Some(0), false);
         expr.walk(&mut |inner| {
             let more = match inner {
-                Expr::Bound(thread) => {
-                    threads |= 1 << thread.0;
-                    (thread.0 < self.locations.len()).then_some(0)
+                Expr::Bound(VALUE) => self.site.value.map(|_| 1),
+                Expr::Bound(thread) => (thread.0 < self.threads()).then_some(0),
+                Expr::Local(variable, thread) => {
+                    is_call |= self.harvest.program.variable(*variable).role == Role::Caller;
+                    match **thread {
+                        Expr::Bound(thread) => self.price_local(*variable, thread.0),
+                        Expr::Single(_) | Expr::Dummy(_) => Some(1),
+                        _ => None,
+                    }
                 }
-                Expr::Local(variable, thread) => match **thread {
-                    Expr::Bound(thread) => self.price_local(*variable, thread.0),
-                    _ => None,
-                },
                 Expr::Global(VarId::HEAP) | Expr::Apply(Op::Read | Op::Entry(_), _) => Some(0),
                 Expr::Apply(Op::AddrToSet | Op::SetToElem | Op::OrderList, _) | Expr::Binder(_) => {
                     Some(6)
@@ -117,30 +139,47 @@ impl Scope<'_> {
             };
             cost = cost.zip(more).map(|(cost, more)| cost + more);
         });
-        Some((cost?, threads))
+        // `calling` is one word, however much it stands for.
+        Some((
+            cost.map(|it| if is_call { 2 } else { it })?,
+            variables_of(expr),
+        ))
     }
 
     fn price_local(&self, variable: VarId, thread: usize) -> Option<u32> {
-        let (program, at) = (self.harvest.program, *self.locations.get(thread)?);
-        let is_near = at != program.halt()
-            && program.variable(variable).owner == Some(program.statement(at).procedure);
+        let Harvest {
+            program, locals, ..
+        } = self.harvest;
+        let Position::At(at) = *self.site.positions.get(thread)? else {
+            return locals.is_always_live(variable).then_some(2);
+        };
+        let declared = program.variable(variable);
         match self.breadth {
-            _ if self.harvest.is_live(variable, at) => Some(2),
-            _ if self.harvest.is_source(variable, at) => Some(2 + DEAD),
-            Breadth::Wide | Breadth::Widest if is_near => Some(2 + DEAD),
+            _ if locals.is_live(variable, at) => Some(2),
+            _ if locals.is_source(variable, at) => Some(2 + DEAD),
+            _ if matches!(declared.role, Role::Caller | Role::Monitor(_)) => None,
+            Breadth::Wide | Breadth::Widest if declared.owner == procedure_at(program, at) => {
+                Some(2 + DEAD)
+            }
             Breadth::Widest => Some(2 + 2 * DEAD),
             _ => None,
         }
     }
 
     pub fn terms(&self) -> Vec<Term> {
-        let Harvest { program, .. } = self.harvest;
+        let Harvest {
+            program, locals, ..
+        } = self.harvest;
         let mut exprs = vec![(thread(0), Sort::Tid)];
+        if let Some(sort) = self.site.value {
+            self.derive(&Expr::Bound(VALUE), sort, &mut exprs);
+            exprs.push((Expr::Bound(VALUE), sort));
+        }
         for &id in &self.harvest.mentioned {
             let variable = program.variable(id);
             let values = match variable.is_map() {
                 true => self.entries(id),
-                false => vec![variable_expr(program, id)],
+                false => vec![locals.variable(id)],
             };
             for expr in values {
                 self.derive(&expr, variable.sort, &mut exprs);
@@ -151,7 +190,9 @@ impl Scope<'_> {
         if program.usage.order {
             exprs.push((apply(Op::TidLess, &[&thread(0), &thread(1)]), Sort::Bool));
         }
-        let mirrors: Vec<_> = exprs.iter().map(|it| (mirrored(&it.0), it.1)).collect();
+        let variants = |(expr, sort): &(Expr, Sort)| {
+            Vec::from_iter(self.variants(expr).into_iter().map(|it| (it, *sort)))
+        };
         let constants = [
             (Expr::Null, Sort::Addr),
             (Expr::NoThread, Sort::Tid),
@@ -167,8 +208,8 @@ impl Scope<'_> {
         let enumerators =
             enums.flat_map(|id| self.enumerators(id).map(move |it| (it, Sort::Enum(id))));
         let all = exprs
-            .into_iter()
-            .chain(mirrors)
+            .iter()
+            .flat_map(variants)
             .chain(constants)
             .chain(empty)
             .chain(enumerators);
@@ -188,7 +229,8 @@ impl Scope<'_> {
             // The values of a large enum must leave room for its variables.
             let is_value = matches!(term.expr, Expr::Enumerator(..));
             let peers = kept.entry((term.sort, term.threads, is_value)).or_default();
-            let is_new = peers.len() < MOST_TERMS && !peers.contains(&term.expr);
+            let has_room = peers.len() < MOST_TERMS * if term.sort == Sort::Bool { 2 } else { 1 };
+            let is_new = has_room && !peers.contains(&term.expr);
             peers.extend(is_new.then(|| term.expr.clone()));
             is_new && !matches!(term.sort, Sort::Cell | Sort::Mem)
         });
@@ -200,8 +242,8 @@ impl Scope<'_> {
         (0..count.min(MOST_TERMS)).map(move |at| Expr::Enumerator(id, at))
     }
 
-    /// The entries of a map at the threads and at the values of a finite sort, and beyond
-    /// [`Breadth::Plain`] at the variables.
+    /// The entries of a map at the variables of the site and at the values of a finite sort, and
+    /// from [`Breadth::Wide`] on at the program's variables.
     fn entries(&self, map: VarId) -> Vec<Expr> {
         let (program, mut tuples) = (self.harvest.program, vec![Vec::new()]);
         for &sort in &program.variable(map).indexes {
@@ -211,10 +253,11 @@ impl Scope<'_> {
                 Sort::Enum(id) => self.enumerators(id).collect(),
                 _ => Vec::new(),
             };
+            indexes.extend((self.site.value == Some(sort)).then_some(Expr::Bound(VALUE)));
             let fits =
-                |&id: &VarId| self.breadth > Breadth::Plain && program.variable(id).sort == sort;
+                |&id: &VarId| self.breadth >= Breadth::Wide && program.variable(id).sort == sort;
             let variables = self.harvest.scalars().filter(fits);
-            indexes.extend(variables.map(|id| variable_expr(program, id)));
+            indexes.extend(variables.map(|id| self.harvest.locals.variable(id)));
             let longer = |tuple: &Vec<Expr>| {
                 Vec::from_iter(
                     indexes
@@ -224,7 +267,10 @@ impl Scope<'_> {
             };
             tuples = tuples.iter().flat_map(longer).take(MOST_TERMS).collect();
         }
-        let entries = tuples.iter().map(|it| entry(program, map, thread(0), it));
+        let owner = self.harvest.locals.holder(map);
+        let entries = tuples
+            .iter()
+            .map(|it| entry(program, map, owner.clone(), it));
         entries.collect()
     }
 
@@ -276,7 +322,7 @@ impl Scope<'_> {
             Sort::IntSet => {
                 exprs.extend([Op::SetMin, Op::SetMax].map(|op| (apply(op, &[variable]), Sort::Int)))
             }
-            Sort::Int if self.breadth > Breadth::Plain => {
+            Sort::Int if self.breadth >= Breadth::Wide => {
                 exprs.push((apply(Op::Add, &[variable, &Expr::Int(1.into())]), sort));
                 let factors = self.harvest.factors();
                 for factor in factors.filter(|_| self.breadth == Breadth::Widest) {

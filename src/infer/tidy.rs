@@ -2,157 +2,231 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::houdini::{Family, Houdini, Setback, Subject};
-use super::lemma::{Atoms, Lemma, Site, crowds};
-use crate::system::{Expr, Location};
+use super::atom::{Atom, Literal, VALUE};
+use super::conditions::Subject;
+use super::evidence::Depth;
+use super::footprint::procedure_at;
+use super::houdini::{Houdini, Setback};
+use super::ledger::Standing;
+use super::lemma::{Family, Lemma, PerThread, Position};
+use crate::system::{Expr, Location, Op, Sort};
 
-/// For each family, the locations of its threads, in the order in which its clause names them.
-pub type Families = BTreeMap<Family, BTreeSet<Vec<Location>>>;
+/// For each family, the positions of its threads, in the order in which its clause names them.
+pub type Families = BTreeMap<Family, BTreeSet<PerThread<Position>>>;
 
-pub fn families(atoms: &mut Atoms, subjects: &[Subject]) -> Families {
+/// The effort that tidying may take however quick the search was.
+const LEAST_EFFORT: usize = 800;
+/// The share of all that effort which the attempt to drop one family may take.
+const ATTEMPTS: usize = 12;
+
+pub fn families(subjects: &[Subject]) -> Families {
     let mut families = Families::new();
-    for subject in subjects {
-        let Subject::Lemma(Lemma { site, clause }) = subject else {
-            continue;
-        };
-        let locations = site.locations().to_vec();
-        let mut readings = vec![(clause.clone(), locations.clone())];
-        if let &[first, second] = &locations[..] {
-            readings.push((atoms.mirror(clause), vec![second, first]));
-        }
-        readings.sort();
-        let least = readings[0].0.clone();
-        readings.retain(|reading| reading.0 == least);
-        let places = families.entry((site.arity(), least)).or_default();
-        places.extend(readings.into_iter().map(|reading| reading.1));
+    for (family, places) in subjects
+        .iter()
+        .filter_map(Subject::lemma)
+        .map(Lemma::family)
+    {
+        families.entry(family).or_default().extend(places);
     }
     families
 }
 
-/// How many lemmas speak of two or more threads.
-fn pairs(proof: &[Subject]) -> usize {
-    let is_pair = |it: &&Subject| matches!(it, Subject::Lemma(lemma) if lemma.site.arity() >= 2);
-    proof.iter().filter(is_pair).count()
+/// The same facts, with each count that is taken at a term stated of a variable equal to that term.
+/// The verifier then counts at one cell at a time, and not at that of every thread.
+pub fn with_counts_apart(families: Families, counts: &[(Expr, Option<Sort>)]) -> Families {
+    let value = Expr::Bound(VALUE);
+    let general = |atom: &Atom| {
+        let mut terms = Vec::new();
+        atom.expr()
+            .walk(&mut |it| terms.extend((!it.is_open()).then_some(it)));
+        counts.iter().find_map(|(count, sort)| {
+            let at = |term: &Expr| count.replacing(&mut |it| (*it == value).then(|| term.clone()));
+            let term = terms.iter().find(|it| at(it) == *atom.expr())?;
+            let is_there = Expr::Apply(Op::Eq, vec![(*term).clone(), value.clone()]);
+            Some((Atom::new(count.clone()), Atom::new(is_there), (*sort)?))
+        })
+    };
+    let apart = |mut family: Family| {
+        let mut literals = family.clause.literals().to_vec();
+        let found = literals
+            .iter_mut()
+            .find_map(|it| Some((general(&it.atom)?, it)));
+        if let (Some(((count, atom, sort), literal)), None) = (found, family.prefix.value) {
+            (literal.atom, family.prefix.value) = (count, Some(sort));
+            literals.push(Literal {
+                atom,
+                positive: false,
+            });
+            family.clause = literals.into_iter().collect();
+        }
+        family
+    };
+    families
+        .into_iter()
+        .map(|(family, places)| (apart(family), places))
+        .collect()
 }
 
-impl Houdini<'_, '_> {
-    /// Improves a finished proof of the roots for as long as there is time.
-    pub fn tidy(&mut self, roots: &[Subject], proof: &mut Vec<Subject>) -> Result<(), Setback> {
-        let mut order: Vec<_> = (families(&mut self.candidates.atoms, proof).into_iter())
-            .map(|(family, places)| (self.weight(&family), places.len(), family))
-            .collect();
-        order.sort_by_key(|entry| (std::cmp::Reverse(entry.0), entry.1));
-        let costs = order.iter().map(|entry| (entry.2.clone(), entry.0));
-        self.ledger.families = Some(costs.collect());
-        self.keep_only(proof);
-        for (_, _, family) in order {
-            let before = self.ledger.clone();
-            if !self.exclude(|other| *other == family) {
-                continue;
-            }
-            match self.close(roots, &[]) {
-                // What one thread does is not better said of it beside every other.
-                Ok(longer) if family.0 < 2 && pairs(&longer) > pairs(proof) => self.ledger = before,
-                Ok(shorter) => {
-                    *proof = shorter;
-                    self.keep_only(proof);
-                }
-                Err(Setback::Lost) => self.ledger = before,
-                Err(setback) => return Err(setback),
-            }
-        }
-        let fillers = self.fillers(proof);
-        *proof = self.close(roots, &fillers)?;
-        Ok(())
-    }
+/// How many lemmas speak of two or more threads.
+fn pairs(proof: &[Subject]) -> usize {
+    let lemmas = proof.iter().filter_map(Subject::lemma);
+    lemmas.filter(|it| it.site.positions.len() >= 2).count()
+}
 
-    /// Long formulas, and those about two threads, are the first that a proof should do without.
-    fn weight(&self, (arity, clause): &Family) -> u32 {
-        let mut weight = 1 + 8 * arity.saturating_sub(1) as u32;
-        for literal in clause {
-            let atom = self.candidates.atoms.expr(literal.atom);
-            atom.walk(&mut |_| weight += 1);
-            weight += 4 * u32::from(!literal.positive) + 4;
-        }
-        weight
+/// Long formulas, and those about several threads, are the first that a proof should do without.
+fn weight(Family { prefix, clause }: &Family) -> u32 {
+    let variables = prefix.threads.saturating_sub(1) + usize::from(prefix.value.is_some());
+    let mut weight = 1 + 8 * variables as u32;
+    for literal in clause.literals() {
+        literal.atom.expr().walk(&mut |_| weight += 1);
+        weight += 4 * u32::from(!literal.positive) + 4;
     }
+    weight
+}
 
+/// Improves a finished proof of the roots, with about an eighth of the effort that finding it took.
+pub fn tidy(
+    houdini: &mut Houdini,
+    roots: &[Subject],
+    proof: &mut Vec<Subject>,
+) -> Result<(), Setback> {
+    let share = (houdini.effort / 8).max(LEAST_EFFORT);
+    let mut tidier = Tidier {
+        houdini,
+        families: Vec::new(),
+    };
+    tidier.houdini.effort = 0;
+    let mut order = Vec::from_iter(
+        families(proof)
+            .into_iter()
+            .map(|(family, places)| (weight(&family), places.len(), family)),
+    );
+    order.sort_by_key(|entry| (std::cmp::Reverse(entry.0), entry.1));
+    tidier.houdini.ledger.families = Some(order.iter().map(|it| (it.2.clone(), it.0)).collect());
+    tidier.keep_only(proof);
+    for (_, _, family) in order {
+        let before = tidier.houdini.ledger.clone();
+        if tidier.houdini.effort > share || !tidier.exclude(|other| *other == family) {
+            continue;
+        }
+        tidier.houdini.allowance = tidier.houdini.effort + share / ATTEMPTS;
+        match tidier.houdini.close(roots, &[]) {
+            // What one thread does is not better said of it beside every other.
+            Ok(shorter) if family.prefix.threads >= 2 || pairs(&shorter) <= pairs(proof) => {
+                *proof = shorter;
+                tidier.keep_only(proof);
+            }
+            Ok(_) | Err(Setback::Lost | Setback::Spent) => {
+                tidier.families.truncate(before.ids().count());
+                tidier.houdini.ledger = before;
+            }
+            Err(setback) => return Err(setback),
+        }
+    }
+    houdini.allowance = houdini.effort + share;
+    let fillers = fillers(houdini, proof);
+    *proof = match houdini.close(roots, &fillers) {
+        Err(Setback::Spent) => return Ok(()),
+        closure => closure?,
+    };
+    Ok(())
+}
+
+struct Tidier<'t, 'h, 'a> {
+    houdini: &'t mut Houdini<'h, 'a>,
+    /// Those of the first entries of the ledger.
+    families: Vec<Option<Family>>,
+}
+
+impl Tidier<'_, '_, '_> {
     fn keep_only(&mut self, proof: &[Subject]) {
-        let kept = families(&mut self.candidates.atoms, proof);
+        let kept = families(proof);
         self.exclude(|family| !kept.contains_key(family));
-        self.adopt_only(proof);
     }
 
     /// Rules out some families for good. Tells whether there were any.
     fn exclude(&mut self, is_out: impl Fn(&Family) -> bool) -> bool {
-        for subject in self.all_known() {
-            let own = families(&mut self.candidates.atoms, std::slice::from_ref(&subject));
-            if own.keys().any(&is_out) {
-                self.ledger.dead.insert(subject);
+        let ledger = &mut self.houdini.ledger;
+        let new = ledger.ids().skip(self.families.len());
+        (self.families).extend(new.map(|id| Some(ledger[id].subject.lemma()?.family().0)));
+        for (id, family) in ledger.ids().zip(&self.families) {
+            if family.as_ref().is_some_and(&is_out) {
+                ledger[id].standing = Standing::Excluded;
             }
         }
-        let allowed = self.ledger.families.get_or_insert_default();
+        let allowed = ledger.families.get_or_insert_default();
         let known = allowed.len();
         allowed.retain(|family, _| !is_out(family));
         allowed.len() < known
     }
+}
 
-    /// The lemmas that would make each range as long as it can be, and each set of pairs a product.
-    fn fillers(&mut self, proof: &[Subject]) -> Vec<Subject> {
-        let mut fillers = Vec::new();
-        for ((arity, clause), places) in families(&mut self.candidates.atoms, proof) {
-            let side = |at: usize| BTreeSet::from_iter(places.iter().map(|it| it[at]));
-            let mut product = Vec::new();
-            if arity == 1 {
-                let mut open = Vec::from_iter(side(0));
-                let mut seen = side(0);
-                while let Some(at) = open.pop() {
-                    let (site, clause) = (Site::One(at), clause.clone());
-                    let lemma = Lemma { site, clause };
-                    if places.contains(&vec![at]) || self.is_natural(&lemma, at) {
-                        open.extend(self.neighbours(at).filter(|&it| seen.insert(it)));
-                        fillers.push(Subject::Lemma(lemma));
-                    }
-                }
-            } else if arity == 2 {
-                let (atoms, seconds) = (&mut self.candidates.atoms, side(1));
-                for first in side(0) {
-                    let pairs = seconds.iter().map(|&it| atoms.pair(first, it, &clause));
-                    product.extend(pairs.map(Subject::Lemma));
-                }
-            } else if arity > 2 {
-                let everywhere = BTreeSet::from_iter(places.iter().flatten().copied());
-                for crowd in crowds(&vec![everywhere; arity]) {
-                    let (site, clause) = (Site::crowd(crowd.into_iter()), clause.clone());
-                    product.push(Subject::Lemma(Lemma { site, clause }));
+/// The lemmas that would make each range as long as it can be, and each set of tuples a product.
+fn fillers(houdini: &Houdini, proof: &[Subject]) -> Vec<Subject> {
+    let mut fillers = Vec::new();
+    let is_alive = |lemma: &Lemma| {
+        !houdini.ledger.is_dead(&Subject::Lemma(lemma.clone()))
+            && houdini.candidates.admits(lemma, Depth::Full)
+    };
+    for (family, places) in families(proof) {
+        // A longer range of a formula with a binder is dear to verify.
+        if family.clause.atoms().any(Atom::has_binder) {
+            continue;
+        }
+        let side = |thread: usize| BTreeSet::from_iter(places.iter().map(|it| it[thread]));
+        if family.prefix.threads == 1 {
+            let mut seen = BTreeSet::from_iter(side(0).iter().filter_map(|it| it.location()));
+            let mut open = Vec::from_iter(seen.iter().copied());
+            while let Some(at) = open.pop() {
+                let lemma = family.at([Position::At(at)].into_iter().collect());
+                if places.contains(&lemma.site.positions)
+                    || (is_natural(houdini, &lemma, at) && is_alive(&lemma))
+                {
+                    open.extend(neighbours(houdini, at).filter(|&it| seen.insert(it)));
+                    fillers.push(lemma);
                 }
             }
-            if product.iter().all(|subject| self.is_alive(subject)) {
+        } else {
+            let sides = Vec::from_iter((0..family.prefix.threads).map(side));
+            let product =
+                Vec::from_iter(tuples(&sides).into_iter().map(|it| family.at(it).normal()));
+            if product.iter().all(is_alive) {
                 fillers.extend(product);
             }
         }
-        fillers
     }
+    fillers.into_iter().map(Subject::Lemma).collect()
+}
 
-    /// The statements before and after one, in its procedure.
-    fn neighbours(&self, at: Location) -> impl Iterator<Item = Location> {
-        let statements = &self.candidates.system.program.statements;
-        let procedure = |at: usize| Some(statements.get(at.checked_sub(1)?)?.procedure);
-        let near = [at.0 - 1, at.0 + 1].into_iter();
-        near.filter(move |&it| procedure(it).is_some() && procedure(it) == procedure(at.0))
-            .map(Location)
-    }
+/// The members of a product.
+pub fn tuples(sides: &[BTreeSet<Position>]) -> Vec<PerThread<Position>> {
+    sides.iter().fold(vec![PerThread::new()], |tuples, side| {
+        let longer = |tuple: &PerThread<Position>| {
+            Vec::from_iter(
+                side.iter()
+                    .map(|&it| tuple.iter().copied().chain([it]).collect()),
+            )
+        };
+        tuples.iter().flat_map(longer).collect()
+    })
+}
 
-    /// Whether a lemma seems to hold, and speaks of locals that still matter.
-    fn is_natural(&mut self, lemma: &Lemma, at: Location) -> bool {
-        let mut is_live = true;
-        for literal in &lemma.clause {
-            self.candidates.atoms.expr(literal.atom).walk(&mut |expr| {
-                if let Expr::Local(variable, _) = expr {
-                    is_live &= self.candidates.harvest.is_live(*variable, at);
-                }
-            });
+/// The statements before and after one, in its procedure.
+fn neighbours(houdini: &Houdini, at: Location) -> impl Iterator<Item = Location> {
+    let program = &houdini.candidates.system.program;
+    let near = [at.0 - 1, at.0 + 1]
+        .into_iter()
+        .filter(|it| (1..program.halt().0).contains(it));
+    (near.map(Location)).filter(move |&it| procedure_at(program, it) == procedure_at(program, at))
+}
+
+/// Whether a lemma speaks of locals that still matter.
+fn is_natural(houdini: &Houdini, lemma: &Lemma, at: Location) -> bool {
+    let (locals, mut is_live) = (&houdini.candidates.harvest.locals, true);
+    lemma.clause.expr().walk(&mut |expr| {
+        if let Expr::Local(variable, thread) = expr {
+            is_live &= !matches!(**thread, Expr::Bound(_)) || locals.is_live(*variable, at);
         }
-        is_live && self.candidates.admits(lemma)
-    }
+    });
+    is_live
 }

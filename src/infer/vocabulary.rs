@@ -1,214 +1,154 @@
-//! The atoms of a site: the terms in scope, under each predicate that fits their sorts.
+//! The atoms of a site, with their costs and their values in a row.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::atom::{Atom, VALUE};
 use super::harvest::Harvest;
-use super::lemma::{AtomId, Atoms, Site, mirrored};
-use super::terms::{Breadth, Scope, Term, apply, only_null};
-use crate::system::{Expr, Op, Sort, VarId};
+use super::lemma::Site;
+use super::relations::relations;
+use super::samples::Row;
+use super::terms::{Breadth, Scope};
+use crate::system::state::Value;
+use crate::system::{Expr, Monitor, Op, Program, Role, Sort};
 
 /// The atoms that a site keeps.
 const MOST_ATOMS: usize = 4000;
 
+#[derive(Default)]
 pub struct Vocabulary {
-    pub atoms: Vec<AtomId>,
-    /// Of each atom and of its negation. Proofs prefer cheap literals, which are short and strong.
+    pub atoms: Vec<Atom>,
+    /// Of the negation of each atom, and of the atom. Proofs prefer cheap literals, which are short
+    /// and strong.
     pub costs: Vec<[u32; 2]>,
     /// The atoms that the program tests, or that the goal states.
     pub guards: FixedBitSet,
+    /// Most atoms compare two of a few terms, which a row need evaluate only once.
+    operands: Vec<Expr>,
+    comparisons: Vec<Option<(Op, [usize; 2])>>,
+}
+
+/// Which atoms are true in a row, and which false. The others depend on what it does not list.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Truths([FixedBitSet; 2]);
+
+impl Truths {
+    pub fn is_true(&self, atom: usize) -> bool {
+        self.0[1].contains(atom)
+    }
+
+    pub fn within(mut self, other: &Truths) -> Truths {
+        (self.0.iter_mut().zip(&other.0)).for_each(|(own, other)| own.intersect_with(other));
+        self
+    }
+
+    /// The atoms that have a value here, and not the same one in the other row.
+    pub fn difference(&self, other: &Truths) -> FixedBitSet {
+        let [mut first, mut second] = self.0.clone();
+        first.difference_with(&other.0[0]);
+        second.difference_with(&other.0[1]);
+        first.union_with(&second);
+        first
+    }
+}
+
+pub fn is_witnessed(program: &Program, atom: &Expr) -> bool {
+    matches!(atom, Expr::Local(id, _) if matches!(program.variable(*id).role, Role::Monitor(Monitor::Witnessed(_))))
 }
 
 impl Vocabulary {
-    pub fn of(harvest: &Harvest, site: Site, breadth: Breadth, atoms: &mut Atoms) -> Vocabulary {
-        let mut locations = site.locations();
-        locations.retain(|_| !matches!(site, Site::Crowd(_)));
+    pub fn of(harvest: &Harvest, site: &Site, breadth: Breadth) -> Vocabulary {
         let scope = Scope {
             harvest,
-            locations: &locations,
+            site,
             breadth,
         };
         let terms = scope.terms();
-        let is_guard = |term: &&Term| term.sort == Sort::Bool;
-        let guards = terms.iter().filter(is_guard).map(|it| it.expr.clone());
-        let guard_count = guards.clone().count();
-        let all = guards.chain(scope.relations(&terms)).enumerate();
-        let mut priced: Vec<_> = all
-            .filter_map(|(at, atom)| Some((at >= guard_count, scope.price(&atom)?, atom)))
-            .collect();
+        let guards = terms
+            .iter()
+            .filter(|it| it.sort == Sort::Bool)
+            .map(|it| (false, it.expr.clone()));
+        let others = relations(&scope, &terms).into_iter().map(|it| (true, it));
+        let priced = |(is_plain, atom)| Some((is_plain, scope.price(&atom)?, atom));
+        let mut priced = Vec::from_iter(guards.chain(others).filter_map(priced));
         priced.sort_by_key(|entry| (entry.0, entry.1.0));
-        let mut vocabulary = Vocabulary {
-            atoms: Vec::new(),
-            costs: Vec::new(),
-            guards: FixedBitSet::new(),
-        };
-        let mut seen = FxHashSet::default();
-        for (is_plain, (cost, threads), atom) in priced.into_iter().take(MOST_ATOMS) {
+        let (mut vocabulary, mut seen) = (Vocabulary::default(), FxHashSet::default());
+        let mut numbers = FxHashMap::default();
+        for (is_plain, (cost, variables), atom) in priced.into_iter().take(MOST_ATOMS) {
             // A disequality says least, and a lemma should speak of its own threads.
             let weak = match atom {
                 Expr::Apply(Op::Eq, _) => 3,
                 Expr::Apply(Op::Less | Op::Subset, _) => 2,
                 _ => 0,
             };
-            let arity = site.arity() as u32;
+            let (arity, threads) = (scope.threads() as u32, variables & !(1 << VALUE.0));
             let cost = cost + 2 * arity * arity * (arity - threads.count_ones());
-            let id = atoms.intern(atom);
-            if seen.insert(id) {
-                vocabulary.guards.grow(vocabulary.atoms.len() + 1);
-                vocabulary.guards.set(vocabulary.atoms.len(), !is_plain);
-                vocabulary.atoms.push(id);
-                vocabulary.costs.push([cost + weak, cost]);
+            let atom = Atom::new(atom);
+            if !seen.insert(atom.clone()) {
+                continue;
             }
+            let mut number = |operand: &Expr| {
+                *numbers.entry(operand.clone()).or_insert_with(|| {
+                    vocabulary.operands.push(operand.clone());
+                    vocabulary.operands.len() - 1
+                })
+            };
+            let comparison = match atom.expr() {
+                Expr::Apply(op @ (Op::Eq | Op::Less | Op::Member | Op::Subset), sides) => {
+                    Some((*op, [number(&sides[0]), number(&sides[1])]))
+                }
+                _ => None,
+            };
+            vocabulary.comparisons.push(comparison);
+            vocabulary.guards.grow(vocabulary.atoms.len() + 1);
+            vocabulary.guards.set(vocabulary.atoms.len(), !is_plain);
+            vocabulary.atoms.push(atom);
+            vocabulary.costs.push([cost + weak, cost]);
         }
         vocabulary
     }
-}
 
-impl Scope<'_> {
-    fn relations(&self, terms: &[Term]) -> Vec<Expr> {
-        let mut atoms = Vec::new();
-        if self.breadth > Breadth::Plain {
-            let derived = self.harvest.derived.iter();
-            atoms.extend(derived.flat_map(|atom| [atom.clone(), mirrored(atom)]));
-        }
-        for (position, a) in terms.iter().enumerate() {
-            for b in &terms[..position] {
-                self.relate(b, a, &mut atoms);
+    /// The truths of a row that a clause may deny. With `threads`, an atom must mention so many.
+    ///
+    /// A result that has been witnessed stays so, and any thread's step may witness one. So a lemma
+    /// has no use for the lack of a witness.
+    pub fn usable(
+        &self,
+        program: &Program,
+        threads: Option<usize>,
+        with_witnesses: bool,
+    ) -> Truths {
+        let mut usable = [0, 1].map(|_| FixedBitSet::with_capacity(self.atoms.len()));
+        for (at, atom) in self.atoms.iter().enumerate() {
+            if threads.is_none_or(|count| atom.variables().count_ones() as usize >= count) {
+                let is_plain = !is_witnessed(program, atom.expr());
+                usable[0].set(at, is_plain || with_witnesses);
+                usable[1].set(at, is_plain);
             }
         }
-        let variables = |sort| {
-            let is_one = move |term: &&Term| term.sort == sort && term.is_variable();
-            terms.iter().filter(is_one).map(|term| &term.expr)
+        Truths(usable)
+    }
+
+    pub fn truths(&self, row: &Row) -> Truths {
+        let values = Vec::from_iter(self.operands.iter().map(|it| row.value(it)));
+        let compare = |(op, [left, right]): (Op, [usize; 2])| {
+            Some(
+                match (op, values[left].as_ref()?, values[right].as_ref()?) {
+                    (Op::Eq, left, right) => left == right,
+                    (Op::Less, left, right) => left < right,
+                    (Op::Member, member, Value::Set(set)) => set.contains(member),
+                    (Op::Subset, Value::Set(left), Value::Set(right)) => left.is_subset(right),
+                    _ => return None,
+                },
+            )
         };
-        for set in terms.iter().filter(|_| self.locations.len() < 2) {
-            let is_whole = self.is_basic(set) || matches!(set.expr, Expr::Apply(Op::SetToElem, _));
-            if set.sort.element().is_none() || !is_whole || set.is_constant() {
-                continue;
-            }
-            let sentinels = match set.sort {
-                Sort::AddrSet => Some(only_null()),
-                Sort::ElemSet => Some(Expr::Set(set.sort, vec![Expr::Lowest, Expr::Highest])),
-                _ => None,
-            };
-            let others: Vec<_> = variables(set.sort).filter(|it| **it != set.expr).collect();
-            for (position, &a) in others.iter().enumerate() {
-                if set.is_variable() {
-                    let common = apply(Op::Inter, &[&set.expr, a]);
-                    atoms.push(apply(Op::Eq, &[&common, &Expr::Set(set.sort, Vec::new())]));
-                }
-                for b in others[position + 1..].iter().copied().chain(&sentinels) {
-                    atoms.push(apply(Op::Subset, &[&set.expr, &apply(Op::Union, &[a, b])]));
-                }
+        let mut truths = [0, 1].map(|_| FixedBitSet::with_capacity(self.atoms.len()));
+        for (at, atom) in self.atoms.iter().enumerate() {
+            let truth = self.comparisons[at].and_then(compare);
+            if let Some(truth) = truth.or_else(|| row.truth(atom.expr())) {
+                truths[usize::from(truth)].insert(at);
             }
         }
-        let numbers: Vec<_> = variables(Sort::Int).collect();
-        for (position, &a) in numbers.iter().enumerate() {
-            let partners = numbers[..position].iter();
-            for &b in partners.filter(|_| self.breadth == Breadth::Widest) {
-                let sum = apply(Op::Add, &[b, a]);
-                let is_bound = |it: &&Term| it.sort == Sort::Int && it.cost <= 2;
-                for c in terms.iter().filter(is_bound).map(|it| &it.expr) {
-                    atoms.extend(
-                        comparisons(&sum, c)
-                            .into_iter()
-                            .filter(|_| c != a && c != b),
-                    );
-                }
-            }
-        }
-        atoms.extend(self.shapes(terms));
-        atoms
+        Truths(truths)
     }
-
-    /// That the list between two variables is sorted, and that two lists share no cell.
-    fn shapes(&self, terms: &[Term]) -> Vec<Expr> {
-        let (mut atoms, is_wide) = (Vec::new(), self.breadth > Breadth::Plain);
-        let is_end = |it: &&Term| it.sort == Sort::Addr && it.is_variable();
-        let ends = || terms.iter().filter(is_end);
-        let is_near = |it: &&Term| it.threads == 0 || (is_wide && self.locations.len() == 1);
-        let may_be_sorted = self.harvest.compares_data();
-        for first in ends().filter(is_near).filter(|_| may_be_sorted) {
-            for last in ends().filter(|it| it.threads == 0 && it.expr != first.expr) {
-                let heap = &Expr::Global(VarId::HEAP);
-                atoms.push(apply(Op::OrderList, &[heap, &first.expr, &last.expr]));
-            }
-        }
-        let is_list = |it: &&Term| is_wide && matches!(it.expr, Expr::Apply(Op::AddrToSet, _));
-        let lists: Vec<_> = terms.iter().filter(is_list).collect();
-        for (position, second) in lists.iter().enumerate() {
-            for first in &lists[..position] {
-                let common = apply(Op::Inter, &[&first.expr, &second.expr]);
-                atoms.push(apply(Op::Subset, &[&common, &only_null()]));
-            }
-        }
-        atoms
-    }
-
-    /// Whether a set is a variable, a list or a constant, and not computed by a step.
-    fn is_basic(&self, set: &Term) -> bool {
-        match &set.expr {
-            Expr::Set(_, members) => members.is_empty(),
-            Expr::Apply(op, _) => matches!(op, Op::AddrToSet | Op::PathToSet),
-            _ => true,
-        }
-    }
-
-    /// The atoms that relate two terms, of which `a` is the cheaper.
-    fn relate(&self, a: &Term, b: &Term, atoms: &mut Vec<Expr>) {
-        let is_cross = a.threads | b.threads == 3 && a.threads & b.threads == 0;
-        let is_far = !a.is_variable() && !a.is_constant() && !b.is_variable();
-        let are_threads = matches!((&a.expr, &b.expr), (Expr::Bound(_), Expr::Bound(_)));
-        if (a.is_constant() && b.is_constant())
-            || are_threads
-            || (is_cross && is_far && self.breadth < Breadth::Widest)
-        {
-            return;
-        }
-        // An atom reads best with what varies most on the left.
-        let (left, right) = match a.threads == 0 && (b.threads != 0 || !a.is_variable()) {
-            true => (&b.expr, &a.expr),
-            false if a.is_constant() || matches!(a.expr, Expr::Bound(_)) => (&b.expr, &a.expr),
-            false => (&a.expr, &b.expr),
-        };
-        for (member, set) in [(a, b), (b, a)] {
-            let is_empty = set.is_constant();
-            if set.sort.element() == Some(member.sort) && self.is_basic(set) && !is_empty {
-                atoms.push(apply(Op::Member, &[&member.expr, &set.expr]));
-            }
-        }
-        match a.sort {
-            _ if a.sort != b.sort => {}
-            Sort::Bool => {}
-            Sort::Int | Sort::Elem => atoms.extend(comparisons(left, right)),
-            Sort::Tid | Sort::Addr | Sort::Mark if is_far && self.breadth == Breadth::Plain => {}
-            Sort::Tid
-                if self.harvest.program.usage.order && !a.is_constant() && !b.is_constant() =>
-            {
-                atoms.push(apply(Op::Eq, &[left, right]));
-                atoms.extend([[left, right], [right, left]].map(|it| apply(Op::TidLess, &it)));
-            }
-            Sort::Tid | Sort::Addr | Sort::Mark | Sort::Path | Sort::Enum(_) => {
-                atoms.push(apply(Op::Eq, &[left, right]))
-            }
-            _ if is_far || !(self.is_basic(a) && self.is_basic(b) || b.threads == 0) => {}
-            _ => {
-                atoms.push(apply(Op::Eq, &[left, right]));
-                if !a.is_constant() && !b.is_constant() {
-                    atoms.push(apply(Op::Subset, &[left, right]));
-                    atoms.push(apply(Op::Subset, &[right, left]));
-                }
-            }
-        }
-    }
-}
-
-/// Below the lowest element and above the highest there is nothing to say.
-fn comparisons(left: &Expr, right: &Expr) -> Vec<Expr> {
-    let mut atoms = vec![apply(Op::Eq, &[left, right])];
-    for (low, high) in [(left, right), (right, left)] {
-        if *low != Expr::Highest && *high != Expr::Lowest {
-            atoms.push(apply(Op::Less, &[low, high]));
-        }
-    }
-    atoms
 }

@@ -1,267 +1,258 @@
-//! Lemmas as a `.inv` file: ranges and labels for guards, and one invariant for each procedure.
+//! Lemmas as a `.inv` file in the input's notation, with one invariant for each procedure.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::harvest::thread_variables;
-use super::lemma::{Atoms, Clause, Literal, crowds, thread};
-use super::simplify::simplify;
+use super::atom::MOST_THREADS;
+use super::definitions::Pattern;
+use super::formulas::{Formula, Section, formulas};
+use super::lemma::Prefix;
 use super::tidy::Families;
-use crate::system::{Bound, Expr, Location, Locations, Op, ProcId, Program, System};
+use crate::system::{Bound, Expr, Notation, Op, Program, Sort, System};
 
 const WIDTH: usize = 100;
+/// A formula that is used again gets a name if that saves this many characters in all.
+const WORTH_A_NAME: usize = 60;
+/// About how long the use of a name is.
+const NAME_LENGTH: usize = 14;
 
-/// The invariant that a formula goes into.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Section {
-    Shared,
-    Procedure(ProcId),
-    /// What holds of a thread in several procedures.
-    Thread,
-    Pairs,
-    Crowd(usize),
+/// The text of some invariants.
+pub struct Text {
+    pub text: String,
+    /// For each formula that it has, in order, the lines that it is on, from 1.
+    pub lines: Vec<Range<usize>>,
 }
 
-type Places = BTreeSet<Location>;
+/// Writes the invariants under names that nothing else has. It leaves out the formulas that
+/// `is_wanted` refuses, which are numbered in the order in which they would stand.
+pub fn write(system: &System, families: &Families, is_wanted: impl Fn(usize) -> bool) -> Text {
+    let (mut sections, mut numbers) = (formulas(&system.program, families), 0..);
+    for formulas in sections.values_mut() {
+        formulas.retain(|_| numbers.next().is_some_and(&is_wanted));
+    }
+    let mut writer = Writer::new(system);
+    let (mut text, mut lines) = (writer.define(&sections), Vec::new());
+    for (section, formulas) in sections.iter().filter(|it| !it.1.is_empty()) {
+        let prefix = section.prefix();
+        let stem = match (section, prefix.value) {
+            (Section::Procedure(id), _) => &system.program.procedure(*id).name,
+            (_, Some(Sort::Addr)) => "cell",
+            (_, Some(Sort::Int)) => "number",
+            (_, Some(_)) => "element",
+            _ => ["shared", "thread", "pairs", "triples"][prefix.threads],
+        };
+        let name = writer.fresh(&format!("{stem}_facts"));
+        let gap = if text.is_empty() { "" } else { "\n" };
+        text += &format!(
+            "{gap}invariant {name}{}:\n",
+            heading(&writer.variables(prefix))
+        );
+        for formula in formulas {
+            let first = text.lines().count() + 1;
+            text += &writer.formula(formula, prefix);
+            lines.push(first..text.lines().count() + 1);
+        }
+    }
+    Text { text, lines }
+}
 
-/// The locations of each thread, and the text of the other premises.
-type Guard = (Vec<Places>, Vec<String>);
-
-/// The clauses that share a guard.
-#[derive(Default)]
-struct Implication {
-    premises: Vec<Expr>,
-    conclusions: Vec<Expr>,
+/// One formula on one line, with its variables.
+pub fn write_briefly(system: &System, families: &Families) -> Vec<String> {
+    let (writer, mut texts) = (Writer::new(system), Vec::new());
+    for (section, formulas) in self::formulas(&system.program, families) {
+        for formula in &formulas {
+            let text = writer.formula(formula, section.prefix());
+            texts.push(Vec::from_iter(text.split_whitespace()).join(" "));
+        }
+    }
+    texts
 }
 
 struct Writer<'a> {
-    program: &'a Program,
-    atoms: &'a Atoms,
-    variables: Vec<Bound>,
+    system: &'a System,
+    notation: Notation,
+    threads: [&'static str; MOST_THREADS],
+    /// The names that have been given out.
+    names: Vec<String>,
+    definitions: Vec<(Pattern, String)>,
 }
 
-/// The text of the invariants, under names that no other invariant has.
-pub fn write(system: &System, atoms: &Atoms, families: &Families) -> String {
-    let program = &system.program;
-    let is_free = |name: &&str| program.variables.iter().all(|it| it.name != *name);
-    let choices = [
-        ["i", "j", "k", "l", "m", "n"],
-        ["t", "u", "v", "w", "x", "y"],
-        ["t1", "t2", "t3", "t4", "t5", "t6"],
-    ];
-    let needed = families.keys().map(|family| family.0).fold(2, usize::max);
-    let free = choices.iter().find(|it| it[..needed].iter().all(is_free));
-    let threads = *free.unwrap_or(&choices[0]);
-    let heading = |count: usize| format!("({})", threads[..count].join(", "));
-    // A quantifier may bear the name of a thread that its formula does not have.
-    let writer_for = |count: usize| Writer {
-        program,
-        atoms,
-        variables: thread_variables(&threads[..count]),
-    };
-    let writer = writer_for(needed);
-    let mut sections = BTreeMap::<Section, BTreeMap<Guard, Implication>>::new();
-    for ((_, clause), places) in families {
-        let (premises, conclusion) = writer.split(clause);
-        for places in products(places, clause, atoms) {
-            let guards = sections.entry(writer.section(&places)).or_default();
-            let implication = guards.entry((places, writer.texts(&premises))).or_default();
-            implication.premises.clone_from(&premises);
-            implication.conclusions.push(conclusion.clone());
-        }
-    }
-    let unguarded = (sections.get(&Section::Shared)).and_then(|it| it.get(&Guard::default()));
-    let always = unguarded.map_or(Vec::new(), |it| it.conclusions.clone());
-    let (mut texts, mut names) = (Vec::new(), Vec::new());
-    for (section, guards) in sections {
-        let formula = |(guard, implication): (Guard, Implication)| {
-            // What always holds shortens every formula but itself.
-            let known = if guard == Guard::default() {
-                &[][..]
-            } else {
-                &always
-            };
-            writer_for(guard.0.len()).formula(known, &guard.0, implication)
-        };
-        let body: String = guards.into_iter().map(formula).collect();
-        if body.is_empty() {
-            continue;
-        }
-        let (stem, variables) = match section {
-            Section::Shared => ("shared", String::new()),
-            Section::Procedure(id) => (&*program.procedure(id).name, heading(1)),
-            Section::Thread => ("thread", heading(1)),
-            Section::Pairs => ("pairs", heading(2)),
-            Section::Crowd(size) => ("crowd", heading(size)),
-        };
-        let mut name = format!("{stem}_facts");
-        for number in 2.. {
-            if system.invariant_named(&name).is_err() && !names.contains(&name) {
-                break;
-            }
-            name = format!("{stem}_facts{number}");
-        }
-        texts.push(format!("invariant {name}{variables}:\n{body}"));
-        names.push(name);
-    }
-    texts.join("\n")
+fn is_taken(program: &Program, name: &str) -> bool {
+    let variables = program.variables.iter().map(|it| &it.name);
+    let values = program.enums.iter().flat_map(|it| &it.values);
+    let procedures = program.procedures.iter().map(|it| &it.name);
+    let mut all = variables
+        .chain(values)
+        .chain(procedures)
+        .chain(program.definitions());
+    all.any(|it| it == name)
 }
 
-/// Covers a set of tuples of locations by products.
-fn products(places: &BTreeSet<Vec<Location>>, clause: &Clause, atoms: &Atoms) -> Vec<Vec<Places>> {
-    let mut partners = BTreeMap::<Location, Places>::new();
-    for place in places {
-        match place[..] {
-            [first, second] => drop(partners.entry(first).or_default().insert(second)),
-            [_] => return vec![vec![places.iter().flatten().copied().collect()]],
-            [] => return vec![Vec::new()],
-            _ => return crowd_products(places),
+impl<'a> Writer<'a> {
+    fn new(system: &'a System) -> Writer<'a> {
+        let choices = [
+            ["i", "j", "k"],
+            ["i", "k", "l"],
+            ["t", "u", "v"],
+            ["t1", "t2", "t3"],
+        ];
+        let is_free = |names: &&[&str; 3]| !names.iter().any(|it| is_taken(&system.program, it));
+        Writer {
+            system,
+            notation: Notation::of(&system.sources),
+            threads: *choices.iter().find(is_free).unwrap_or(&choices[0]),
+            names: Vec::new(),
+            definitions: Vec::new(),
         }
     }
-    let mut rows = BTreeMap::<Places, Places>::new();
-    for (first, seconds) in partners {
-        rows.entry(seconds).or_default().insert(first);
+
+    fn fresh(&mut self, stem: &str) -> String {
+        let is_free = |name: &String| {
+            self.system.invariant_named(name).is_err()
+                && !is_taken(&self.system.program, name)
+                && !self.names.contains(name)
+        };
+        let mut names = [stem.to_owned()]
+            .into_iter()
+            .chain((2..).map(|it| format!("{stem}{it}")));
+        let name = names
+            .find(is_free)
+            .expect("there are more numbers than names");
+        self.names.push(name.clone());
+        name
     }
-    let mut products: Vec<_> = rows.into_iter().map(|row| vec![row.1, row.0]).collect();
-    if atoms.is_symmetric(clause) {
-        // Of a symmetric clause, each product says the same as its mirror image.
-        for position in (0..products.len()).rev() {
-            let others = || products.iter().enumerate().filter(|it| it.0 != position);
-            let is_covered = |a: &Location, b: &Location| {
-                others().any(|(_, other)| other[0].contains(b) && other[1].contains(a))
+
+    /// Names for variables of these sorts that hide nothing.
+    fn named(&self, sorts: impl Iterator<Item = Sort>) -> Vec<Bound> {
+        let mut variables = Vec::<Bound>::new();
+        for sort in sorts {
+            let choices = match sort {
+                Sort::Tid => self.threads,
+                Sort::Addr => ["p", "q", "r"],
+                Sort::Int => ["n", "m", "x"],
+                _ => ["e", "x", "y"],
             };
-            let [firsts, seconds] = [0, 1].map(|side| &products[position][side]);
-            if firsts
+            let numbered = (1..).map(|number| format!("{}{number}", choices[0]));
+            let mut names = choices.into_iter().map(str::to_owned).chain(numbered);
+            let is_free = |name: &String| {
+                !is_taken(&self.system.program, name) && variables.iter().all(|it| it.name != *name)
+            };
+            let name = names
+                .find(is_free)
+                .expect("there are more numbers than names");
+            variables.push(Bound { name, sort });
+        }
+        variables
+    }
+
+    /// Those of a lemma, in which the unused ones have no name.
+    fn variables(&self, prefix: Prefix) -> Vec<Bound> {
+        let named = self.named(std::iter::repeat_n(Sort::Tid, prefix.threads).chain(prefix.value));
+        let names = Vec::from_iter(named.iter().map(|it| it.name.as_str()));
+        prefix.variables(&names, names.last().unwrap_or(&""))
+    }
+
+    /// Names the long conjuncts that repeat, and gives the text of the definitions.
+    fn define(&mut self, sections: &BTreeMap<Section, Vec<Formula>>) -> String {
+        let (program, mut uses) = (&self.system.program, Vec::<(Pattern, usize)>::new());
+        for (section, formulas) in sections {
+            for conjunct in formulas
                 .iter()
-                .all(|a| seconds.iter().all(|b| is_covered(a, b)))
+                .flat_map(|it| it.premises.iter().chain(&it.conclusions))
             {
-                products.remove(position);
-            }
-        }
-    }
-    products
-}
-
-/// The same where the order of the threads does not matter. Each product grows as far as it can.
-fn crowd_products(places: &BTreeSet<Vec<Location>>) -> Vec<Vec<Places>> {
-    let (mut open, mut products) = (places.clone(), Vec::new());
-    let everywhere: Places = places.iter().flatten().copied().collect();
-    while let Some(seed) = open.pop_first() {
-        let mut sides: Vec<Places> = seed.iter().map(|&at| [at].into()).collect();
-        for &at in &everywhere {
-            for side in 0..sides.len() {
-                if sides[side].insert(at) && !crowds(&sides).is_subset(places) {
-                    sides[side].remove(&at);
+                let pattern = Pattern::of(program, conjunct, section.prefix()).0;
+                match uses.iter_mut().find(|it| it.0 == pattern) {
+                    Some(known) => known.1 += 1,
+                    None => uses.push((pattern, 1)),
                 }
             }
         }
-        open = &open - &crowds(&sides);
-        products.push(sides);
-    }
-    products
-}
-
-impl Writer<'_> {
-    fn section(&self, places: &[Places]) -> Section {
-        let procedure = |at: &Location| match *at == self.program.halt() {
-            true => self.program.main(),
-            false => Some(self.program.statement(*at).procedure),
-        };
-        match places {
-            [] => Section::Shared,
-            [only] => match Vec::from_iter(BTreeSet::from_iter(only.iter().map(procedure)))[..] {
-                [Some(procedure)] => Section::Procedure(procedure),
-                _ => Section::Thread,
-            },
-            [_, _] => Section::Pairs,
-            _ => Section::Crowd(places.len()),
+        let mut text = String::new();
+        for (pattern, count) in uses.into_iter().filter(|it| it.1 > 1 && it.0.is_compound()) {
+            let parameters = self.named(pattern.sorts.iter().copied());
+            let body = program.print_in(self.notation, &pattern.formula, &parameters);
+            if body.len() >= 2 * NAME_LENGTH && count * (body.len() - NAME_LENGTH) >= WORTH_A_NAME {
+                let name = self.fresh(pattern.stem());
+                let head = format!("define {name}{}:", heading(&parameters));
+                let gap = if head.len() + body.len() < WIDTH {
+                    " "
+                } else {
+                    "\n  "
+                };
+                text += &format!("{head}{gap}{body}\n");
+                self.definitions.push((pattern, name));
+            }
         }
+        text
     }
 
-    /// A clause as premises and a conclusion. The conclusion is its longest literal that says that
-    /// something is so, if it has one.
-    fn split(&self, clause: &Clause) -> (Vec<Expr>, Expr) {
-        let rank = |literal: &&Literal| {
-            let atom = self.atoms.expr(literal.atom);
-            let is_flag = !matches!(atom, Expr::Apply(..));
-            (!is_flag, literal.positive, self.text(atom).len())
-        };
-        let Some(&last) = clause.iter().max_by_key(rank) else {
-            return (Vec::new(), Expr::Bool(false));
-        };
-        let signed = |atom, positive| match self.atoms.expr(atom).clone() {
-            atom if positive => atom,
-            atom => Expr::Apply(Op::Not, vec![atom]),
-        };
-        let others = clause.iter().filter(|it| **it != last);
-        let premises = others.map(|it| signed(it.atom, !it.positive));
-        (premises.collect(), signed(last.atom, last.positive))
-    }
-
-    fn text(&self, expr: &Expr) -> String {
-        let text = self.program.print(expr, &self.variables);
-        match expr {
-            // A quantifier would take in all that follows it.
-            Expr::Binder(_) => format!("({text})"),
-            _ => text,
-        }
-    }
-
-    fn texts(&self, exprs: &[Expr]) -> Vec<String> {
-        exprs.iter().map(|it| self.text(it)).collect()
-    }
-
-    /// The lines of an implication, which are none if it follows from what is known.
-    fn formula(&self, known: &[Expr], places: &[Places], implication: Implication) -> String {
-        let Implication {
-            premises,
-            conclusions,
-        } = implication;
-        let position = |(at, places): (usize, &Places)| {
-            let mut locations = Locations::with_capacity(self.program.halt().0 + 1);
-            locations.extend(places.iter().map(|at| at.0));
-            Expr::At(locations, Box::new(thread(at)))
-        };
-        let positions: Vec<_> = places.iter().enumerate().map(position).collect();
-        let pairs = (0..places.len()).flat_map(|i| (i + 1..places.len()).map(move |j| [i, j]));
-        let same = pairs.map(|pair| Expr::Apply(Op::Eq, pair.map(thread).into()));
-        if conclusions.contains(&Expr::Bool(false)) {
-            let (positions, same) = (self.texts(&positions), self.texts(&Vec::from_iter(same)));
-            return match &positions[..] {
-                [] => "  false\n".to_owned(),
-                [only] => format!("  ~{only}\n"),
-                [_, _] => lines(&positions, &same),
-                _ => lines(&positions, &[format!("({})", same.join(" \\/ "))]),
+    fn conjunct(&self, expr: &Expr, prefix: Prefix) -> String {
+        let (program, variables) = (&self.system.program, self.variables(prefix));
+        let print = |expr: &Expr| program.print_in(self.notation, expr, &variables);
+        let (pattern, arguments) = Pattern::of(program, expr, prefix);
+        if let Some((_, name)) = self.definitions.iter().find(|it| it.0 == pattern) {
+            let sign = if matches!(expr, Expr::Apply(Op::Not, _)) {
+                self.notation.not
+            } else {
+                ""
             };
+            return format!(
+                "{sign}{name}{}",
+                in_brackets(arguments.iter().map(print).collect())
+            );
         }
-        let distinct = same.map(|it| Expr::Apply(Op::Not, vec![it]));
-        let premises = simplify(known, distinct.chain(positions).chain(premises).collect());
-        let conclusions = simplify(&[known, &premises].concat(), conclusions);
-        lines(&self.texts(&premises), &self.texts(&conclusions))
+        program.print_operand(self.notation, expr, &variables)
+    }
+
+    fn formula(&self, formula: &Formula, prefix: Prefix) -> String {
+        let [premises, conclusions] = [&formula.premises, &formula.conclusions]
+            .map(|side| Vec::from_iter(side.iter().map(|it| self.conjunct(it, prefix))));
+        if premises.is_empty() {
+            return conclusions.iter().map(|it| format!("  {it}\n")).collect();
+        }
+        let (arrow, guard) = (self.notation.implies, self.conjunction(&premises, " "));
+        let indent = if self.notation.has_loose_arrow() {
+            "\n    "
+        } else {
+            "\n     "
+        };
+        let [short, long] = [" ", indent].map(|gap| self.conjunction(&conclusions, gap));
+        let layouts = [
+            format!("  {guard} {arrow} {short}\n"),
+            format!("  {guard} {arrow}\n    {short}\n"),
+        ];
+        let fits = |text: &String| text.lines().all(|line| line.chars().count() <= WIDTH);
+        (layouts.into_iter().find(fits))
+            .unwrap_or_else(|| format!("  {guard} {arrow}\n    {long}\n"))
+    }
+
+    fn conjunction(&self, parts: &[String], gap: &str) -> String {
+        let text = parts.join(&format!(" {}{gap}", self.notation.and));
+        match parts.len() > 1 && !self.notation.has_loose_arrow() {
+            true => format!("({text})"),
+            false => text,
+        }
     }
 }
 
-fn lines(premises: &[String], conclusions: &[String]) -> String {
-    if premises.is_empty() || conclusions.is_empty() {
-        return conclusions.iter().map(|it| format!("  {it}\n")).collect();
-    }
-    let guard = conjunction(premises, " ");
-    let lines = [
-        format!("  {guard} -> {}\n", conjunction(conclusions, " ")),
-        format!("  {guard} ->\n    {}\n", conjunction(conclusions, " ")),
-    ];
-    let fits = |text: &String| text.lines().all(|line| line.len() <= WIDTH);
-    let broken = || {
-        format!(
-            "  {guard} ->\n    {}\n",
-            conjunction(conclusions, "\n     ")
-        )
+/// The variables of an invariant or a definition.
+fn heading(variables: &[Bound]) -> String {
+    let declare = |Bound { name, sort }: &Bound| match sort {
+        Sort::Tid => name.clone(),
+        _ => format!("{name}: {sort}"),
     };
-    lines.into_iter().find(fits).unwrap_or_else(broken)
+    in_brackets(
+        variables
+            .iter()
+            .filter(|it| !it.name.is_empty())
+            .map(declare)
+            .collect(),
+    )
 }
 
-fn conjunction(parts: &[String], gap: &str) -> String {
-    match parts {
-        [only] => only.clone(),
-        _ => format!("({})", parts.join(&format!(" /\\{gap}"))),
+fn in_brackets(items: Vec<String>) -> String {
+    match items.is_empty() {
+        true => String::new(),
+        false => format!("({})", items.join(", ")),
     }
 }

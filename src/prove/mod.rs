@@ -43,12 +43,13 @@ pub use starts::initial_states;
 pub(crate) mod internal {
     pub(crate) use super::context::Context;
     pub use super::obligation::{Goal, Obligation};
-    pub use super::parts::{PartInfo, PartSet};
+    pub use super::parts::{PartInfo, reads};
     pub use super::plan::Plan;
     pub use super::position::can_affect;
     pub use super::read::Reader;
     pub use super::session::{Decision, Hypothesis, Pool, Session};
     pub use super::task::Task;
+    pub use super::workers::{STACK, Workers};
 }
 
 /// Proves what `options` asks for. `progress` is told how many tasks are done, out of how many.

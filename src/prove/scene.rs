@@ -106,13 +106,14 @@ impl<'a> Task<'a> {
         wanted.into_scene(obligation)
     }
 
-    /// Every variable, of the globals and of the threads of the condition.
-    pub(super) fn whole_scene(&mut self, obligation: &Obligation) -> Scene {
+    /// Every variable, of the globals and of the threads of the condition, or else of all threads.
+    pub(super) fn whole_scene(&mut self, obligation: &Obligation, of_everybody: bool) -> Scene {
         let mut wanted = Wanted::new(self.session.encoder(), obligation);
         wanted.scene.has_nobody = true;
         for (id, variable) in (0..).map(VarId).zip(&self.context.system.program.variables) {
             match variable.owner {
                 None => wanted.variable(id, None),
+                Some(_) if of_everybody => wanted.scene.whole.push((id, None)),
                 Some(_) => {
                     (obligation.case.threads.iter()).for_each(|&it| wanted.variable(id, Some(it)))
                 }

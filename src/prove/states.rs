@@ -36,13 +36,15 @@ struct Staged {
 }
 
 impl Task<'_> {
-    /// The states of a model with all their variables.
+    /// The states of a model with all their variables. With `of_everybody` they also have the
+    /// locals of the threads that the condition does not name.
     pub fn whole_states(
         &mut self,
         obligation: &Obligation,
         model: &Model,
+        of_everybody: bool,
     ) -> Result<Reading, Error> {
-        let scene = self.whole_scene(obligation);
+        let scene = self.whole_scene(obligation, of_everybody);
         self.read(&scene, obligation, model)
     }
 

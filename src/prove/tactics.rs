@@ -1,12 +1,14 @@
 //! The instances of the support that each strategy starts from.
 
-use throng_theories::internal::Term;
+use rustc_hash::FxHashSet;
+use throng_theories::internal::{Op, Term};
 
+use super::context::Context;
 use super::error::Error;
 use super::obligation::{Goal, Obligation};
 use super::options::Strategy;
 use super::parts::PartId;
-use super::session::{Decision, Hypothesis, Pool};
+use super::session::{Decision, Hypothesis, Pool, Session};
 use super::task::Task;
 
 impl Task<'_> {
@@ -44,13 +46,70 @@ impl Task<'_> {
                     decision => Ok(decision),
                 }
             }
-            Strategy::Lazy => session.decide(
-                query,
-                all,
-                |hypothesis| hypothesis.formula == goal.before,
-                u64::MAX,
-            ),
+            Strategy::Lazy => {
+                let is_seed = |hypothesis: &Hypothesis| hypothesis.formula == goal.before;
+                match session.refute_narrowly(self.context, query, goal.before, pool)? {
+                    Some(core) => Ok(Decision::Refuted(core)),
+                    None => session.decide(query, all, is_seed, u64::MAX),
+                }
+            }
         }?;
         session.complete(self.context, decision, query, pool, u64::MAX)
+    }
+}
+
+impl Session<'_> {
+    /// Tries a goal that speaks of lists under a binder with a part of the pool: itself before the
+    /// step, the support that has no binder, and what is promised of the variables that it reads.
+    /// Instantiation pays for every list in a query, and such a goal seldom needs the others.
+    pub(crate) fn refute_narrowly(
+        &mut self,
+        context: &Context,
+        query: &[Term],
+        before: Term,
+        pool: &Pool,
+    ) -> Result<Option<Vec<Hypothesis>>, Error> {
+        let (mut subterms, mut has_list) = (FxHashSet::default(), false);
+        let terms = &self.engine.terms;
+        terms.walk(&[before], |term| {
+            has_list |= terms.op(term) == Op::Reachable
+        });
+        if !has_list || !self.has_binder(before) {
+            return Ok(None);
+        }
+        self.engine
+            .terms
+            .walk(query, |term| _ = subterms.insert(term));
+        let mut narrow = Pool {
+            parts: Vec::new(),
+            ..pool.clone()
+        };
+        narrow
+            .hypotheses
+            .retain(|it| it.formula == before || !self.has_binder(it.formula));
+        let terms = &self.engine.terms;
+        let is_foreign = |term| {
+            matches!(terms.op(term), Op::Apply(_))
+                && !terms.args(term).is_empty()
+                && !subterms.contains(&term)
+        };
+        narrow.hypotheses.retain(|hypothesis| {
+            let mut strays = false;
+            terms.walk(&[hypothesis.formula], |term| match terms.op(term) {
+                Op::Reachable | Op::Ordered => {
+                    terms.walk(terms.args(term), |it| strays |= is_foreign(it))
+                }
+                _ => {}
+            });
+            !strays
+        });
+        let is_seed = |hypothesis: &Hypothesis| hypothesis.formula == before;
+        let decision = self.decide_roughly(context, query, &narrow, is_seed)?;
+        // Only the attempt with the whole pool may blame a quantifier.
+        self.gave_up = None;
+        Ok(match decision {
+            Decision::Refuted(core) => Some(core),
+            Decision::Possible(_) | Decision::Undecided => None,
+        })
     }
 }

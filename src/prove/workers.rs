@@ -11,7 +11,7 @@ use super::context::Context;
 use crate::system::{Action, Field, Location, Program, Source};
 
 /// Room for the deepest expression that the parser lets through.
-const STACK: usize = 16 << 20;
+pub const STACK: usize = 16 << 20;
 
 /// A guess at how hard the conditions at a location are: the more it changes for others, the harder.
 pub fn weight(program: &Program, location: Location) -> usize {

@@ -15,9 +15,16 @@ impl Report {
     /// The object that `throng verify --json` prints. Only its `timings` differ between runs.
     pub fn to_json(&self) -> String {
         let timing = |row: &Invariant| (row.name.clone(), row.time.as_secs_f64().into());
+        let timings = self.invariants.iter().map(timing).collect::<Json>();
+        self.to_untimed_json()
+            .with("timings", Some(timings))
+            .to_text()
+    }
+
+    pub(crate) fn to_untimed_json(&self) -> Json {
         let skipped =
             |&(location, line): &(usize, usize)| object! { "location": location, "line": line };
-        let object = object! {
+        object! {
             "format": FORMAT,
             "verdict": self.verdict.to_string(),
             "threads": self.threads,
@@ -30,9 +37,7 @@ impl Report {
             "warnings": each(&self.warnings, warning),
             "assertions": each(&self.assertions, assertion),
             "invariants": each(&self.invariants, invariant),
-            "timings": self.invariants.iter().map(timing).collect::<Json>(),
-        };
-        object.to_text()
+        }
     }
 }
 

@@ -27,6 +27,7 @@ mod words;
 
 pub use build::{Searches, precedence_warnings};
 pub use excerpt::Excerpt;
+pub(crate) use ordered::{Json, object};
 pub use schedule::Search;
 pub use summary::*;
 pub use text::{Style, assignment};

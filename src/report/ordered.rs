@@ -6,7 +6,7 @@
 use serde::ser::{Serialize, Serializer};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Json {
+pub(crate) enum Json {
     /// A null, a Boolean, a number or a string.
     Scalar(serde_json::Value),
     Array(Vec<Json>),
@@ -19,7 +19,7 @@ macro_rules! object {
         Json::Object(vec![$(($key.to_owned(), Json::from($value))),*])
     };
 }
-pub(super) use object;
+pub(crate) use object;
 
 impl Json {
     pub const NULL: Json = Json::Scalar(serde_json::Value::Null);

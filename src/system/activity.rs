@@ -31,7 +31,7 @@ impl Program {
     }
 
     /// That the thread is inside the call at `site`.
-    pub(super) fn calling(&self, site: Location, callee: ProcId) -> Expr {
+    pub(crate) fn calling(&self, site: Location, callee: ProcId) -> Expr {
         let mut parts = Vec::from_iter(self.called_from(site, &Expr::Me));
         let inside = self.inside(callee);
         if parts.is_empty() {

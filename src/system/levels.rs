@@ -9,7 +9,7 @@ impl Expr {
     }
 
     /// This expression of a statement, said of `thread` at a place under `level` binders.
-    pub(super) fn said_of(&self, thread: &Expr, level: u32) -> Expr {
+    pub(crate) fn said_of(&self, thread: &Expr, level: u32) -> Expr {
         let (from, to, me) = (0, level, Some(thread));
         Move { from, to, me }.apply(self, to)
     }

@@ -32,6 +32,16 @@ impl System {
         invariants: Vec<Source>,
         graph: Option<Source>,
     ) -> Result<System, Diagnostic> {
+        System::load_with(program, invariants, graph, false)
+    }
+
+    /// With `keeps_callers`, procedures remember their callers even if no invariant asks.
+    fn load_with(
+        program: Source,
+        invariants: Vec<Source>,
+        graph: Option<Source>,
+        keeps_callers: bool,
+    ) -> Result<System, Diagnostic> {
         let mut sources = Sources::default();
         let program_file = sources.add(program)?;
         let files: Vec<_> = invariants
@@ -49,7 +59,8 @@ impl System {
         }
         let mut goals = tree.invariants.iter();
         let goal = goals.find(|it| matches!(it.kind, InvariantKind::Linearizable(_)));
-        let calling = parser.calling.map(|span| Name {
+        let calling = (parser.calling).or(keeps_callers.then(Span::default));
+        let calling = calling.map(|span| Name {
             text: "calling",
             span,
         });
@@ -78,10 +89,22 @@ impl System {
 
     /// The same program and invariants, with those of one more file, and without a graph.
     pub fn with_invariants(&self, more: Source) -> Result<System, Diagnostic> {
+        let (program, mut invariants) = self.texts();
+        invariants.push(more);
+        System::load(program, invariants, None)
+    }
+
+    /// The same program and invariants without a graph, in a form of which `calling` can be said.
+    pub(crate) fn with_callers(&self) -> Result<System, Diagnostic> {
+        let (program, invariants) = self.texts();
+        System::load_with(program, invariants, None, true)
+    }
+
+    /// The text of the program, and those of the invariants.
+    fn texts(&self) -> (Source, Vec<Source>) {
         let mut sources: Vec<_> = self.sources.all().cloned().collect();
         sources.truncate(sources.len() - usize::from(self.graph.is_some()));
-        sources.push(more);
-        System::load(sources.remove(0), sources, None)
+        (sources.remove(0), sources)
     }
 
     /// Finds an invariant; the error suggests the nearest name.

@@ -22,6 +22,7 @@ pub use expr::*;
 pub use fields::{FieldRow, Storage};
 pub use linearizability::*;
 pub use load::System;
+pub(crate) use print::Notation;
 pub use program::*;
 pub use spec::*;
 pub use transition::{Exit, Transition};

@@ -112,7 +112,7 @@ impl<'a> Searcher<'a> {
     fn widening(&self, first: First) -> (Option<Prefix>, Searched) {
         let (mut searched, mut run) = (Searched::default(), None);
         for threads in self.limits.thread_counts() {
-            let budget = Budget::new(self.limits.history_work_for(threads), self.limits.deadline);
+            let budget = self.limits.budget(self.limits.history_work_for(threads));
             let starts = self.starts(threads, first);
             if !starts.is_empty() {
                 let (found, level) = self.search(&starts, threads, Prices::DEEP, &budget);
@@ -133,14 +133,14 @@ impl<'a> Searcher<'a> {
             false => First::Any,
         };
         let work = self.limits.history_work_for(threads) / 2;
-        let budget = Budget::new(work, self.limits.deadline);
+        let budget = self.limits.budget(work);
         let prices = Prices::short(run.history().calls.len() - 1);
         (self.search(&self.starts(threads, first), threads, prices, &budget)).0
     }
 
     /// A run that begins like this one, and has a bad history.
     fn prolonged(&self, run: &Prefix, threads: usize) -> Option<Prefix> {
-        let budget = Budget::new(self.limits.history_work_for(threads), self.limits.deadline);
+        let budget = self.limits.budget(self.limits.history_work_for(threads));
         let starts = [run.clone().with_explanations()];
         self.search(&starts, threads, Prices::DEEP, &budget).0
     }
@@ -165,7 +165,6 @@ impl<'a> Searcher<'a> {
             interpreter: Interpreter {
                 program,
                 assertions: false,
-                stray_returns: false,
                 budget: Some(budget),
             },
             domains,

@@ -61,7 +61,7 @@ pub fn search(
     let nobody_idle = encoder
         .case(&[], &[], Mover::None, &[], Some(threads))
         .premise;
-    let budget = &Budget::new(limits.symbolic_work, limits.deadline);
+    let budget = &limits.budget(limits.symbolic_work);
     let mut search = Search {
         context,
         limits,

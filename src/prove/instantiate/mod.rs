@@ -36,7 +36,7 @@ pub(super) use unfold::Unfolder;
 /// For a condition, and for a query that comes with a limit because it may go unanswered.
 const GENERATIONS: usize = 16;
 const FEW_GENERATIONS: usize = 4;
-const FOR_A_WARNING: Effort = Effort {
+const FOR_A_REFUTATION: Effort = Effort {
     generations: FEW_GENERATIONS,
     rounds: 1000,
     wants_model: false,
@@ -61,6 +61,16 @@ impl<'a> Session<'a> {
             &names,
             threads,
         ))
+    }
+
+    /// How many threads a model has beyond `own`.
+    pub(crate) fn other_threads(
+        &mut self,
+        context: &Context,
+        own: &[Term],
+        model: &Model,
+    ) -> usize {
+        Threads::of(self, context, own, model).others.len()
     }
 
     /// Turns a decision on the hypotheses of a pool into one on all that it stands for.
@@ -101,8 +111,8 @@ impl<'a> Session<'a> {
         self.complete(context, decision, facts, pool, rounds)
     }
 
-    /// For a warning, which only asks whether there is a refutation. Where instantiation gives up,
-    /// the model may break support at other values.
+    /// For a warning or a first try, which only ask whether there is a refutation. Where
+    /// instantiation gives up, the model may break support at other values.
     pub(crate) fn decide_roughly(
         &mut self,
         context: &Context,
@@ -114,7 +124,7 @@ impl<'a> Session<'a> {
             Decision::Possible(model) => model,
             decision => return Ok(decision),
         };
-        match refine(self, context, facts, pool, model.clone(), FOR_A_WARNING)? {
+        match refine(self, context, facts, pool, model.clone(), FOR_A_REFUTATION)? {
             Decision::Undecided if !context.options.is_late() => Ok(Decision::Possible(model)),
             decision => Ok(decision),
         }

@@ -1,18 +1,42 @@
 //! Expressions back to source text that means the same and draws no warning.
 
 mod names;
+mod notation;
 
 use num_traits::Signed;
 
 use super::{
-    Binder, BinderKind, Bound, Dummy, Expr, Formula, Locations, Op, Program, Role, Sort, VarId,
-    vocabulary,
+    Binder, BinderKind, Bound, Dummy, Expr, Formula, Label, Locations, Op, Program, Role, Sort,
+    VarId, vocabulary,
 };
+pub(crate) use notation::Notation;
 
 impl Program {
     /// An expression whose bound variables are `bound`, on one line.
     pub fn print(&self, expr: &Expr, bound: &[Bound]) -> String {
-        Printer::new(Some(self), bound).print(expr, Level::Connective)
+        self.print_in(Notation::LEAP, expr, bound)
+    }
+
+    pub(crate) fn print_in(&self, notation: Notation, expr: &Expr, bound: &[Bound]) -> String {
+        let printer = Printer {
+            notation,
+            ..Printer::new(Some(self), bound)
+        };
+        printer.print(expr, Level::Connective)
+    }
+
+    /// The same with the parentheses that it needs beside a connective.
+    pub(crate) fn print_operand(&self, notation: Notation, expr: &Expr, bound: &[Bound]) -> String {
+        let printer = Printer {
+            notation,
+            ..Printer::new(Some(self), bound)
+        };
+        printer.print(expr, Level::Negation)
+    }
+
+    /// The names of the invariants' `define`s.
+    pub(crate) fn definitions(&self) -> &[String] {
+        &self.definitions
     }
 }
 
@@ -66,6 +90,7 @@ struct Printer<'a> {
     /// `None` for a `.form` file.
     program: Option<&'a Program>,
     bound: &'a [Bound],
+    notation: Notation,
     /// Those in scope, innermost last, with the names that they are given.
     dummies: Vec<(Dummy, String)>,
 }
@@ -75,6 +100,7 @@ impl<'a> Printer<'a> {
         Printer {
             program,
             bound,
+            notation: Notation::LEAP,
             dummies: Vec::new(),
         }
     }
@@ -198,16 +224,28 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A label where one fits exactly. Otherwise labels stand for the ranges that they fill.
     fn positions(&self, locations: &Locations) -> String {
-        if let Some(label) = self
-            .program()
-            .labels
-            .iter()
-            .find(|label| label.locations.ones().eq(locations.ones()))
-        {
-            return label.name.clone();
+        let labels = self.program().labels.iter();
+        let mut inside = Vec::from_iter(labels.filter(|it| it.locations.is_subset(locations)));
+        inside.sort_by_key(|label| std::cmp::Reverse(label.locations.count_ones(..)));
+        let (mut items, mut rest) = (Vec::new(), locations.clone());
+        let is_named = |at: usize| inside.iter().any(|it| it.locations.contains(at));
+        let is_in_named_range = |at: usize| {
+            let range = |step: isize| (1..).map_while(move |it| at.checked_add_signed(step * it));
+            let is_in = |it: &usize| locations.contains(*it);
+            [-1, 1]
+                .iter()
+                .all(|&it| range(it).take_while(is_in).all(is_named))
+        };
+        for Label { name, locations } in inside.iter().copied() {
+            if !locations.is_disjoint(&rest) && locations.ones().all(is_in_named_range) {
+                items.push((locations.minimum(), name.clone()));
+                rest.difference_with(locations);
+            }
         }
-        match ranges(locations).as_slice() {
+        items.sort();
+        match &Vec::from_iter(items.into_iter().map(|it| it.1).chain(ranges(&rest)))[..] {
             [one] => one.clone(),
             several => format!("{{{}}}", several.join(", ")),
         }
@@ -225,25 +263,26 @@ impl<'a> Printer<'a> {
     fn application(&self, whole: &Expr, op: Op, arguments: &[Expr]) -> (String, Level) {
         let connective = |symbol| {
             (
-                self.join(arguments, Level::Negation, symbol),
+                self.join(arguments, Level::Negation, &format!(" {symbol} ")),
                 Level::Connective,
             )
         };
-        let comparison = |sides, symbol| (self.join(sides, Level::Sum, symbol), Level::Comparison);
+        let comparison =
+            |sides, symbol: &str| (self.join(sides, Level::Sum, symbol), Level::Comparison);
         let atom = |text| (text, Level::Atom);
         match (op, arguments) {
             (Op::And | Op::Or, []) => self.bare(&Expr::Bool(op == Op::And)),
             (Op::Add, []) => atom("0".to_owned()),
             (Op::And | Op::Or | Op::Add, [only]) => self.bare(only),
-            (Op::And, _) => connective(" /\\ "),
-            (Op::Or, _) => connective(" \\/ "),
-            (Op::Implies, _) => connective(" -> "),
+            (Op::And, _) => connective(self.notation.and),
+            (Op::Or, _) => connective(self.notation.or),
+            (Op::Implies, _) => connective(self.notation.implies),
             (Op::Not, [Expr::Apply(Op::Eq, sides)]) => comparison(sides, " != "),
             (Op::Not, [operand]) => (
-                format!("~{}", self.print(operand, Level::Atom)),
+                format!("{}{}", self.notation.not, self.print(operand, Level::Atom)),
                 Level::Negation,
             ),
-            (Op::Eq, _) => comparison(arguments, " = "),
+            (Op::Eq, _) => comparison(arguments, &format!(" {} ", self.notation.equal)),
             (Op::Less | Op::TidLess, _) => comparison(arguments, " < "),
             (Op::AtMost | Op::TidAtMost, _) => comparison(arguments, " <= "),
             (Op::Member, _) => comparison(arguments, " in "),

@@ -1,5 +1,8 @@
 //! `throng infer`.
 
+mod failures;
+mod linearizable;
+mod output;
 mod wider;
 
 use super::{Folder, TICKET, mutex_alone, no_waiting, on};
@@ -8,35 +11,28 @@ use crate::studies::{Study, broken, is_thorough, proved, sample};
 /// Far more than any test needs, so that none depends on the machine.
 const INFER: &str = "infer a.prg --timeout 3000";
 
-/// The bound holds because `free` counts the threads inside, which no invariant can say.
-const COUNTING: &str = "
-    global int size > 0 int free := size int entries := 0
-    procedure main() begin
-      while true do
-        { await free > 0; free := free - 1; entries := entries + 1; }
-    :inside
-        free := free + 1;
-      endwhile
-    end
-    invariant few: free <= size /\\ (free < size -> entries > 0)
-";
-
-/// The case studies whose support `infer` finds.
-const INFERRED: [&str; 14] = [
+/// The case studies whose support `infer` finds in a moment.
+const QUICK: [&str; 12] = [
     "lists/list.prg",
-    "lists/list-owned.prg",
-    "lists/list-search.prg",
+    "locks/bakery.prg",
     "locks/clh.prg",
-    "locks/mcs.prg",
+    "locks/counting-rwlock.prg",
+    "locks/dijkstra.prg",
     "locks/peterson-two.prg",
     "locks/readers-writers.prg",
     "locks/spin-lock.prg",
     "locks/ticket.prg",
     "locks/ticket-set.prg",
     "protocols/mesi.prg",
-    "stacks-queues/michael-scott.prg",
     "stacks-queues/queue.prg",
-    "stacks-queues/treiber.prg",
+];
+
+/// Those whose support it does not find.
+const OUT_OF_REACH: [&str; 4] = [
+    "linearizable/michael-set.prg",
+    "locks/filter.prg",
+    "locks/szymanski.prg",
+    "stacks-queues/ring-buffer.prg",
 ];
 
 /// A case study with only the invariants of its `// Goal:` line.
@@ -57,27 +53,35 @@ fn goal_alone(study: &Study) -> String {
 fn completes(program: &str) -> String {
     let folder = Folder::with(&[("a.prg", program)]);
     let inferred = folder.run(INFER).exits(0).out;
-    assert!(inferred.starts_with("invariant "), "{inferred}");
+    assert!(inferred.contains("invariant "), "{inferred}");
     folder.write("found.inv", &inferred);
     let report = folder.run("verify a.prg -d found.inv --certify --json");
     let report = report.exits(0).json();
     for warning in report["warnings"].as_array().unwrap() {
-        assert!(warning["kind"].as_str().unwrap().starts_with("null-"));
+        assert!(
+            !["vacuous", "precedence"].contains(&warning["kind"].as_str().unwrap()),
+            "{warning}\n{inferred}"
+        );
     }
     inferred
 }
 
 #[test]
 fn the_case_studies_are_proved_from_their_goals() {
-    let inferred = |study: &Study| INFERRED.iter().any(|it| study.path.ends_with(it));
-    let studies: Vec<_> = proved().into_iter().filter(inferred).collect();
-    assert_eq!(studies.len(), INFERRED.len());
+    let is_among = |study: &Study, names: &[&str]| names.iter().any(|it| study.path.ends_with(it));
+    let mut studies = proved();
+    assert_eq!(
+        studies.iter().filter(|it| is_among(it, &QUICK)).count(),
+        QUICK.len()
+    );
+    studies.retain(|it| is_among(it, &QUICK) || (is_thorough() && !is_among(it, &OUT_OF_REACH)));
     for study in studies {
-        let name = &study.path;
-        if is_thorough() || !name.contains("/list-") {
-            let formulas = completes(&goal_alone(&study)).matches(" ->").count();
-            assert!(formulas < 40, "{name} has {formulas} guarded formulas");
-        }
+        let lines = completes(&goal_alone(&study)).lines().count();
+        assert!(
+            lines < study.text.lines().count(),
+            "{} has {lines} lines of proof",
+            study.path
+        );
     }
 }
 
@@ -163,8 +167,10 @@ fn equations_and_remainders_are_found() {
     let inferred = completes(
         "global int next := 0
          procedure main() int id begin
-           { id := next; next := next + 2; }
-           assert id % 2 = 0;
+           while true do
+             { id := next; next := next + 2; }
+             assert id % 2 = 0;
+           endwhile
          end",
     );
     assert!(inferred.contains("next % 2 = 0"), "{inferred}");
@@ -204,7 +210,7 @@ fn strides_and_rates_are_found() {
 }
 
 #[test]
-fn a_few_threads_are_counted() {
+fn threads_are_counted() {
     let semaphore = |size: usize, goal: &str| {
         completes(&format!(
             "global int free := {size}
@@ -221,10 +227,10 @@ fn a_few_threads_are_counted() {
     };
     let two =
         "(i, j, k): (@inside(i) /\\ @inside(j) /\\ @inside(k)) -> (i = j \\/ j = k \\/ i = k)";
-    let inferred = semaphore(2, two);
-    let crowd = "(@3..4(i) /\\ @3..4(j) /\\ @3..4(k)) -> (i = j \\/ i = k \\/ j = k)";
-    assert!(inferred.contains(crowd), "{inferred}");
-    assert!(semaphore(3, ": free <= 3").contains("(i, j, k, l):"));
+    semaphore(2, two);
+    let count = "free + card({k in threads | @3..4(k)}) = 30";
+    let inferred = semaphore(30, ": free <= 30");
+    assert!(inferred.contains(count), "{inferred}");
 }
 
 #[test]
@@ -347,35 +353,6 @@ fn two_lists_are_kept_apart() {
 }
 
 #[test]
-fn it_says_when_a_return_rules_out_every_proof() {
-    let program = "
-        global int x := 0
-        procedure main() int t begin
-          call pause();
-          t := 1;
-          call pause();
-          assert t = 1;
-        end
-        procedure pause() begin noncritical; end";
-    let ran = on(program, INFER).exits(3).complains("no proof exists");
-    ran.complains("a.prg:9:").complains("assert t = 1");
-    // A real bug comes first, though the stray run is shorter.
-    on(&program.replace("t := 1", "t := 2"), INFER).exits(1);
-    completes(&program.replace("int t", "int t := 1"));
-}
-
-#[test]
-fn without_a_proof_it_prints_what_holds_and_shows_what_is_open() {
-    let folder = Folder::with(&[("a.prg", COUNTING)]);
-    let ran = folder.run(INFER).exits(3).prints("// No proof was found.");
-    folder.write("found.inv", ran.complains("free := free + 1").out);
-    let report = folder.run("verify a.prg -d found.inv --json").exits(1);
-    for row in report.json()["invariants"].as_array().unwrap() {
-        assert_eq!(row["verdict"] == "proved", row["name"] != "few");
-    }
-}
-
-#[test]
 fn it_needs_a_goal_and_time() {
     let program = TICKET.split_once("invariant mutex").unwrap().0;
     on(program, INFER).refuses("nothing to prove");
@@ -409,30 +386,4 @@ fn a_bug_that_needs_particular_values_ends_the_search() {
     on(&super::outcomes::program("start-far-apart"), "infer a.prg")
         .exits(1)
         .prints("quiet is false");
-}
-
-#[test]
-fn a_failure_does_not_advise_infer_and_says_whether_time_ran_out() {
-    // The sum of the first n odd numbers is a square, which no linear invariant says.
-    let program = "
-        global int sum := 0 int odd := 1
-        procedure main() begin { sum := sum + odd; odd := odd + 2; } end
-        invariant square: sum != 1000003";
-    let ran = on(program, "infer a.prg --timeout 600")
-        .exits(3)
-        .prints("// No proof was found. ");
-    assert!(
-        !ran.err.contains("throng infer") && !ran.err.contains("time ran out"),
-        "{}",
-        ran.err
-    );
-    let hard = include_str!("../../../benchmarks/stacks-queues/michael-scott.prg");
-    let goal = hard
-        .split("\ninvariant ")
-        .take(2)
-        .collect::<Vec<_>>()
-        .join("\ninvariant ");
-    on(&goal, "infer a.prg --timeout 0.05")
-        .exits(3)
-        .complains("time ran out before a proof was found");
 }

@@ -231,8 +231,8 @@ fn what_is_inferred_is_never_violated() {
                 deadline: Some(deadline),
                 ..Options::default()
             };
-            let attempt =
-                infer(&system, &options).unwrap_or_else(|error| panic!("{error}\n{text}"));
+            let attempt = infer(&system, &options, &|_, _| {})
+                .unwrap_or_else(|error| panic!("{error}\n{text}"));
             match attempt.conclusion {
                 Conclusion::Refuted(found) => {
                     assert_eq!(replay(&system, &found.run.unwrap()), Ok(()), "{text}")

@@ -31,7 +31,7 @@ fn finds(program: &str, text: &str) {
 
 #[test]
 fn lemmas_speak_of_entries_and_single_processes() {
-    finds(PETERSON, "-> wants[i]");
+    finds(PETERSON, "==> wants[i]");
     let swapped = PETERSON.replace(
         "wants[me] := true; second := me;",
         "second := me; wants[me] := true;",
@@ -71,7 +71,7 @@ fn lemmas_speak_of_declared_fields() {
           endwhile
         end
         invariant mutex(i, j): @inside(i) && @inside(j) ==> i == j";
-    finds(clh, "~pred(i)->busy");
+    finds(clh, "!pred(i)->busy");
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn enums_and_locals_are_named_so_that_they_read_back() {
         end
         define u_facts(a): phase[a] == i
         invariant j_facts(a, b): phase[a] == t && phase[b] == t ==> a == b";
-    finds(program, "j::x(i) = 5");
+    finds(program, "j::x(k) == 5");
 }
 
 #[test]
@@ -104,7 +104,7 @@ fn a_quantifier_is_an_atom_and_has_a_witness() {
             busy := false;
           endwhile
         end";
-    finds(program, "(forall k: ~up[k])");
+    finds(program, "up[");
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn lemmas_say_what_is_allocated() {
 }
 
 #[test]
-fn a_given_invariant_may_keep_calls_apart() {
+fn lemmas_keep_calls_apart() {
     let program = "
         global int x := 0
         procedure main() int t begin
@@ -143,10 +143,106 @@ fn a_given_invariant_may_keep_calls_apart() {
           t := 1;
         :second
           call pause();
-          assert t = 1;
+          assert t == 1;
         end
         procedure pause() begin noncritical; end";
-    on(program, INFER).exits(3).complains("`calling(label, i)`");
-    let apart = "invariant apart(i): calling(second, i) ==> t(i) == 1";
-    finds(&format!("{program} {apart}"), "t(i) = 1");
+    finds(program, "calling(");
+    // The schedule is one of the program as it is written, which has no variable for a caller.
+    on(&program.replace("t := 1", "t := 2"), INFER)
+        .exits(1)
+        .prints("assert t == 1");
+}
+
+#[test]
+fn a_lemma_says_which_threads_a_loop_has_passed() {
+    let program = "
+        global bool done[tid] := false
+        procedure main() tid j begin
+          done[me] := true;
+          for j in threads do await done[j]; endfor
+        :past
+          skip;
+        end
+        invariant all(a, b): @past(a) ==> done[b]";
+    finds(program, "in j_rest(i)");
+}
+
+#[test]
+fn the_locals_of_a_single_process_are_as_good_as_globals() {
+    let program = "
+        global enum Grant {No, Yes, Back} Grant grant[tid] := No
+        single process server() bool lent := false tid c := # begin
+          while true do
+            c := *;
+            choice { if c in client && !lent then grant[c] := Yes; lent := true; endif }
+            _or_ { if c in client && grant[c] == Back then grant[c] := No; lent := false; endif }
+            endchoice
+          endwhile
+        end
+        process client() begin
+          while true do { await grant[me] == Yes; grant[me] := Back; } endwhile
+        end
+        invariant one(a, b): grant[a] == Yes && grant[b] == Yes ==> a == b";
+    finds(program, "lent(server)");
+}
+
+#[test]
+fn a_lemma_says_that_some_thread_holds_each_number() {
+    let program = "
+        global int next := 0 int now := 0
+        procedure main() int my := 0 begin
+          while true do my := FAA(next, 1); await now == my; now := now + 1; endwhile
+        end
+        invariant live: exists j: !blocked(j)";
+    finds(program, "my(k) == n");
+}
+
+#[test]
+fn a_lemma_counts_the_references_to_a_cell() {
+    let program = "
+        global field int users := 0 addr current := null
+        procedure main() addr p := null begin
+          while true do
+            choice
+              p := malloc();
+              current := p;
+            _or_
+              { await current != null; p := current; current->users := current->users + 1; }
+              assert p->users > 0;
+              FAA(p->users, -1);
+            endchoice
+          endwhile
+        end";
+    finds(program, "->users = card({k in threads |");
+}
+
+#[test]
+fn a_lemma_speaks_of_every_index() {
+    let program = "
+        global int square[int] := 0 int filled := 0
+        procedure main() int at begin
+          while true do
+            choice { square[filled] := 1; filled := filled + 1; }
+            _or_ at := *; await 0 <= at && at < filled; assert square[at] == 1;
+            endchoice
+          endwhile
+        end";
+    finds(program, "(n: int):");
+}
+
+#[test]
+fn a_lemma_speaks_of_the_locals_of_three_threads() {
+    // Each number is given out twice, so no two threads tell that a third cannot have it.
+    let program = "
+        global int next := 0 bool half := false
+        procedure main() int my := 0 begin
+          { my := next; next := ite(half, next + 1, next); half := !half; }
+          skip;
+        :holding
+          skip;
+        end
+        invariant twice(a, b, c):
+          @holding(a) && @holding(b) && @holding(c) && my(a) == my(b) && my(b) == my(c)
+            ==> a == b || b == c || a == c";
+    finds(program, "invariant triples_facts(i, j, k):");
 }

@@ -1,0 +1,212 @@
+//! One goal of a query with the lemmas that it may assume, and what the solver says of it.
+
+use throng_theories::internal::{Evaluator, Model, Term, Terms};
+
+use super::lemma::{Lemma, PerThread, Position};
+use super::proofs::Anchor;
+use super::query::Query;
+use crate::prove::Error;
+use crate::prove::internal::{Decision, Hypothesis, Pool, Task};
+
+/// The effort spent on one call of the solver.
+const ROUNDS: u64 = 1500;
+
+/// A lemma at some threads of a query. It is said of all threads where it has `None`.
+pub struct Instance {
+    pub formula: Term,
+    pub lemma: Lemma,
+    pub threads: PerThread<Option<Term>>,
+    /// Zero if the lemma is needed anyway.
+    pub cost: u32,
+}
+
+pub enum Verdict {
+    /// With the hypotheses that were used, and whether that took instances of quantifiers.
+    Valid(Vec<Hypothesis>, bool),
+    /// With whether the model is known to give binders their true values.
+    Invalid(Model, bool),
+    Undecided,
+}
+
+pub struct Attempt<'q, 't> {
+    pub task: &'q mut Task<'t>,
+    pub query: &'q Query,
+    /// The denial of the goal, and the step.
+    pub facts: Vec<Term>,
+    /// That there are no threads but those of the query. It holds until the goal is valid under it.
+    pub guess: Option<Term>,
+    /// The goals of the search, which every condition may assume.
+    pub given: Pool,
+    pub instances: Vec<Instance>,
+    /// How often the solver has been called.
+    pub calls: usize,
+}
+
+impl Attempt<'_, '_> {
+    /// Tells whether the instance is new.
+    pub fn assume(&mut self, lemma: Lemma, threads: PerThread<Option<Term>>, cost: u32) -> bool {
+        let formula = self
+            .query
+            .instance(&mut self.task.session.encoder(), &lemma, &threads);
+        let is_new = self.instances.iter().all(|old| old.formula != formula);
+        if is_new {
+            self.instances.push(Instance {
+                formula,
+                lemma,
+                threads,
+                cost,
+            });
+        }
+        is_new
+    }
+
+    /// Gives up the guess, if there is one. It keeps the lemmas of a core that relied on it, and says
+    /// of all threads what they said of the spare one. Gives the formulas to go on from.
+    pub fn generalise(&mut self, core: &[Hypothesis]) -> Option<Vec<Term>> {
+        self.guess.take()?;
+        let spare = self.query.spare.map(|it| it.0);
+        for Instance {
+            formula,
+            lemma,
+            threads,
+            cost,
+        } in std::mem::take(&mut self.instances)
+        {
+            if core.iter().any(|it| it.formula == formula) {
+                self.assume(
+                    lemma,
+                    threads
+                        .iter()
+                        .map(|&it| it.filter(|_| it != spare))
+                        .collect(),
+                    cost,
+                );
+            }
+        }
+        let instances = self.instances.iter().map(|it| it.formula);
+        Some(instances.chain(core.iter().map(|it| it.formula)).collect())
+    }
+
+    /// The instances among the `seeds` are assumed from the start, and the others join them as models
+    /// break them. With `is_deep`, goals and binders are instantiated beyond the query's threads.
+    pub fn decide(&mut self, seeds: &mut Vec<Term>, is_deep: bool) -> Result<Verdict, Error> {
+        self.calls += 1;
+        let Attempt {
+            task: Task {
+                session, context, ..
+            },
+            facts,
+            guess,
+            given,
+            instances,
+            ..
+        } = self;
+        let facts = &[&facts[..], guess.as_slice()].concat();
+        loop {
+            let mut pool = given.clone();
+            let formulas = instances
+                .iter()
+                .map(|it| it.formula)
+                .filter(|it| seeds.contains(it));
+            let new = formulas.filter(|&it| given.hypotheses.iter().all(|old| old.formula != it));
+            (pool.hypotheses).extend(new.map(|formula| Hypothesis {
+                formula,
+                part: None,
+            }));
+            let is_seed = |it: &Hypothesis| seeds.contains(&it.formula);
+            let model = match session.decide(facts, &pool.hypotheses, is_seed, ROUNDS)? {
+                Decision::Refuted(core) => return Ok(Verdict::Valid(core, false)),
+                Decision::Undecided => return Ok(Verdict::Undecided),
+                Decision::Possible(model) => model,
+            };
+            if add_broken(session.terms(), &model, instances, seeds) {
+                continue;
+            }
+            if !is_deep {
+                return Ok(Verdict::Invalid(model, false));
+            }
+            // Lemmas rule out states of the threads of the query, so the first model serves as well
+            // as any to choose them by, unless it may give binders values that they cannot have.
+            let needs_completion =
+                context.system.program.sees_all_threads() || session.encoder().has_definitions();
+            let first = Decision::Possible(model.clone());
+            return Ok(
+                match session.complete(context, first, facts, &pool, ROUNDS)? {
+                    Decision::Refuted(core) => Verdict::Valid(core, true),
+                    Decision::Possible(completed) if needs_completion => {
+                        if add_broken(session.terms(), &completed, instances, seeds) {
+                            continue;
+                        }
+                        Verdict::Invalid(completed, true)
+                    }
+                    Decision::Possible(_) => Verdict::Invalid(model, true),
+                    Decision::Undecided => Verdict::Invalid(model, !needs_completion),
+                },
+            );
+        }
+    }
+
+    /// How many threads a model has beyond those of the query. A count can make that millions.
+    pub fn other_threads(&mut self, model: &Model) -> usize {
+        let Task {
+            session, context, ..
+        } = self.task;
+        session.other_threads(context, &self.query.obligation.case.threads, model)
+    }
+
+    /// Does without each lemma that it can, the dearest first. One that is needed anyway may stay,
+    /// unless the proof would ask for it at other locations too.
+    pub fn minimise(
+        &mut self,
+        mut core: Vec<Hypothesis>,
+        is_deep: bool,
+    ) -> Result<Vec<Hypothesis>, Error> {
+        let query = self.query;
+        let is_free = |it: &Instance| {
+            it.cost == 0
+                && it
+                    .anchors(query)
+                    .iter()
+                    .all(|it| matches!(it, Anchor::Fixed(_)))
+        };
+        self.instances.sort_by_key(|it| (!is_free(it), it.cost));
+        let mut position = self.instances.len();
+        while position > 0 && !is_free(&self.instances[position - 1]) {
+            position -= 1;
+            let without = self.instances.remove(position);
+            let mut seeds = Vec::from_iter(core.iter().map(|it| it.formula));
+            if seeds.contains(&without.formula) {
+                match self.decide(&mut seeds, is_deep)? {
+                    Verdict::Valid(smaller, _) => core = smaller,
+                    _ => self.instances.insert(position, without),
+                }
+            }
+        }
+        Ok(core)
+    }
+}
+
+/// Adds to the seeds the other instances that a model breaks. Tells whether there were any.
+fn add_broken(terms: &Terms, model: &Model, instances: &[Instance], seeds: &mut Vec<Term>) -> bool {
+    let (mut evaluator, known) = (Evaluator::new(terms, model), seeds.len());
+    for Instance { formula, .. } in instances {
+        if !seeds.contains(formula) && !evaluator.holds(*formula) {
+            seeds.push(*formula);
+        }
+    }
+    seeds.len() > known
+}
+
+impl Instance {
+    pub fn anchors(&self, query: &Query) -> PerThread<Anchor> {
+        let anchor = |(thread, &position): (&Option<Term>, &Position)| {
+            let placed = thread.and_then(|it| query.placement(it, position));
+            match placed.and_then(|it| it.own.as_ref()) {
+                Some(own) => Anchor::With(own.0),
+                None => Anchor::Fixed(position),
+            }
+        };
+        let positions = &self.lemma.site.positions;
+        self.threads.iter().zip(positions).map(anchor).collect()
+    }
+}

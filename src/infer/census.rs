@@ -1,0 +1,93 @@
+//! What the atoms about all threads at once are built from.
+
+use super::atom::{thread, variables_of};
+use super::harvest::Harvest;
+use super::samples::{Row, Samples, binding};
+use crate::syntax::Span;
+use crate::system::state::{State, ThreadId, Value};
+use crate::system::{Binder, BinderKind, Dummy, Expr, Location, Locations, Program, Sort, VarId};
+
+/// The samples that the atoms are fitted to.
+const MOST_STATES: usize = 3000;
+/// The conditions by which the threads at a location are told apart.
+const MOST_CONDITIONS: usize = 8;
+
+/// A binder over the threads, whose body is written of a lemma's first thread.
+pub fn over_threads(kind: BinderKind, body: &Expr) -> Expr {
+    let (level, sort) = (0, Sort::Tid);
+    let dummy = Dummy { level, sort };
+    Expr::Binder(Box::new(Binder {
+        kind,
+        dummy,
+        body: body.replacing(&mut |it| (*it == thread(0)).then_some(Expr::Dummy(dummy))),
+        name: "k".to_owned(),
+        span: Span::default(),
+    }))
+}
+
+pub fn somebody(body: &Expr) -> Expr {
+    over_threads(BinderKind::Exists, body)
+}
+
+pub struct Census<'c> {
+    pub harvest: &'c Harvest<'c>,
+    pub samples: &'c Samples<'c>,
+}
+
+impl Census<'_> {
+    pub fn program(&self) -> &Program {
+        self.harvest.program
+    }
+
+    pub fn row<'s>(
+        &'s self,
+        state: &'s State,
+        threads: &[ThreadId],
+        value: Option<&Value>,
+    ) -> Row<'s> {
+        self.samples.row(state, binding(threads, value))
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = &State> {
+        self.samples.states().iter().take(MOST_STATES)
+    }
+
+    /// The starts come last, so that an equation does without the threads that are there if it can.
+    pub fn locations(&self) -> impl Iterator<Item = Location> {
+        (1..=self.program().halt().0).rev().map(Location)
+    }
+
+    pub fn at(&self, locations: impl IntoIterator<Item = Location>) -> Expr {
+        let mut label = Locations::with_capacity(self.program().halt().0 + 1);
+        label.extend(locations.into_iter().map(|at| at.0));
+        Expr::At(label, Box::new(thread(0)))
+    }
+
+    pub fn shared(&self, sort: Sort) -> impl Iterator<Item = VarId> {
+        let scalars = self
+            .harvest
+            .scalars()
+            .filter(|&id| self.harvest.locals.is_shared(id));
+        scalars.filter(move |&id| self.program().variable(id).sort == sort)
+    }
+
+    /// The conditions that read the locals or the entries of one thread.
+    pub fn thread_conditions(&self) -> impl Iterator<Item = &Expr> {
+        let flags = self.harvest.conditions().filter(|it| {
+            let mut is_simple = variables_of(it) == 1;
+            it.walk(&mut |it| is_simple &= !matches!(it, Expr::Binder(_) | Expr::At(..)));
+            is_simple
+        });
+        flags.take(MOST_CONDITIONS)
+    }
+
+    pub fn is_readable(&self, condition: &Expr, at: Location) -> bool {
+        let (locals, mut is_live) = (&self.harvest.locals, true);
+        condition.walk(&mut |expr| {
+            if let Expr::Local(id, _) = expr {
+                is_live &= locals.is_live(*id, at) || locals.is_shared(*id);
+            }
+        });
+        is_live
+    }
+}

@@ -1,0 +1,186 @@
+//! The conditions that a goal or a lemma must meet to be inductive.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashMap;
+
+use super::atom::{Atom, Literal, thread};
+use super::footprint::{Edge, Reads, procedure_at};
+use super::lemma::{Lemma, Position};
+use crate::prove::internal::{Plan, Task};
+use crate::system::{Control, Expr, InvariantId, Location, Locations, Op, Program, Target};
+
+/// The most literals of a clause that tests have added to.
+const LONGEST_PRECONDITION: usize = 3;
+
+/// Something to prove.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Subject {
+    Goal(InvariantId),
+    Assertion(Location),
+    Lemma(Lemma),
+}
+
+impl Subject {
+    pub fn lemma(&self) -> Option<&Lemma> {
+        match self {
+            Subject::Lemma(lemma) => Some(lemma),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    /// All that a goal or an assertion must meet at one location, which is 0 for the start.
+    Statement(Location),
+    /// A lemma holds at the start.
+    Initiation,
+    /// A step keeps a lemma, or establishes it. `mover` is one of its threads, or else any other.
+    Consecution { edge: usize, mover: Option<usize> },
+}
+
+/// The control-flow graph, as the conditions of lemmas see it.
+pub struct Flow<'a> {
+    program: &'a Program,
+    pub edges: Vec<Edge>,
+    /// By location, those that no goal and no atom tells from it.
+    classes: Vec<Arc<Locations>>,
+}
+
+impl<'a> Flow<'a> {
+    /// `atoms` are all those that read locations.
+    pub fn new<'e>(plan: &'a Plan<'a>, atoms: impl Iterator<Item = &'e Expr>) -> Flow<'a> {
+        let (program, never) = (&plan.context.system.program, AtomicBool::new(false));
+        let mut edges = Vec::new();
+        for location in plan.locations() {
+            let mut task = Task::new(plan, location, false, &never);
+            for (number, step) in task.steps.concat().iter().enumerate() {
+                edges.push(Edge::new(&mut task.session.encoder(), step, number));
+            }
+        }
+        let mut labels = Vec::from_iter(
+            (plan.context.parts.all.iter()).flat_map(|it| it.labels.iter().map(|&it| it.clone())),
+        );
+        for atom in atoms {
+            atom.walk(&mut |expr| {
+                if let Expr::At(label, _) = expr {
+                    labels.push(label.clone());
+                }
+            });
+        }
+        let signature = |at: usize| {
+            let procedure = (at > 0).then(|| procedure_at(program, Location(at)));
+            (
+                procedure,
+                Vec::from_iter(labels.iter().map(|it| it.contains(at))),
+            )
+        };
+        let (size, mut classes) = (program.halt().0 + 1, FxHashMap::default());
+        for at in 0..size {
+            let class = classes.entry(signature(at));
+            class
+                .or_insert_with(|| Locations::with_capacity(size))
+                .insert(at);
+        }
+        let classes = (0..size).map(|at| Arc::new(classes[&signature(at)].clone()));
+        Flow {
+            program,
+            edges,
+            classes: classes.collect(),
+        }
+    }
+
+    pub fn class(&self, at: Location) -> &Arc<Locations> {
+        &self.classes[at.0]
+    }
+
+    pub fn location(&self, condition: Condition) -> Location {
+        match condition {
+            Condition::Statement(location) => location,
+            Condition::Initiation => Location(0),
+            Condition::Consecution { edge, .. } => self.edges[edge].from,
+        }
+    }
+
+    /// Of a lemma: the start, the steps that lead one of its threads to its position, and the
+    /// other steps that may change its clause.
+    pub fn conditions(&self, subject: &Subject) -> Vec<Condition> {
+        let program = self.program;
+        let lemma = match subject {
+            Subject::Goal(_) => {
+                return Vec::from_iter(
+                    (0..program.halt().0)
+                        .map(Location)
+                        .map(Condition::Statement),
+                );
+            }
+            &Subject::Assertion(location) => return vec![Condition::Statement(location)],
+            Subject::Lemma(lemma) => lemma,
+        };
+        let (positions, clause) = (&lemma.site.positions, lemma.clause.expr());
+        let is_start = |at: Location| program.processes().any(|it| program.start(it) == at);
+        let may_start = lemma.site.locations().all(is_start);
+        let mut conditions = Vec::from_iter(may_start.then_some(Condition::Initiation));
+        for mover in (0..positions.len()).map(Some).chain([None]) {
+            let reads = Reads::of(program, &clause, mover.map(thread).as_ref());
+            let matters = |edge: &Edge| match mover.map(|it| positions[it]) {
+                Some(Position::At(location)) => edge.to == location,
+                Some(Position::Anywhere) | None => reads.is_affected_by(edge),
+            };
+            let edges = (0..self.edges.len()).filter(|&it| matters(&self.edges[it]));
+            conditions.extend(edges.map(|edge| Condition::Consecution { edge, mover }));
+        }
+        conditions
+    }
+
+    /// The lemma where its thread comes from, if the step leaves the clause alone.
+    fn before(&self, lemma: &Lemma, condition: Condition) -> Option<(Lemma, &Edge, usize)> {
+        let Condition::Consecution { edge, mover } = condition else {
+            return None;
+        };
+        let (edge, mover) = (&self.edges[edge], mover?);
+        let reads = Reads::of(self.program, &lemma.clause.expr(), Some(&thread(mover)));
+        (!reads.is_affected_by(edge)).then(|| {
+            let mut earlier = lemma.clone();
+            earlier.site.positions[mover] = Position::At(edge.from);
+            (earlier, edge, mover)
+        })
+    }
+
+    /// The frame rule: a thread brings the lemma along.
+    pub fn carried(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
+        Some(self.before(lemma, condition)?.0.normal())
+    }
+
+    /// The weakest precondition of a lemma across a test, with the threads in the same order.
+    pub fn precondition(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
+        let (mut earlier, edge, mover) = self.before(lemma, condition)?;
+        let Control::Branch {
+            condition,
+            then,
+            otherwise,
+        } = &self.program.statement(edge.from).control
+        else {
+            return None;
+        };
+        let (mut test, mut positive) = (condition, *otherwise == Target::At(edge.to));
+        while let Expr::Apply(Op::Not, inner) = test {
+            (test, positive) = (&inner[0], !positive);
+        }
+        let (atom, literals) = (
+            Atom::new(test.said_of(&thread(mover), 0)),
+            lemma.clause.literals(),
+        );
+        let is_new = then != otherwise && lemma.clause.atoms().all(|it| *it != atom);
+        (is_new && literals.len() < LONGEST_PRECONDITION).then(|| {
+            earlier.clause = literals
+                .iter()
+                .cloned()
+                .chain([Literal { atom, positive }])
+                .collect();
+            earlier
+        })
+    }
+}

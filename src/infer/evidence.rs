@@ -1,0 +1,208 @@
+//! What the states that runs reach say of a lemma, remembered so that no row is read twice.
+//!
+//! Each answer is a function of the states alone, whichever worker has asked before.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::lemma::{Lemma, Position, Site};
+use super::samples::{Binding, Row, Samples};
+use crate::system::state::State;
+use crate::system::{Location, System};
+
+/// How many rows a candidate is tried in before any proof uses it.
+const GLANCE: usize = 128;
+/// A lemma that holds in this many states is trusted. If there are few states in all, because the
+/// runs keep meeting the same ones, one part in `SHARE` of them will do.
+const MANY: usize = 200;
+const SHARE: usize = 100;
+/// A lemma is significant if chance alone would have broken it in one part in so many of those.
+const SURPRISE: f64 = 40.0;
+/// No lemma is tried in more rows than this.
+const MOST_ROWS: usize = 8000;
+/// How often a literal must be seen false to tell how often it is.
+const ENOUGH: usize = 16;
+/// How far from a site the locations are whose samples may count for it.
+const NEIGHBOURS: usize = 12;
+
+/// A cache is whole at any time, so a panic elsewhere does not spoil it.
+pub fn cache<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// How far a lemma has been checked.
+#[derive(Clone, Default)]
+struct Check {
+    /// It holds in so many states, which have so many rows of its site.
+    states: usize,
+    rows: usize,
+    /// The variables at which it is false in the next state.
+    refuted: Option<Box<Binding>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    Glance,
+    Full,
+}
+
+pub struct Evidence<'a> {
+    samples: Samples<'a>,
+    /// Initial states that the solver has come up with.
+    starts: Samples<'a>,
+    checks: Mutex<FxHashMap<Lemma, Check>>,
+    /// For a lemma of one literal, the share of its site's rows in which it is false.
+    rates: Mutex<FxHashMap<Lemma, f64>>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(system: &'a System) -> Evidence<'a> {
+        Evidence {
+            samples: Samples::new(system),
+            starts: Samples::new(system),
+            checks: Mutex::default(),
+            rates: Mutex::default(),
+        }
+    }
+
+    pub fn samples(&self) -> &Samples<'a> {
+        &self.samples
+    }
+
+    pub fn extend(&mut self, states: Vec<State>) {
+        states.into_iter().for_each(|it| self.samples.add(it));
+        cache(&self.rates).clear();
+    }
+
+    pub fn add_start(&mut self, state: State) {
+        self.starts.add(state);
+    }
+
+    fn many(&self) -> usize {
+        MANY.min(self.samples.states().len() / SHARE)
+    }
+
+    pub fn knows_well(&self, site: &Site) -> bool {
+        self.samples.count(site) > self.many()
+    }
+
+    /// Whether it is no accident that a lemma holds in the samples: it would have been broken several
+    /// times if its literals, and the locations of its threads, were independent.
+    pub fn is_significant(&self, lemma: &Lemma) -> bool {
+        let (site, literals) = (&lemma.site, lemma.clause.literals());
+        let wanted = self.many() as f64 / SURPRISE;
+        if site.positions.len() < 2 && (literals.len() < 2 || site.value.is_some()) {
+            return true;
+        }
+        if literals.is_empty() {
+            let (all, locations) = (self.samples.states().len() as f64, site.locations());
+            return all
+                * locations
+                    .map(|at| self.samples.visits(at) as f64 / all)
+                    .product::<f64>()
+                >= wanted;
+        }
+        let rate: f64 = literals
+            .iter()
+            .filter_map(|it| lemma.alone(it))
+            .map(|it| self.rate(it))
+            .product();
+        let mut states = self.samples.count(site);
+        let is_enough = |states: usize| {
+            states as f64 * rate >= wanted && (site.positions.len() < 2 || states > self.many())
+        };
+        // Few states have threads at two given locations, so those at the next locations count too,
+        // as far as the lemma holds there.
+        for (thread, step) in (0..site.positions.len())
+            .flat_map(|it| [(it, -1), (it, 1)])
+            .filter(|_| site.positions.len() > 1)
+        {
+            let Position::At(at) = site.positions[thread] else {
+                continue;
+            };
+            let next = |at: &usize| {
+                at.checked_add_signed(step)
+                    .filter(|&it| self.samples.is_location(it))
+            };
+            for near in std::iter::successors(next(&at.0), next).take(NEIGHBOURS) {
+                let mut moved = lemma.clone();
+                moved.site.positions[thread] = Position::At(Location(near));
+                if is_enough(states) || !self.seems_true(&moved) {
+                    break;
+                }
+                states += self.samples.count(&moved.site);
+            }
+        }
+        is_enough(states)
+    }
+
+    fn rate(&self, lemma: Lemma) -> f64 {
+        if let Some(&known) = cache(&self.rates).get(&lemma) {
+            return known;
+        }
+        let (mut rows, mut broken) = (0, 0);
+        for at in self.samples.states_at(&lemma.site, 0) {
+            if broken >= ENOUGH || rows >= MOST_ROWS {
+                break;
+            }
+            self.samples
+                .find_row(&self.samples.states()[at], &lemma.site, |row| {
+                    (rows, broken) = (rows + 1, broken + usize::from(row.refutes(&lemma.clause)));
+                    false
+                });
+        }
+        let rate = broken as f64 / rows.max(1) as f64;
+        cache(&self.rates).insert(lemma, rate);
+        rate
+    }
+
+    pub fn seems_true(&self, lemma: &Lemma) -> bool {
+        self.refutation(lemma, Depth::Full).is_none()
+    }
+
+    /// The first row in which a lemma is false.
+    pub fn refutation(&self, lemma: &Lemma, depth: Depth) -> Option<Row<'_>> {
+        self.starts
+            .refutation(lemma)
+            .or_else(|| self.refutation_by_runs(lemma, depth))
+    }
+
+    fn refutation_by_runs(&self, lemma: &Lemma, depth: Depth) -> Option<Row<'_>> {
+        let mut check = cache(&self.checks).get(lemma).cloned().unwrap_or_default();
+        let is_within = |check: &Check| {
+            check.rows
+                < if depth == Depth::Full {
+                    MOST_ROWS
+                } else {
+                    GLANCE
+                }
+        };
+        let all = self.samples.states().len();
+        if check.refuted.is_none() && check.states < all && is_within(&check) {
+            let mut states = self.samples.states_at(&lemma.site, check.states);
+            while check.refuted.is_none() && is_within(&check) {
+                check.states = states.next().unwrap_or(all);
+                let Some(state) = self.samples.states().get(check.states) else {
+                    break;
+                };
+                let mut rows = 0;
+                let found = self.samples.find_row(state, &lemma.site, |row| {
+                    rows += 1;
+                    row.refutes(&lemma.clause)
+                });
+                match found {
+                    Some(row) => check.refuted = Some(row.binding.into()),
+                    None => (check.states, check.rows) = (check.states + 1, check.rows + rows),
+                }
+            }
+            cache(&self.checks).insert(lemma.clone(), check.clone());
+        }
+        let state = self
+            .samples
+            .states()
+            .get(check.states)
+            .filter(|_| is_within(&check))?;
+        Some(self.samples.row(state, *check.refuted?))
+    }
+}

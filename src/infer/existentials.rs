@@ -1,0 +1,102 @@
+//! Atoms that say that some thread is somewhere.
+
+use rustc_hash::FxHashSet;
+
+use super::atom::{VALUE, variables_of};
+use super::census::{Census, somebody};
+use super::harvest::Harvest;
+use super::samples::Samples;
+use super::terms::apply;
+use crate::system::{Action, Expr, Location, Locations, Op, Program, Sort};
+
+/// Each atom comes with the sort of its value variable, if it has one.
+pub fn existentials(harvest: &Harvest, samples: &Samples) -> Vec<(Expr, Option<Sort>)> {
+    if !harvest.quantifies_threads {
+        return Vec::new();
+    }
+    let census = Census { harvest, samples };
+    census
+        .occupied()
+        .into_iter()
+        .map(|it| (it, None))
+        .chain(census.holders())
+        .collect()
+}
+
+impl Census<'_> {
+    /// That some thread meets a condition on its entries, or is where a shared condition is sure to
+    /// hold, as when a lock is taken only while some thread holds it.
+    fn occupied(&self) -> Vec<Expr> {
+        let mut atoms = Vec::new();
+        for condition in self.thread_conditions() {
+            if self
+                .locations()
+                .all(|at| at == self.program().halt() || self.is_readable(condition, at))
+            {
+                atoms.extend([somebody(condition), somebody(&apply(Op::Not, &[condition]))]);
+            }
+        }
+        for condition in self.harvest.conditions().filter(|it| variables_of(it) == 0) {
+            // By truth value, the locations that have been seen with it.
+            let mut seen = [0, 1].map(|_| Locations::with_capacity(self.program().halt().0 + 1));
+            for state in self.states() {
+                let truth = self.row(state, &[], None).truth(condition) == Some(true);
+                seen[usize::from(truth)]
+                    .extend(state.threads.iter().filter_map(|it| Some(it.location?.0)));
+            }
+            for [with, without] in [[&seen[0], &seen[1]], [&seen[1], &seen[0]]] {
+                if !with.is_subset(without) && !without.is_clear() {
+                    atoms.push(somebody(&self.at(with.difference(without).map(Location))));
+                }
+            }
+        }
+        atoms
+    }
+
+    /// That some thread has drawn a given number, and has not come round to draw another.
+    fn holders(&self) -> Vec<(Expr, Option<Sort>)> {
+        let (program, mut atoms) = (self.program(), Vec::new());
+        for statement in &program.statements {
+            for action in statement.all_actions() {
+                let Action::Assign(local, _) = *action else {
+                    continue;
+                };
+                if program.variable(local).sort != Sort::Int || self.harvest.locals.is_shared(local)
+                {
+                    continue;
+                }
+                let holding = self.at(dominated(program, statement.location));
+                let is_own = apply(
+                    Op::Eq,
+                    &[&self.harvest.locals.variable(local), &Expr::Bound(VALUE)],
+                );
+                atoms.push((
+                    somebody(&apply(Op::And, &[&holding, &is_own])),
+                    Some(Sort::Int),
+                ));
+            }
+        }
+        atoms
+    }
+}
+
+/// The locations that a thread reaches only by way of this one.
+fn dominated(program: &Program, gate: Location) -> Vec<Location> {
+    let mut open = Vec::from_iter(program.processes().map(|it| program.start(it)));
+    let mut seen = FxHashSet::from_iter(open.clone());
+    while let Some(at) = open.pop() {
+        if at != gate && at != program.halt() {
+            let exits = program
+                .transitions(at)
+                .into_iter()
+                .flat_map(|way| way.exits);
+            open.extend(exits.map(|exit| exit.to).filter(|&to| seen.insert(to)));
+        }
+    }
+    let reachable = program.reachable();
+    reachable
+        .ones()
+        .map(Location)
+        .filter(|at| !seen.contains(at))
+        .collect()
+}

@@ -1,0 +1,158 @@
+//! What is known of each goal and lemma that the search has met, and what supports it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::conditions::{Condition, Subject};
+use super::lemma::{Family, Lemma, Site};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct EntryId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// Nothing speaks against it so far.
+    Alive,
+    /// It is false in a sample, or no longer a candidate.
+    Excluded,
+    /// No candidates make this condition valid.
+    Stuck(Condition),
+    /// The solver could not decide this condition.
+    Undecided(Condition),
+}
+
+/// One condition of an entry.
+#[derive(Clone)]
+pub struct Duty {
+    pub condition: Condition,
+    /// What makes it valid. It counts only while all of that is alive.
+    pub support: Option<Arc<[EntryId]>>,
+    /// How many of the proofs of its problem have been tried.
+    pub tried: usize,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub subject: Subject,
+    pub standing: Standing,
+    /// They are listed once it is needed.
+    pub duties: Option<Vec<Duty>>,
+    /// Whether it is a root or supports something that a root needs.
+    pub is_needed: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Ledger {
+    entries: Vec<Entry>,
+    ids: FxHashMap<Subject, EntryId>,
+    /// The lemmas that have been needed at some time.
+    adopted: FxHashMap<Site, Vec<EntryId>>,
+    /// How many entries are no longer new.
+    old: usize,
+    /// If there are any, only these are candidates, each with its cost.
+    pub families: Option<BTreeMap<Family, u32>>,
+}
+
+impl Ledger {
+    pub fn ids(&self) -> impl Iterator<Item = EntryId> + use<> {
+        (0..self.entries.len()).map(EntryId)
+    }
+
+    /// The entries that have been added since the last call.
+    pub fn take_new(&mut self) -> impl Iterator<Item = EntryId> + use<> {
+        let first = std::mem::replace(&mut self.old, self.entries.len());
+        self.ids().skip(first)
+    }
+
+    pub fn find(&self, subject: &Subject) -> Option<EntryId> {
+        self.ids.get(subject).copied()
+    }
+
+    pub fn add(&mut self, subject: Subject, standing: Standing) -> EntryId {
+        let id = EntryId(self.entries.len());
+        self.ids.insert(subject.clone(), id);
+        self.entries.push(Entry {
+            subject,
+            standing,
+            duties: None,
+            is_needed: false,
+        });
+        id
+    }
+
+    /// Gives an entry its conditions.
+    pub fn adopt(&mut self, id: EntryId, conditions: Vec<Condition>) {
+        let duty = |condition| Duty {
+            condition,
+            support: None,
+            tried: 0,
+        };
+        let entry = &mut self.entries[id.0];
+        entry.duties = Some(conditions.into_iter().map(duty).collect());
+        if let Subject::Lemma(lemma) = &entry.subject {
+            self.adopted.entry(lemma.site.clone()).or_default().push(id);
+        }
+    }
+
+    pub fn is_alive(&self, id: EntryId) -> bool {
+        self[id].standing == Standing::Alive
+    }
+
+    /// Whether a subject has been met and given up.
+    pub fn is_dead(&self, subject: &Subject) -> bool {
+        self.find(subject).is_some_and(|id| !self.is_alive(id))
+    }
+
+    /// The lemmas of a site that have been needed and are alive, with whether they are needed now.
+    pub fn adopted(&self, site: &Site) -> impl Iterator<Item = (&Lemma, bool)> {
+        let ids = self.adopted.get(site).into_iter().flatten();
+        let alive = ids.filter(|&&id| self.is_alive(id)).map(|&id| &self[id]);
+        alive.filter_map(|entry| Some((entry.subject.lemma()?, entry.is_needed)))
+    }
+
+    /// Every lemma that has been needed.
+    pub fn all_adopted(&self) -> impl Iterator<Item = &Subject> {
+        self.adopted.values().flatten().map(|&id| &self[id].subject)
+    }
+
+    /// The support of a condition, if it still counts.
+    pub fn support<'d>(&self, duty: &'d Duty) -> Option<&'d [EntryId]> {
+        (duty.support.as_deref()).filter(|all| all.iter().all(|&id| self.is_alive(id)))
+    }
+
+    /// The largest set of entries that are proved from one another.
+    pub fn proved(&self) -> Vec<Subject> {
+        let mut is_proved = Vec::from_iter(self.ids().map(|id| self.is_alive(id)));
+        loop {
+            let is_met = |duty: &Duty| {
+                (duty.support.as_ref()).is_some_and(|all| all.iter().all(|id| is_proved[id.0]))
+            };
+            let stays = |id: EntryId| {
+                is_proved[id.0]
+                    && (self[id].duties.as_ref()).is_some_and(|it| it.iter().all(is_met))
+            };
+            let next = Vec::from_iter(self.ids().map(stays));
+            if next == is_proved {
+                let proved = self.ids().filter(|id| next[id.0]);
+                return proved.map(|id| self[id].subject.clone()).collect();
+            }
+            is_proved = next;
+        }
+    }
+}
+
+impl std::ops::Index<EntryId> for Ledger {
+    type Output = Entry;
+
+    fn index(&self, id: EntryId) -> &Entry {
+        &self.entries[id.0]
+    }
+}
+
+impl std::ops::IndexMut<EntryId> for Ledger {
+    fn index_mut(&mut self, id: EntryId) -> &mut Entry {
+        &mut self.entries[id.0]
+    }
+}
