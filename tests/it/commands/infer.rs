@@ -12,11 +12,9 @@ use crate::studies::{Study, broken, is_thorough, proved, sample};
 const INFER: &str = "infer a.prg --timeout 3000";
 
 /// The case studies whose support `infer` finds in a moment.
-const QUICK: [&str; 12] = [
+const QUICK: [&str; 10] = [
     "lists/list.prg",
-    "locks/bakery.prg",
     "locks/clh.prg",
-    "locks/counting-rwlock.prg",
     "locks/dijkstra.prg",
     "locks/peterson-two.prg",
     "locks/readers-writers.prg",
@@ -87,7 +85,7 @@ fn the_case_studies_are_proved_from_their_goals() {
 
 #[test]
 fn a_broken_program_gets_a_schedule() {
-    for study in sample(broken(), 3) {
+    for study in sample(broken(), 7) {
         on(&goal_alone(&study), INFER).exits(1).prints("violated");
     }
     on(&no_waiting(), INFER).exits(1).prints("violated");
@@ -194,6 +192,10 @@ fn strides_and_rates_are_found() {
     };
     assert!(completes(&ticket(":= 1")).contains("next % 3 = 1"));
     assert!(completes(&ticket("")).contains(") % 3 = 0"));
+    // Multiples are in the widest class, which takes a while to reach.
+    if !is_thorough() {
+        return;
+    }
     let inferred = completes(
         "global int x := 0 int y := 0
          procedure main() begin

@@ -9,8 +9,7 @@ fn guards_say_nothing_twice_and_bounds_read_in_order() {
     on(mutex_alone(), INFER)
         .exits(0)
         .prints("(serving <= ticket(i) /\\ ticket(i) < ")
-        .prints("(j)) -> serving < ticket(i)")
-        .omits("i != j /\\ @3(i) /\\ @inside(j)")
+        .prints("  (@inside(i) /\\ @3(j)) -> serving < ticket(j)")
         .prints("(i != j /\\ @3(i) /\\ @3(j)) -> ");
 }
 

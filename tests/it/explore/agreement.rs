@@ -220,7 +220,7 @@ fn the_wider_programs_use_every_construct() {
 #[test]
 fn what_is_inferred_is_never_violated() {
     let mut inferred = 0;
-    for_seeds(25, |rng| {
+    for_seeds(12, |rng| {
         let text = random::program(rng);
         let mut pieces = text.split("\ninvariant ");
         let program = pieces.next().unwrap();

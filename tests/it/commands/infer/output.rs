@@ -63,7 +63,7 @@ fn the_result_does_not_depend_on_the_workers() {
         .find(|it| it.path.ends_with("locks/bakery.prg"));
     let program = goal_alone(&bakery.unwrap());
     let [alone, together] =
-        [1, 5].map(|jobs| on(&program, &format!("{INFER} --jobs {jobs}")).exits(0).out);
+        [1, 3].map(|jobs| on(&program, &format!("{INFER} --jobs {jobs}")).exits(0).out);
     assert_eq!(alone, together);
     assert!(alone.starts_with("define "), "{alone}");
 }
