@@ -84,13 +84,13 @@ fn weight(Family { prefix, clause }: &Family) -> u32 {
     weight
 }
 
-/// Improves a finished proof of the roots, with about an eighth of the effort that finding it took.
+/// Improves a finished proof of the roots, with about a quarter of the effort that finding it took.
 pub fn tidy(
     houdini: &mut Houdini,
     roots: &[Subject],
     proof: &mut Vec<Subject>,
 ) -> Result<(), Setback> {
-    let share = (houdini.effort / 8).max(LEAST_EFFORT);
+    let share = (houdini.effort / 4).max(LEAST_EFFORT);
     let mut tidier = Tidier {
         houdini,
         families: Vec::new(),
@@ -169,10 +169,6 @@ fn fillers(houdini: &Houdini, proof: &[Subject]) -> Vec<Subject> {
             && houdini.candidates.admits(lemma, Depth::Full)
     };
     for (family, places) in families(proof) {
-        // A longer range of a formula with a binder is dear to verify.
-        if family.clause.atoms().any(Atom::has_binder) {
-            continue;
-        }
         let side = |thread: usize| BTreeSet::from_iter(places.iter().map(|it| it[thread]));
         if family.prefix.threads == 1 {
             let mut seen = BTreeSet::from_iter(side(0).iter().filter_map(|it| it.location()));

@@ -83,6 +83,8 @@ impl Graph {
         let (head, inner) = match expr {
             Expr::Bool(truth) => (Head::Truth(*truth), &[][..]),
             Expr::Int(number) => (Head::Numeral(number.clone()), &[][..]),
+            // This is `calling`, which can be written only as a whole.
+            Expr::Apply(Op::And, _) if has_location(expr) => (self.leaf(expr), &[][..]),
             Expr::Apply(op, inner) if *op == Op::Not || is_total(expr) => match (op, &inner[..]) {
                 (Op::Mul, [Expr::Int(number), term])
                 | (Op::Div | Op::Mod, [term, Expr::Int(number)]) => (
@@ -190,4 +192,10 @@ fn is_total(expr: &Expr) -> bool {
     let mut is_total = true;
     expr.walk(&mut |it| is_total &= !matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)));
     is_total
+}
+
+fn has_location(expr: &Expr) -> bool {
+    let mut found = false;
+    expr.walk(&mut |inner| found |= matches!(inner, Expr::At(..)));
+    found
 }

@@ -153,6 +153,20 @@ fn lemmas_keep_calls_apart() {
         .prints("assert t == 1");
 }
 
+/// The guard of the lemma has just the locations of the callee, which `calling` states too.
+#[test]
+fn calling_is_not_taken_apart_by_its_guard() {
+    let program = "
+        global int x := 0
+        procedure main() begin
+          choice call first(); _or_ call second(); endchoice
+        end
+        procedure first() int t begin t := 1; call pause(); assert t == 1; end
+        procedure second() int u begin u := 2; call pause(); assert u == 2; end
+        procedure pause() begin noncritical; end";
+    finds(program, "calling(");
+}
+
 #[test]
 fn a_lemma_says_which_threads_a_loop_has_passed() {
     let program = "
