@@ -164,6 +164,7 @@ impl<'a> Candidates<'a> {
                         .map(|it| (it.0, it.1, shape)),
                 );
             }
+            sites.retain(|it| !stage.is_unlocated || it.0.locations().next().is_none());
             // What holds of a thread anywhere need not be looked for at its location.
             let unlocated = |site: &Site| site.positions.len() - site.locations().count();
             let rank = |site: &Site| {

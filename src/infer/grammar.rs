@@ -56,11 +56,13 @@ enum Variables {
     Threads(usize),
     /// Two threads, both of which every atom mentions.
     Related,
+    /// Two threads, wherever they are.
+    Unlocated,
     /// So many threads, and a value.
     Value(usize),
 }
 
-use Variables::{Related, Threads, Value};
+use Variables::{Related, Threads, Unlocated, Value};
 
 /// Some clauses: each has its variables, and at most so many literals and so many further guards.
 struct Rule {
@@ -77,9 +79,9 @@ const fn rule(rank: u8, breadth: Breadth, clauses: &'static [(Variables, usize, 
     }
 }
 
-/// In the order in which they are tried against a counter-model. Lemmas about one thread come
-/// early, since many more samples bear on them.
-const RULES: [Rule; 23] = [
+/// In the order in which they are tried against a counter-model. Lemmas that give at most one
+/// location come early, since many more samples bear on them.
+const RULES: [Rule; 24] = [
     rule(0, Plain, &[(Threads(0), 1, 0), (Threads(1), 1, 0)]),
     rule(0, Plain, &[(Threads(0), 2, 0), (Threads(1), 1, 1)]),
     rule(0, Lists, &[(Threads(0), 1, 0), (Threads(1), 1, 0)]),
@@ -88,6 +90,7 @@ const RULES: [Rule; 23] = [
     rule(0, Plain, &[(Related, 1, 0)]),
     rule(0, Lists, &[(Threads(0), 2, 0), (Threads(1), 1, 1)]),
     rule(0, Lists, &[(Related, 1, 0)]),
+    rule(0, Plain, &[(Unlocated, 1, 2)]),
     rule(0, Lists, &[(Threads(1), 2, 0)]),
     rule(0, Lists, &[(Threads(1), 1, 2)]),
     rule(1, Lists, &[(Threads(2), 1, 0)]),
@@ -123,6 +126,8 @@ pub struct Stage {
     pub breadth: Breadth,
     /// Whether each atom must mention all the threads of its lemma.
     pub is_relational: bool,
+    /// Whether its threads must have no locations.
+    pub is_unlocated: bool,
     /// The variables of a lemma, and its longest clause.
     pub clauses: Vec<(Prefix, Shape)>,
 }
@@ -155,7 +160,7 @@ impl Level {
         let clauses = |&(variables, literals, guards): &(Variables, usize, usize)| {
             let (threads, values) = match variables {
                 Threads(threads) => (threads, vec![None]),
-                Related => (2, vec![None]),
+                Related | Unlocated => (2, vec![None]),
                 Value(threads) => (
                     threads,
                     harvest.value_sorts().into_iter().map(Some).collect(),
@@ -168,6 +173,7 @@ impl Level {
         let stage = |rule: &Rule| Stage {
             breadth: rule.breadth,
             is_relational: rule.clauses.iter().any(|it| matches!(it.0, Related)),
+            is_unlocated: rule.clauses.iter().any(|it| matches!(it.0, Unlocated)),
             clauses: rule.clauses.iter().flat_map(clauses).collect(),
         };
         Class {
