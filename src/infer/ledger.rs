@@ -15,7 +15,7 @@ pub struct EntryId(pub usize);
 pub enum Standing {
     /// Nothing speaks against it so far.
     Alive,
-    /// It is false in a sample, or no longer a candidate.
+    /// It is false in a sample, or outside the families that are allowed.
     Excluded,
     /// No candidates make this condition valid.
     Stuck(Condition),
@@ -49,7 +49,7 @@ pub struct Ledger {
     ids: FxHashMap<Subject, EntryId>,
     /// The lemmas that have been needed at some time.
     adopted: FxHashMap<Site, Vec<EntryId>>,
-    /// How many entries are no longer new.
+    /// How many entries `take_new` has handed out.
     old: usize,
     /// If there are any, only these are candidates, each with its cost.
     pub families: Option<BTreeMap<Family, u32>>,

@@ -21,7 +21,7 @@ pub struct Knowledge<'k> {
     pub ledger: &'k Ledger,
     /// Whether lemmas may range over all threads, so that every thread of a counter-model counts.
     pub sees_all_threads: bool,
-    /// Whether the answers are no longer wanted.
+    /// Set once a bug is found, which makes the answers needless.
     pub stopped: &'k AtomicBool,
 }
 
