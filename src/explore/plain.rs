@@ -22,12 +22,8 @@ pub fn evaluate(system: &System, state: &State, expr: &Expr, bound: &[Value]) ->
         bound,
         spread: None,
     };
-    let mut needs_gaps = false;
-    if system.program.usage.binders {
-        expr.walk(&mut |it| {
-            needs_gaps |= matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Elem)
-        });
-    }
+    let needs_gaps = system.program.usage.binders
+        && expr.any(|it| matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Elem));
     if !needs_gaps {
         return match Evaluator::new(view).value(expr).ok()? {
             Val::Bool(truth) => Some(Value::Bool(truth)),

@@ -187,9 +187,6 @@ fn is_read_at_start(program: &Program, global: VarId) -> bool {
         .iter()
         .filter(|it| program.is_set_at_start(it));
     let facts = program.initially.iter().map(|it| &it.formula);
-    let mut is_read = false;
-    for expr in facts.chain(at_start.flat_map(|it| &it.first_value)) {
-        expr.walk(&mut |it| is_read |= *it == Expr::Global(global));
-    }
-    is_read
+    let mut exprs = facts.chain(at_start.flat_map(|it| &it.first_value));
+    exprs.any(|expr| expr.any(|it| *it == Expr::Global(global)))
 }

@@ -59,12 +59,8 @@ fn is_private(program: &Program, statement: &Statement) -> bool {
         Action::Free(_) => false,
         Action::Take { .. } | Action::Await(_) | Action::If { .. } => true,
     });
-    let mut reads_shared = false;
-    for expr in statement.exprs() {
-        expr.walk(&mut |it| {
-            reads_shared |=
-                matches!(it, Expr::Global(it) if program.variable(*it).role != Role::Constant);
-        });
-    }
+    let is_shared =
+        |it: &Expr| matches!(it, Expr::Global(it) if program.variable(*it).role != Role::Constant);
+    let reads_shared = statement.exprs().into_iter().any(|it| it.any(is_shared));
     writes_locals && !reads_shared
 }

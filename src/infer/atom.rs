@@ -78,8 +78,7 @@ impl Atom {
             Expr::Apply(Op::Eq, sides) => sides.iter().map(digest).fold(0, u64::wrapping_add),
             other => digest(other),
         };
-        let mut has_binder = false;
-        expr.walk(&mut |inner| has_binder |= matches!(inner, Expr::Binder(_)));
+        let has_binder = expr.any(|it| matches!(it, Expr::Binder(_)));
         Atom(Arc::new(Inner {
             digest,
             variables: variables_of(&expr),

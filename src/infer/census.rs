@@ -74,20 +74,14 @@ impl Census<'_> {
     /// The conditions that read the locals or the entries of one thread.
     pub fn thread_conditions(&self) -> impl Iterator<Item = &Expr> {
         let flags = self.harvest.conditions().filter(|it| {
-            let mut is_simple = variables_of(it) == 1;
-            it.walk(&mut |it| is_simple &= !matches!(it, Expr::Binder(_) | Expr::At(..)));
-            is_simple
+            variables_of(it) == 1 && !it.any(|it| matches!(it, Expr::Binder(_) | Expr::At(..)))
         });
         flags.take(MOST_CONDITIONS)
     }
 
     pub fn is_readable(&self, condition: &Expr, at: Location) -> bool {
-        let (locals, mut is_live) = (&self.harvest.locals, true);
-        condition.walk(&mut |expr| {
-            if let Expr::Local(id, _) = expr {
-                is_live &= locals.is_live(*id, at) || locals.is_shared(*id);
-            }
-        });
-        is_live
+        let locals = &self.harvest.locals;
+        let is_dead = |id| !locals.is_live(id, at) && !locals.is_shared(id);
+        !condition.any(|it| matches!(it, Expr::Local(id, _) if is_dead(*id)))
     }
 }

@@ -21,10 +21,8 @@ impl Pattern {
             Expr::Apply(Op::Not, inner) => &inner[0],
             _ => conjunct,
         };
-        let mut has_filter = false;
-        formula.walk(&mut |it| {
-            has_filter |= matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Addr)
-        });
+        let has_filter =
+            formula.any(|it| matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Addr));
         let (mut arguments, mut sorts) = (Vec::new(), Vec::new());
         let formula = formula.replacing(&mut |inner| {
             let sort = match inner {
@@ -52,21 +50,19 @@ impl Pattern {
 
     /// Whether it is more than one comparison, which reads better than any name for it.
     pub fn is_compound(&self) -> bool {
-        let mut found = false;
-        (self.formula).walk(&mut |it| {
-            found |= matches!(
+        self.formula.any(|it| {
+            matches!(
                 it,
                 Expr::Binder(_) | Expr::At(..) | Expr::Apply(Op::And | Op::Or, _)
             )
-        });
-        found
+        })
     }
 
     /// A name for what it is about.
     pub fn stem(&self) -> &'static str {
-        let mut counts = false;
-        self.formula
-            .walk(&mut |it| counts |= matches!(it, Expr::Apply(Op::Card, _)));
+        let counts = self
+            .formula
+            .any(|it| matches!(it, Expr::Apply(Op::Card, _)));
         match &self.formula {
             _ if counts => "counted",
             Expr::At(..) => "region",

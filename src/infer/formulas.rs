@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::atom::{Clause, Literal, thread};
+use super::families::{Families, tuples};
 use super::footprint::procedure_at;
 use super::lemma::{Family, PerThread, Position, Prefix};
 use super::simplify::simplify;
-use super::tidy::{Families, tuples};
 use crate::system::{Expr, Locations, Op, ProcId, Program};
 
 /// The invariant that a formula goes into.

@@ -305,9 +305,8 @@ impl<'a> Harvest<'a> {
     /// variable, a binder over anything but threads, or the locals of the threads that a binder
     /// ranges over.
     pub fn generalise(&self, expr: &Expr, variables: &[Bound]) -> Option<Expr> {
-        let (program, mut nodes) = (self.program, 0);
-        expr.walk(&mut |_| nodes += 1);
-        if nodes > MOST_NODES {
+        let program = self.program;
+        if expr.size() > MOST_NODES {
             return None;
         }
         let expr = expr.replacing(&mut |inner| match inner {

@@ -51,8 +51,7 @@ pub struct Houdini<'h, 'a> {
     pub effort: usize,
     pub allowance: usize,
     /// Is told after each round how many of the subjects that are needed have no open condition.
-    /// It answers whether to go on.
-    pub progress: &'h dyn Fn(usize, usize) -> bool,
+    pub progress: &'h dyn Fn(usize, usize),
 }
 
 /// What the roots need, as far as that is known.
@@ -95,7 +94,8 @@ impl Houdini<'_, '_> {
                 ));
             }
             let unfinished = open.chunk_by(|a, b| a.0 == b.0).count();
-            if !(self.progress)(needed.len() - unfinished, needed.len()) {
+            (self.progress)(needed.len() - unfinished, needed.len());
+            if self.stopped.load(Ordering::Relaxed) {
                 return Err(Setback::Late);
             }
             if self.effort > self.allowance {

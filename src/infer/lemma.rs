@@ -158,10 +158,9 @@ impl Lemma {
         threads
             .filter(|&it| self.site.positions[it] != Position::Anywhere)
             .filter_map(|free| {
-                let (mut lemma, mut has_local) = (self.clone(), false);
-                (self.clause.expr()).walk(&mut |it| {
-                    has_local |= matches!(it, Expr::Local(_, it) if **it == thread(free))
-                });
+                let is_own = |it: &Expr| matches!(it, Expr::Local(_, it) if **it == thread(free));
+                let has_local = self.clause.expr().any(is_own);
+                let mut lemma = self.clone();
                 lemma.site.positions[free] = Position::Anywhere;
                 (!has_local).then(|| lemma.normal())
             })

@@ -25,15 +25,22 @@ type Sighting = Result<Option<Box<Exploration>>, Error>;
 /// How the search keeps in touch with the lookout.
 #[derive(Clone, Copy)]
 pub struct Lookout<'l> {
-    go_on: &'l dyn Fn() -> bool,
+    /// With one worker, this is where the lookout does its work.
+    take_turn: &'l dyn Fn(),
     stop: &'l AtomicBool,
     /// Another thread may set it at any time.
     pub has_found: &'l AtomicBool,
 }
 
 impl Lookout<'_> {
+    /// The search calls this often, so that a lookout without a thread of its own gets its turn.
+    pub fn give_way(&self) {
+        (self.take_turn)()
+    }
+
     pub fn has_seen_nothing(&self) -> bool {
-        (self.go_on)()
+        self.give_way();
+        !self.has_found.load(Ordering::Relaxed)
     }
 
     /// There is no bug to find, or no use in finding one.
@@ -77,9 +84,8 @@ pub fn beside<R>(
         };
         let builder = thread::Builder::new().stack_size(STACK);
         if let Some(Ok(lookout)) = (jobs > 1).then(|| builder.spawn_scoped(scope, look)) {
-            let go_on = &|| !has_found.load(Ordering::Relaxed);
             let result = search(Lookout {
-                go_on,
+                take_turn: &|| {},
                 stop,
                 has_found,
             });
@@ -91,7 +97,7 @@ pub fn beside<R>(
         }
         // With one worker the two take turns.
         let (sighting, has_hunted) = (RefCell::new(glance()), Cell::new(false));
-        let go_on = |is_due: bool| {
+        let take_turn = |is_due: bool| {
             if is_due
                 && !is_dismissed()
                 && !is_found(&sighting.borrow())
@@ -99,14 +105,14 @@ pub fn beside<R>(
             {
                 *sighting.borrow_mut() = hunt();
             }
-            !is_found(&sighting.borrow())
+            has_found.store(is_found(&sighting.borrow()), Ordering::Relaxed);
         };
         let result = search(Lookout {
-            go_on: &|| go_on(start.elapsed() > patience),
+            take_turn: &|| take_turn(start.elapsed() > patience),
             stop,
             has_found,
         });
-        go_on(true);
+        take_turn(true);
         (result, sighting.into_inner())
     })
 }

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::conditions::{Condition, Subject};
+use super::families::families;
 use super::houdini::Houdini;
 use super::ledger::Standing;
 use super::lemma::Lemma;
 use super::proofs::Problem;
-use super::tidy::families;
 use super::write::write_briefly;
 use crate::Diagnostic;
 use crate::prove::internal::reads;
@@ -181,13 +181,11 @@ impl Impasse {
             id == VarId::HEAP || matches!(program.variable(id).role, Role::Field | Role::Monitor(_))
         };
         let code = program.statements.iter().flat_map(|it| it.exprs());
-        let (mut has_count, mut has_quantifier) = (false, false);
-        for expr in code.chain(&exprs) {
-            expr.walk(&mut |it| {
-                has_count |= matches!(it, Expr::Apply(Op::Card, _));
-                has_quantifier |= matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Tid);
-            });
-        }
+        let all = Vec::from_iter(code.chain(&exprs));
+        let occurs = |test: fn(&Expr) -> bool| all.iter().any(|expr| expr.any(test));
+        let has_count = occurs(|it| matches!(it, Expr::Apply(Op::Card, _)));
+        let has_quantifier =
+            occurs(|it| matches!(it, Expr::Binder(it) if it.dummy.sort == Sort::Tid));
         let (kind, fact) = if self.is_undecided {
             let advice = "the solver gave up on this condition, so nothing need be missing; a proof with fewer quantifiers or counts may go through";
             return (MissingKind::Undecided, advice.to_owned());

@@ -12,6 +12,7 @@ mod definitions;
 mod derive;
 mod evidence;
 mod existentials;
+mod families;
 mod footprint;
 mod formulas;
 mod grammar;

@@ -8,6 +8,7 @@ use super::conditions::{Flow, Subject};
 use super::counts::counts;
 use super::derive::derived_atoms;
 use super::existentials::existentials;
+use super::families::{Families, families, with_counts_apart};
 use super::grammar::{Class, LEVELS};
 use super::houdini::{Houdini, Setback};
 use super::ledger::Ledger;
@@ -16,7 +17,7 @@ use super::missing::{Impasse, impasse};
 use super::proofs::Proofs;
 use super::runs::Runner;
 use super::terms::Breadth;
-use super::tidy::{Families, families, tidy, with_counts_apart};
+use super::tidy::tidy;
 use crate::explore::Exploration;
 use crate::prove::internal::{Context, Plan, Workers};
 use crate::prove::{Error, Options};
@@ -132,8 +133,13 @@ impl<'a> Search<'a> {
                 Err(Setback::Lost | Setback::Spent) => {}
             }
         }
+        // Beside a run that violates the goal, no lemma is of interest.
+        let proved = match self.lookout.has_seen_nothing() {
+            true => self.salvage(wanted, deadlines.salvage)?,
+            false => Vec::new(),
+        };
         Ok(Outcome::Open {
-            proved: families(&self.salvage(wanted, deadlines.salvage)?),
+            proved: families(&proved),
             impasse: stuck,
             is_late,
         })
@@ -186,6 +192,10 @@ impl<'a> Search<'a> {
         deadline: Option<Instant>,
         work: impl FnOnce(&mut Houdini, &[Subject]) -> R,
     ) -> Result<R, Error> {
+        let has_census = class
+            .stages
+            .iter()
+            .any(|it| it.breadth >= Breadth::Somebody);
         self.candidates.widen(class);
         let harvest = &self.candidates.harvest;
         let census = Vec::from_iter(
@@ -193,6 +203,7 @@ impl<'a> Search<'a> {
                 .existentials
                 .iter()
                 .chain(&harvest.counts)
+                .filter(|_| has_census)
                 .map(|it| it.0.clone()),
         );
         // A model must list all its threads if atoms range over them.
@@ -219,7 +230,7 @@ impl<'a> Search<'a> {
             allowance,
             progress: &|settled, needed| {
                 (self.progress)(settled, needed);
-                self.lookout.has_seen_nothing()
+                self.lookout.give_way();
             },
         };
         Ok(work(&mut houdini, &roots))

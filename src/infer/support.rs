@@ -309,10 +309,8 @@ impl Worker<'_> {
     /// there is one, and otherwise the latest. Tells whether there was any.
     fn drop_hardest(&mut self, attempt: &mut Attempt) -> bool {
         let counts = |instance: &&Instance| {
-            let mut counts = false;
-            (instance.lemma.clause.expr())
-                .walk(&mut |it| counts |= matches!(it, Expr::Apply(Op::Card, _)));
-            counts
+            let clause = instance.lemma.clause.expr();
+            clause.any(|it| matches!(it, Expr::Apply(Op::Card, _)))
         };
         let session = &mut attempt.task.session;
         let with_binders = attempt

@@ -1,71 +1,20 @@
 //! Making a proof short: fewer formulas, each over ranges without needless gaps.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::atom::{Atom, Literal, VALUE};
 use super::conditions::Subject;
 use super::evidence::Depth;
+use super::families::{families, tuples};
 use super::footprint::procedure_at;
 use super::houdini::{Houdini, Setback};
 use super::ledger::Standing;
-use super::lemma::{Family, Lemma, PerThread, Position};
-use crate::system::{Expr, Location, Op, Sort};
-
-/// For each family, the positions of its threads, in the order in which its clause names them.
-pub type Families = BTreeMap<Family, BTreeSet<PerThread<Position>>>;
+use super::lemma::{Family, Lemma, Position};
+use crate::system::{Expr, Location};
 
 /// The effort that tidying may take however quick the search was.
 const LEAST_EFFORT: usize = 800;
 /// The share of all that effort which the attempt to drop one family may take.
 const ATTEMPTS: usize = 12;
-
-pub fn families(subjects: &[Subject]) -> Families {
-    let mut families = Families::new();
-    for (family, places) in subjects
-        .iter()
-        .filter_map(Subject::lemma)
-        .map(Lemma::family)
-    {
-        families.entry(family).or_default().extend(places);
-    }
-    families
-}
-
-/// The same facts, with each count that is taken at a term stated of a variable equal to that term.
-/// The verifier then counts at one cell at a time, and not at that of every thread.
-pub fn with_counts_apart(families: Families, counts: &[(Expr, Option<Sort>)]) -> Families {
-    let value = Expr::Bound(VALUE);
-    let general = |atom: &Atom| {
-        let mut terms = Vec::new();
-        atom.expr()
-            .walk(&mut |it| terms.extend((!it.is_open()).then_some(it)));
-        counts.iter().find_map(|(count, sort)| {
-            let at = |term: &Expr| count.replacing(&mut |it| (*it == value).then(|| term.clone()));
-            let term = terms.iter().find(|it| at(it) == *atom.expr())?;
-            let is_there = Expr::Apply(Op::Eq, vec![(*term).clone(), value.clone()]);
-            Some((Atom::new(count.clone()), Atom::new(is_there), (*sort)?))
-        })
-    };
-    let apart = |mut family: Family| {
-        let mut literals = family.clause.literals().to_vec();
-        let found = literals
-            .iter_mut()
-            .find_map(|it| Some((general(&it.atom)?, it)));
-        if let (Some(((count, atom, sort), literal)), None) = (found, family.prefix.value) {
-            (literal.atom, family.prefix.value) = (count, Some(sort));
-            literals.push(Literal {
-                atom,
-                positive: false,
-            });
-            family.clause = literals.into_iter().collect();
-        }
-        family
-    };
-    families
-        .into_iter()
-        .map(|(family, places)| (apart(family), places))
-        .collect()
-}
 
 /// How many lemmas speak of two or more threads.
 fn pairs(proof: &[Subject]) -> usize {
@@ -78,7 +27,7 @@ fn weight(Family { prefix, clause }: &Family) -> u32 {
     let variables = prefix.threads.saturating_sub(1) + usize::from(prefix.value.is_some());
     let mut weight = 1 + 8 * variables as u32;
     for literal in clause.literals() {
-        literal.atom.expr().walk(&mut |_| weight += 1);
+        weight += literal.atom.expr().size() as u32;
         weight += 4 * u32::from(!literal.positive) + 4;
     }
     weight
@@ -194,19 +143,6 @@ fn fillers(houdini: &Houdini, proof: &[Subject]) -> Vec<Subject> {
     fillers.into_iter().map(Subject::Lemma).collect()
 }
 
-/// The members of a product.
-pub fn tuples(sides: &[BTreeSet<Position>]) -> Vec<PerThread<Position>> {
-    sides.iter().fold(vec![PerThread::new()], |tuples, side| {
-        let longer = |tuple: &PerThread<Position>| {
-            Vec::from_iter(
-                side.iter()
-                    .map(|&it| tuple.iter().copied().chain([it]).collect()),
-            )
-        };
-        tuples.iter().flat_map(longer).collect()
-    })
-}
-
 /// The statements before and after one, in its procedure.
 fn neighbours(houdini: &Houdini, at: Location) -> impl Iterator<Item = Location> {
     let program = &houdini.candidates.system.program;
@@ -218,11 +154,11 @@ fn neighbours(houdini: &Houdini, at: Location) -> impl Iterator<Item = Location>
 
 /// Whether a lemma speaks of locals that still matter.
 fn is_natural(houdini: &Houdini, lemma: &Lemma, at: Location) -> bool {
-    let (locals, mut is_live) = (&houdini.candidates.harvest.locals, true);
-    lemma.clause.expr().walk(&mut |expr| {
-        if let Expr::Local(variable, thread) = expr {
-            is_live &= !matches!(**thread, Expr::Bound(_)) || locals.is_live(*variable, at);
+    let locals = &houdini.candidates.harvest.locals;
+    !lemma.clause.expr().any(|expr| match expr {
+        Expr::Local(variable, thread) => {
+            matches!(**thread, Expr::Bound(_)) && !locals.is_live(*variable, at)
         }
-    });
-    is_live
+        _ => false,
+    })
 }

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::atom::MOST_THREADS;
 use super::definitions::Pattern;
+use super::families::Families;
 use super::formulas::{Formula, Section, formulas};
 use super::lemma::Prefix;
-use super::tidy::Families;
 use crate::system::{Bound, Expr, Notation, Op, Program, Sort, System};
 
 const WIDTH: usize = 100;

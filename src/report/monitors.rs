@@ -52,11 +52,7 @@ impl<'a> Observer<'a> {
 
     /// Whether a formula reads the abstraction or a monitor.
     pub fn concerns(self, formula: &Expr) -> bool {
-        let mut found = false;
-        formula.walk(&mut |expr| {
-            found |= *expr == self.goal.contents || self.monitor_in(expr).is_some();
-        });
-        found
+        formula.any(|it| *it == self.goal.contents || self.monitor_in(it).is_some())
     }
 
     /// The monitors that a formula reads, and with `outcome` what gives it a meaning.

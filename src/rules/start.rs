@@ -55,18 +55,15 @@ impl Encoder<'_, '_> {
 
     /// Whether a first value may fault for one thread and not for another.
     fn start_depends_on_thread(&self) -> bool {
-        let (program, mut reads_me) = (self.program(), false);
+        let program = self.program();
         let variables = program
             .variables
             .iter()
             .filter(|it| program.is_set_at_start(it));
-        for case in variables
+        variables
             .flat_map(|it| &it.first_value)
             .flat_map(Expr::undefined_cases)
-        {
-            case.walk(&mut |expr| reads_me |= *expr == Expr::Me);
-        }
-        reads_me
+            .any(|case| case.any(|it| *it == Expr::Me))
     }
 
     /// A thread is at the first statement of its process, whose locals have their first values.

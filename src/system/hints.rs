@@ -9,11 +9,7 @@ const ERASURE: &str = "writing `error` into a cell does not free it: `malloc` st
 /// The statements that write `error` into a cell, in a program that has no `free`.
 pub(super) fn hints(program: &Program) -> Vec<(Span, String)> {
     let erases = |expr: &Expr| {
-        let mut found = false;
-        expr.walk(&mut |inner| {
-            found |= matches!(inner, Expr::Apply(Op::Update, it) if it[2] == Expr::Error);
-        });
-        found
+        expr.any(|it| matches!(it, Expr::Apply(Op::Update, it) if it[2] == Expr::Error))
     };
     let statements = program
         .statements

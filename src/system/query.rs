@@ -116,6 +116,20 @@ impl Expr {
         }
     }
 
+    /// Whether it or one of its subexpressions passes a test.
+    pub(crate) fn any(&self, mut test: impl FnMut(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |it| found = found || test(it));
+        found
+    }
+
+    /// How many subexpressions it has, itself included.
+    pub(crate) fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
     /// Whether it has a dummy that no binder inside it binds.
     pub fn is_open(&self) -> bool {
         fn escapes(expr: &Expr, bound: &mut Vec<Dummy>) -> bool {

@@ -104,8 +104,7 @@ impl Graph {
             self.leaves.push(expr.clone());
             self.leaves.len() - 1
         });
-        let mut size = 0;
-        expr.walk(&mut |_| size += 1);
+        let size = expr.size();
         match expr {
             Expr::Global(_) => Head::Opaque { leaf, size },
             _ if size > 1 => Head::Opaque { leaf, size },
@@ -189,13 +188,9 @@ impl Graph {
 }
 
 fn is_total(expr: &Expr) -> bool {
-    let mut is_total = true;
-    expr.walk(&mut |it| is_total &= !matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)));
-    is_total
+    !expr.any(|it| matches!(it, Expr::Apply(Op::SetMin | Op::SetMax, _)))
 }
 
 fn has_location(expr: &Expr) -> bool {
-    let mut found = false;
-    expr.walk(&mut |inner| found |= matches!(inner, Expr::At(..)));
-    found
+    expr.any(|it| matches!(it, Expr::At(..)))
 }

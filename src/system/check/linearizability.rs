@@ -81,9 +81,7 @@ fn abstraction<'a>(
         })
     })?;
     // The scope has refused every local that is written out.
-    let mut reads_thread = false;
-    contents.walk(&mut |expr| reads_thread |= matches!(expr, Expr::Local(..) | Expr::At(..)));
-    if reads_thread {
+    if contents.any(|it| matches!(it, Expr::Local(..) | Expr::At(..))) {
         return Err(scope.not_global("where a thread is", tree.span));
     }
     if !contents.undefined_cases().is_empty() {

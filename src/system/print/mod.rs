@@ -18,20 +18,19 @@ impl Program {
     }
 
     pub(crate) fn print_in(&self, notation: Notation, expr: &Expr, bound: &[Bound]) -> String {
-        let printer = Printer {
-            notation,
-            ..Printer::new(Some(self), bound)
-        };
-        printer.print(expr, Level::Connective)
+        self.printer(notation, bound).print(expr, Level::Connective)
     }
 
     /// The same with the parentheses that it needs beside a connective.
     pub(crate) fn print_operand(&self, notation: Notation, expr: &Expr, bound: &[Bound]) -> String {
-        let printer = Printer {
+        self.printer(notation, bound).print(expr, Level::Negation)
+    }
+
+    fn printer<'p>(&'p self, notation: Notation, bound: &'p [Bound]) -> Printer<'p> {
+        Printer {
             notation,
             ..Printer::new(Some(self), bound)
-        };
-        printer.print(expr, Level::Negation)
+        }
     }
 
     /// The names of the invariants' `define`s.
