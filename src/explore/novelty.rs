@@ -1,14 +1,15 @@
 //! Tells the states that show something new from the many that only repeat what has been seen.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 use smallvec::SmallVec;
 
 use super::config::{Config, Thread};
 use super::liveness::Liveness;
 use super::value::{Tid, Val};
 use crate::system::state::Address;
+use crate::system::{ProcedureKind, Program};
 
 /// The values of a thread or of the globals that are compared. It bounds the work on one state.
 const MOST_VALUES: usize = 16;
@@ -17,10 +18,12 @@ type Values<'c> = SmallVec<[&'c Val; MOST_VALUES]>;
 
 /// The patterns so far: how a thread's live locals stand to each other and to the globals at a
 /// location, and to those of another thread at a pair of locations.
-pub(super) struct Novelty {
+pub(super) struct Novelty<'p> {
+    program: &'p Program,
     seen: FxHashSet<u64>,
-    /// Whether patterns also tell which cells the globals lead to.
-    sees_lists: bool,
+    /// Whether patterns also tell what other threads can interfere with: which cells the globals lead
+    /// to, the locals of single processes, and the entries of two threads together.
+    sees_interference: bool,
 }
 
 /// Whose pattern a state is the first to show.
@@ -31,14 +34,31 @@ pub(super) enum News {
     OfThread,
 }
 
-impl Novelty {
-    pub fn new(sees_lists: bool) -> Novelty {
-        let seen = FxHashSet::default();
-        Novelty { seen, sees_lists }
+impl<'p> Novelty<'p> {
+    pub fn new(program: &'p Program, sees_interference: bool) -> Novelty<'p> {
+        Novelty {
+            program,
+            seen: FxHashSet::default(),
+            sees_interference,
+        }
+    }
+
+    /// The globals, and the locals of single processes, which serve as globals.
+    fn shared<'c>(&self, liveness: &Liveness, config: &'c Config) -> Values<'c> {
+        let mut shared: Values = config.globals.iter().take(MOST_VALUES).collect();
+        let is_single = |thread: &&Thread| {
+            let process = thread.part.process().map(|it| self.program.procedure(it));
+            self.sees_interference && process.is_some_and(|it| it.kind == ProcedureKind::Single)
+        };
+        for thread in config.threads.iter().filter(is_single) {
+            let live = liveness.at(thread.location).iter().take(MOST_VALUES);
+            shared.extend(live.map(|variable| &thread.locals[variable.0]));
+        }
+        shared
     }
 
     pub fn news(&mut self, liveness: &Liveness, config: &Config) -> News {
-        let globals: Values = config.globals.iter().take(MOST_VALUES).collect();
+        let globals = self.shared(liveness, config);
         let locals = |thread: &'_ Thread| {
             let live = liveness.at(thread.location).iter().take(MOST_VALUES);
             live.map(|variable| variable.0)
@@ -62,7 +82,9 @@ impl Novelty {
                 (it.location, locals.chain(entries(position)).collect())
             })
             .collect();
-        let listed = self.sees_lists.then(|| listed_cells(config, &globals));
+        let listed = self
+            .sees_interference
+            .then(|| listed_cells(config, &globals));
         let mut news = News::Nothing;
         for (position, (location, own)) in threads.iter().enumerate() {
             let view = Pattern {
@@ -91,6 +113,29 @@ impl Novelty {
                 view.relate(own, theirs, &mut pattern);
                 if self.seen.insert(pattern.finish()) {
                     news = news.max(News::OfPair);
+                }
+            }
+        }
+        if self.sees_interference {
+            let rows = (0..threads.len()).map(|position| {
+                let (me, mut pattern) = (Tid::new(position), FxHasher::default());
+                let own = entries(position).collect();
+                Pattern { config, me }.relate(&own, &own, &mut pattern);
+                pattern.finish()
+            });
+            news = news.max(self.news_of_pairs(&rows.collect::<SmallVec<[_; 4]>>()));
+        }
+        news
+    }
+
+    /// Whether two threads are the first to have these patterns together, wherever they are.
+    fn news_of_pairs(&mut self, patterns: &[u64]) -> News {
+        let mut news = News::Nothing;
+        for (position, &first) in patterns.iter().enumerate() {
+            for &second in &patterns[..position] {
+                let pair = FxBuildHasher.hash_one([first.min(second), first.max(second)]);
+                if self.seen.insert(pair) {
+                    news = News::OfPair;
                 }
             }
         }

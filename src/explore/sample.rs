@@ -159,7 +159,7 @@ pub(super) fn wander(
         deadlocks: sampling.deadlocks,
         dice,
     };
-    let (mut novelty, mut idle) = (Novelty::new(sampling.seeks_interference), 0);
+    let (mut novelty, mut idle) = (Novelty::new(program, sampling.seeks_interference), 0);
     let (mut landmarks, mut rare) = (Vec::<Rc<Link>>::new(), Vec::new());
     for number in 0..sampling.runs + sampling.detours {
         let is_detour = number >= sampling.runs;

@@ -170,6 +170,10 @@ impl Worker<'_> {
             };
             let (offers, known) = (self.offers.against(&found.before), attempt.instances.len());
             if offers.is_empty() && !self.assume_precondition(attempt) && is_exact {
+                // A lemma that has been set aside may rule the state out, so it is no sample.
+                if !self.offers.set_aside.is_empty() {
+                    break;
+                }
                 return Ok(Err(Answer::Unsupported(after)));
             }
             assume_offers(attempt, offers, &terms);

@@ -69,17 +69,14 @@ impl Session<'_> {
         before: Term,
         pool: &Pool,
     ) -> Result<Option<Vec<Hypothesis>>, Error> {
-        let (mut subterms, mut has_list) = (FxHashSet::default(), false);
-        let terms = &self.engine.terms;
+        let (terms, mut has_list) = (&self.engine.terms, false);
         terms.walk(&[before], |term| {
             has_list |= terms.op(term) == Op::Reachable
         });
         if !has_list || !self.has_binder(before) {
             return Ok(None);
         }
-        self.engine
-            .terms
-            .walk(query, |term| _ = subterms.insert(term));
+        let subterms = self.subterms_and_ranges(query);
         let mut narrow = Pool {
             parts: Vec::new(),
             ..pool.clone()
@@ -111,5 +108,19 @@ impl Session<'_> {
             Decision::Refuted(core) => Some(core),
             Decision::Possible(_) | Decision::Undecided => None,
         })
+    }
+
+    /// The subterms of some formulas, and those of the sets that their comprehensions range over.
+    fn subterms_and_ranges(&mut self, formulas: &[Term]) -> FxHashSet<Term> {
+        let (mut encoder, mut subterms) = (self.encoder(), Vec::new());
+        encoder.terms.walk(formulas, |term| subterms.push(term));
+        let mut ranges = Vec::new();
+        for &term in &subterms {
+            if encoder.definition(term).is_some() {
+                ranges.extend(encoder.range(term));
+            }
+        }
+        encoder.terms.walk(&ranges, |term| subterms.push(term));
+        subterms.into_iter().collect()
     }
 }
