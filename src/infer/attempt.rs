@@ -9,7 +9,7 @@ use crate::prove::Error;
 use crate::prove::internal::{Decision, Hypothesis, Pool, Task};
 
 /// The effort spent on one call of the solver.
-const ROUNDS: u64 = 1500;
+const ROUNDS: u64 = 500;
 
 /// A lemma at some threads of a query. It is said of all threads where it has `None`.
 pub struct Instance {

@@ -5,14 +5,11 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::atom::{Atom, Literal, thread};
+use super::atom::thread;
 use super::footprint::{Edge, Reads, procedure_at};
 use super::lemma::{Lemma, Position};
 use crate::prove::internal::{Plan, Task};
-use crate::system::{Control, Expr, InvariantId, Location, Locations, Op, Program, Target};
-
-/// The most literals of a clause that tests have added to.
-const LONGEST_PRECONDITION: usize = 3;
+use crate::system::{Expr, InvariantId, Location, Locations, Program};
 
 /// Something to prove.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -43,7 +40,7 @@ pub enum Condition {
 
 /// The control-flow graph, as the conditions of lemmas see it.
 pub struct Flow<'a> {
-    program: &'a Program,
+    pub program: &'a Program,
     pub edges: Vec<Edge>,
     /// By location, those that no goal and no atom tells from it.
     classes: Vec<Arc<Locations>>,
@@ -133,54 +130,5 @@ impl<'a> Flow<'a> {
             conditions.extend(edges.map(|edge| Condition::Consecution { edge, mover }));
         }
         conditions
-    }
-
-    /// The lemma where its thread comes from, if the step leaves the clause alone.
-    fn before(&self, lemma: &Lemma, condition: Condition) -> Option<(Lemma, &Edge, usize)> {
-        let Condition::Consecution { edge, mover } = condition else {
-            return None;
-        };
-        let (edge, mover) = (&self.edges[edge], mover?);
-        let reads = Reads::of(self.program, &lemma.clause.expr(), Some(&thread(mover)));
-        (!reads.is_affected_by(edge)).then(|| {
-            let mut earlier = lemma.clone();
-            earlier.site.positions[mover] = Position::At(edge.from);
-            (earlier, edge, mover)
-        })
-    }
-
-    /// The frame rule: a thread brings the lemma along.
-    pub fn carried(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
-        Some(self.before(lemma, condition)?.0.normal())
-    }
-
-    /// The weakest precondition of a lemma across a test, with the threads in the same order.
-    pub fn precondition(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
-        let (mut earlier, edge, mover) = self.before(lemma, condition)?;
-        let Control::Branch {
-            condition,
-            then,
-            otherwise,
-        } = &self.program.statement(edge.from).control
-        else {
-            return None;
-        };
-        let (mut test, mut positive) = (condition, *otherwise == Target::At(edge.to));
-        while let Expr::Apply(Op::Not, inner) = test {
-            (test, positive) = (&inner[0], !positive);
-        }
-        let (atom, literals) = (
-            Atom::new(test.said_of(&thread(mover), 0)),
-            lemma.clause.literals(),
-        );
-        let is_new = then != otherwise && lemma.clause.atoms().all(|it| *it != atom);
-        (is_new && literals.len() < LONGEST_PRECONDITION).then(|| {
-            earlier.clause = literals
-                .iter()
-                .cloned()
-                .chain([Literal { atom, positive }])
-                .collect();
-            earlier
-        })
     }
 }

@@ -29,7 +29,7 @@ pub struct Edge {
     /// Its position among the steps that leave `from`.
     pub number: usize,
     writes: Footprint,
-    changes_procedure: bool,
+    pub changes_procedure: bool,
 }
 
 impl Edge {

@@ -25,6 +25,7 @@ mod locals;
 mod lookout;
 mod missing;
 mod offers;
+mod precondition;
 mod proofs;
 mod query;
 mod relations;

@@ -16,7 +16,7 @@ use crate::system::state::{State, ThreadId};
 use crate::system::{Expr, Op};
 
 /// The effort spent on one goal of a query. A lemma that needs more is given up.
-const MOST_EFFORT: usize = 3000;
+const MOST_EFFORT: usize = 1000;
 /// The most threads of a counter-model, beyond those of its query, that are read. If lemmas are to
 /// be tried on them, each pair is a site, and the limit is lower.
 const MOST_READ: usize = 200;
@@ -280,8 +280,8 @@ impl Worker<'_> {
         }
     }
 
-    /// The last resort behind a test is the weakest precondition. It is as true as the subject,
-    /// however few samples bear on it. Tells whether it is new.
+    /// The last resort is the weakest precondition. It is as true as the subject, however few
+    /// samples bear on it. Tells whether it is new.
     fn assume_precondition(&self, attempt: &mut Attempt) -> bool {
         let Knowledge { flow, ledger, .. } = self.knowledge;
         let weakest = self

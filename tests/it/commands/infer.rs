@@ -83,6 +83,30 @@ fn the_case_studies_are_proved_from_their_goals() {
     }
 }
 
+/// The same text with its first two processes in the other order.
+fn with_processes_swapped(text: &str) -> String {
+    let start = text.find("\nprocess ").unwrap();
+    let end_after = |from: usize| from + text[from..].find("\nend\n").unwrap() + "\nend\n".len();
+    let middle = end_after(start);
+    let end = end_after(middle);
+    [
+        &text[..start],
+        &text[middle..end],
+        &text[start..middle],
+        &text[end..],
+    ]
+    .concat()
+}
+
+#[test]
+fn processes_may_come_in_any_order() {
+    let names = ["protocols/german.prg", "locks/counting-rwlock.prg"];
+    for name in &names[..if is_thorough() { names.len() } else { 1 }] {
+        let study = proved().into_iter().find(|it| it.path.ends_with(name));
+        completes(&with_processes_swapped(&goal_alone(&study.unwrap())));
+    }
+}
+
 #[test]
 fn a_broken_program_gets_a_schedule() {
     for study in sample(broken(), 7) {

@@ -1,0 +1,274 @@
+//! Carrying a lemma back over the step that brings one of its threads: the frame rule, and weakest
+//! preconditions (Dijkstra).
+//!
+//! The threads of the result are those of the lemma, in the same order, unless it is said to be normal.
+
+use super::atom::{Atom, Clause, Literal, thread};
+use super::conditions::{Condition, Flow};
+use super::footprint::{Edge, Reads};
+use super::lemma::{Lemma, Position};
+use crate::system::{Action, Control, Expr, Location, Op, Source, Target, VarId};
+
+/// The most literals of a clause that tests have added to.
+const LONGEST_PRECONDITION: usize = 3;
+/// How many cells deep the precondition of an assignment reads. The atoms of a site have what is
+/// shallower, and without a limit a loop along a list would lead ever deeper.
+const DEPTH_OF_PRECONDITION: usize = 2;
+
+/// A step that one of a lemma's threads takes.
+struct Arrival<'f> {
+    edge: &'f Edge,
+    mover: usize,
+}
+
+/// What a step does, if only one transition and one exit lead to its end.
+struct Effect<'a> {
+    /// In the order of the step, the assignments that it makes at once.
+    assignments: Vec<Vec<(VarId, &'a Expr)>>,
+    /// The calls that it returns from, if their procedures have others.
+    calls: Vec<Location>,
+}
+
+impl<'a> Flow<'a> {
+    /// The frame rule: a thread brings along a lemma that its step leaves alone. The result is normal.
+    pub fn carried(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
+        let arrival = self.arrival(condition)?;
+        let is_kept = self.keeps(lemma, &arrival);
+        is_kept.then(|| self.before(lemma, &arrival, lemma.clause.clone()).normal())
+    }
+
+    /// The weakest precondition of a lemma across a test, or across assignments to locals.
+    pub fn precondition(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
+        let arrival = self.arrival(condition)?;
+        let clause = match self.keeps(lemma, &arrival) {
+            true => self.unless_test_fails(&lemma.clause, &arrival)?,
+            false => self.substituted(&lemma.clause, &arrival)?,
+        };
+        Some(self.before(lemma, &arrival, clause))
+    }
+
+    fn arrival(&self, condition: Condition) -> Option<Arrival<'_>> {
+        let Condition::Consecution { edge, mover } = condition else {
+            return None;
+        };
+        let (edge, mover) = (&self.edges[edge], mover?);
+        Some(Arrival { edge, mover })
+    }
+
+    fn keeps(&self, lemma: &Lemma, arrival: &Arrival) -> bool {
+        let mover = thread(arrival.mover);
+        let reads = Reads::of(self.program, &lemma.clause.expr(), Some(&mover));
+        !reads.is_affected_by(arrival.edge)
+    }
+
+    /// A clause where the mover comes from. What is said there of a caller's locals need hold only
+    /// during that call.
+    fn before(&self, lemma: &Lemma, arrival: &Arrival, clause: Clause) -> Lemma {
+        let (program, mover) = (self.program, thread(arrival.mover));
+        let mut site = lemma.site.clone();
+        site.positions[arrival.mover] = Position::At(arrival.edge.from);
+        let procedure = program.statement(arrival.edge.from).procedure;
+        let is_of_caller = |expr: &Expr| match expr {
+            Expr::Local(id, owner) if **owner == mover => {
+                let variable = program.variable(*id);
+                !variable.is_monitor() && variable.owner != Some(procedure)
+            }
+            _ => false,
+        };
+        let reads_caller = || clause.atoms().any(|it| it.expr().any(is_of_caller));
+        let leaves_procedure = arrival.edge.changes_procedure;
+        let effect = (leaves_procedure && reads_caller()).then(|| self.effect(arrival.edge));
+        let calls = effect.flatten().into_iter().flat_map(|it| it.calls);
+        let elsewhere = calls.map(|call| {
+            let Control::Call { callee, .. } = program.statement(call).control else {
+                unreachable!("a procedure returns to a call")
+            };
+            Literal {
+                atom: Atom::new(program.calling(call, callee).said_of(&mover, 0)),
+                positive: false,
+            }
+        });
+        let clause = clause.literals().iter().cloned().chain(elsewhere).collect();
+        Lemma { site, clause }
+    }
+
+    fn unless_test_fails(&self, clause: &Clause, arrival: &Arrival) -> Option<Clause> {
+        let Control::Branch {
+            condition,
+            then,
+            otherwise,
+        } = &self.program.statement(arrival.edge.from).control
+        else {
+            return None;
+        };
+        let (mut test, mut positive) = (condition, *otherwise == Target::At(arrival.edge.to));
+        while let Expr::Apply(Op::Not, inner) = test {
+            (test, positive) = (&inner[0], !positive);
+        }
+        let atom = Atom::new(test.said_of(&thread(arrival.mover), 0));
+        let is_new = then != otherwise && clause.atoms().all(|it| *it != atom);
+        let literals = clause.literals().iter().cloned();
+        (is_new && literals.len() < LONGEST_PRECONDITION)
+            .then(|| literals.chain([Literal { atom, positive }]).collect())
+    }
+
+    /// The clause with the values that the step gives the mover's locals.
+    fn substituted(&self, clause: &Clause, arrival: &Arrival) -> Option<Clause> {
+        let (effect, mover) = (self.effect(arrival.edge)?, thread(arrival.mover));
+        let earlier = |later: Expr, assignments: &Vec<(VarId, &Expr)>| {
+            later.replacing(&mut |inner| match inner {
+                Expr::Local(id, owner) if **owner == mover => {
+                    let (_, value) = assignments.iter().find(|it| it.0 == *id)?;
+                    Some(value.said_of(&mover, 0))
+                }
+                _ => None,
+            })
+        };
+        let literal = |literal: &Literal| {
+            let steps = effect.assignments.iter().rev();
+            Literal {
+                atom: Atom::new(steps.fold(literal.atom.expr().clone(), earlier)),
+                positive: literal.positive,
+            }
+        };
+        let result: Clause = clause.literals().iter().map(literal).collect();
+        let depth = depth_of_reads(&result.expr());
+        (depth == DEPTH_OF_PRECONDITION && result != *clause).then_some(result)
+    }
+
+    /// Only copies and loads count as assignments. Any other value could make a term longer each time
+    /// round a loop, without making it deeper.
+    fn effect(&self, edge: &Edge) -> Option<Effect<'a>> {
+        let ways = self.program.transitions(edge.from);
+        let exits = (ways.iter()).flat_map(|way| way.exits.iter().map(move |exit| (way, exit)));
+        let [(way, exit)] = Vec::from_iter(exits.filter(|it| it.1.to == edge.to))[..] else {
+            return None;
+        };
+        let is_plain = |&(id, value): &(VarId, &Expr)| {
+            let is_computed = |it: &Expr| match it {
+                Expr::Apply(op, _) => !matches!(op, Op::Read | Op::Field(_)),
+                _ => matches!(it, Expr::Binder(_) | Expr::Set(..)),
+            };
+            !self.program.variable(id).is_map() && !value.any(is_computed)
+        };
+        let own = way.actions.iter().filter_map(|&action| match action {
+            Action::Assign(id, Source::Expr(value)) => Some(vec![(*id, value)]),
+            _ => None,
+        });
+        let passed = (exit.assignments.iter()).filter_map(|&(id, value)| Some((id, value?)));
+        let mut assignments = Vec::from_iter(own.chain([passed.collect()]));
+        assignments.iter_mut().for_each(|it| it.retain(is_plain));
+        Some(Effect {
+            assignments,
+            calls: exit.callers.clone(),
+        })
+    }
+}
+
+/// The most cells that an expression reads on the way to a value.
+fn depth_of_reads(expr: &Expr) -> usize {
+    let mut deepest = 0;
+    expr.walk(&mut |inner| {
+        if let Expr::Apply(Op::Read, arguments) = inner {
+            deepest = deepest.max(1 + depth_of_reads(&arguments[1]));
+        }
+    });
+    deepest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::infer::lemma::Site;
+    use crate::prove::Options;
+    use crate::prove::internal::{Context, Plan};
+    use crate::syntax::Source;
+    use crate::system::System;
+
+    const PROGRAM: &str = "
+        global addr head
+        procedure main() addr p addr q int n begin
+          q := p->next;     // 1
+          n := n + 1;       // 2
+          call pause();     // 3
+          call pause();     // 4
+          if n > 0 then     // 5
+            skip;           // 6
+          endif
+        end
+        procedure pause() begin
+          return;           // 7
+        end";
+
+    /// What a rule makes of an atom that a thread brings to a location.
+    fn before(
+        rule: impl Fn(&Flow, &Lemma, Condition) -> Option<Lemma>,
+        atom: &str,
+        to: usize,
+    ) -> Option<String> {
+        let source = Source::new("a.prg", format!("{PROGRAM}\ninvariant it(i): {atom}"));
+        let system = System::load(source, Vec::new(), None).unwrap();
+        let system = system.with_callers().unwrap();
+        let options = Options::uncertified(None, None);
+        let context = Context::new(&system, &options);
+        let plan = Plan::new(&context).unwrap();
+        let flow = Flow::new(&plan, [].into_iter());
+        let invariant = &system.invariants[0];
+        let lemma = Lemma {
+            site: Site {
+                positions: [Position::At(Location(to))].into_iter().collect(),
+                value: None,
+            },
+            clause: Clause::from_iter([Literal {
+                atom: Atom::new(invariant.parts[0].formula.clone()),
+                positive: true,
+            }]),
+        };
+        let edge = flow.edges.iter().position(|it| it.to.0 == to).unwrap();
+        let mover = Some(0);
+        let earlier = rule(&flow, &lemma, Condition::Consecution { edge, mover })?;
+        let print = |it: &Literal| system.program.print(&it.expr(), &invariant.variables);
+        let mut literals = Vec::from_iter(earlier.clause.literals().iter().map(print));
+        literals.sort();
+        Some(literals.join(", "))
+    }
+
+    fn carried(atom: &str, to: usize) -> Option<String> {
+        before(|flow, lemma, step| flow.carried(lemma, step), atom, to)
+    }
+
+    fn precondition(atom: &str, to: usize) -> Option<String> {
+        before(|flow, lemma, step| flow.precondition(lemma, step), atom, to)
+    }
+
+    #[test]
+    fn a_fact_about_a_caller_is_needed_only_during_its_call() {
+        assert_eq!(
+            carried("p(i) = head", 4).unwrap(),
+            "p(i) = head, ~calling(3, i)"
+        );
+        assert_eq!(
+            carried("p(i) = head", 5).unwrap(),
+            "p(i) = head, ~calling(4, i)"
+        );
+        assert_eq!(carried("head->lockid = i", 4).unwrap(), "head->lockid = i");
+        assert_eq!(carried("q(i) = head", 2), None);
+    }
+
+    #[test]
+    fn a_load_leads_to_the_second_cell_and_no_further() {
+        let earlier = precondition("q(i)->lockid = i", 2);
+        assert_eq!(earlier.unwrap(), "p(i)->next->lockid = i");
+        assert_eq!(precondition("q(i)->next->lockid = i", 2), None);
+        assert_eq!(precondition("n(i) = 1", 3), None);
+    }
+
+    #[test]
+    fn a_test_becomes_a_guard() {
+        let earlier = precondition("p(i) = head", 6).unwrap();
+        assert!(
+            earlier.starts_with("p(i) = head, ~(") && earlier.contains("n(i)"),
+            "{earlier}"
+        );
+    }
+}
