@@ -11,6 +11,9 @@ use crate::system::{BoundId, Expr, InvariantId, Locations, Sort, System};
 
 /// The work of evaluating one instance, in the units of [`Budget`].
 const INSTANCE: usize = 4;
+/// What it takes more for each subexpression, if a variable ranges over values. There may be as many
+/// instances as the state has values, so only their full price bounds a search whose sets keep growing.
+const SUBEXPRESSION: usize = 2;
 /// The work of listing the values of a sort.
 const DOMAIN: usize = 50;
 
@@ -30,6 +33,8 @@ struct Conjunct<'a> {
     others: Vec<(BoundId, Sort)>,
     /// Whether an instance depends only on globals and on the threads that its variables name.
     framed: bool,
+    /// That of one instance, without its binders.
+    work: usize,
 }
 
 pub(super) struct Checker<'a> {
@@ -66,7 +71,9 @@ impl<'a> Conjunct<'a> {
                 sort => others.push((variable, sort)),
             }
         }
+        let size = if others.is_empty() { 0 } else { formula.size() };
         Conjunct {
+            work: INSTANCE + SUBEXPRESSION * size,
             id,
             part,
             formula,
@@ -180,7 +187,8 @@ impl Instances<'_> {
     fn instance(&self, config: &Config, picks: &[Val]) -> Option<Box<Breach>> {
         let reader = config.reader(&self.system.program, Tid::NONE, self.bound);
         let holds = reader.holds(self.conjunct.formula);
-        self.budget.spend(INSTANCE + BINDING * reader.scope.work());
+        self.budget
+            .spend(self.conjunct.work + BINDING * reader.scope.work());
         let hole = match holds {
             Ok(true) => return None,
             Ok(false) => return Some(self.breach(config)),
