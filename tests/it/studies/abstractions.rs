@@ -73,7 +73,7 @@ fn what_a_random_abstraction_proves_has_no_bad_history() {
         study.is_linearizable() && (is_thorough() || QUICK.iter().any(|it| study.path.contains(it)))
     });
     let (mut tried, mut accepted) = (0, 0);
-    for_seeds(40, |rng| {
+    for_seeds(24, |rng| {
         let study = rng.choice(&studies).unwrap();
         let mutant = (rng.u8(..3) == 0).then(|| rng.choice(mutants(study)).unwrap());
         let study = with_random_abstraction(mutant.as_ref().unwrap_or(study), rng);

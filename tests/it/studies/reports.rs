@@ -5,11 +5,14 @@ use std::process::{Command, Output};
 use throng::prove::{self, Failure, Options, Status, Strategy};
 use throng::system::{Location, Premise, System};
 
-use super::{ROOT, Study, broken, proved, sample};
+use super::{ROOT, Study, broken, is_thorough, proved, sample};
 use crate::transcript::without_times;
 
 /// This needs more steps to violate its goal than the brief search of `verify` covers.
 const DEEP: &str = "szymanski-any-order.prg";
+
+/// The search for these bad histories is left to a thorough run, for its length without optimisation.
+const SLOW: [&str; 2] = ["lazy-set-stale-link.prg", "treiber-stack-aba.prg"];
 
 fn verify(study: &Study) -> Output {
     Command::new(env!("CARGO_BIN_EXE_throng"))
@@ -67,7 +70,11 @@ fn each_proof_is_certified_without_a_warning() {
 
 #[test]
 fn each_bug_is_reported_at_its_line_with_a_run_against_the_goal() {
-    for study in broken() {
+    let is_quick = |study: &Study| !SLOW.iter().any(|it| study.path.ends_with(it));
+    for study in broken()
+        .into_iter()
+        .filter(|it| is_thorough() || is_quick(it))
+    {
         let (path, outline) = (&study.path, recorded_outline(&study, 1));
         let marked = study.text.lines().position(|it| it.contains("// BUG: "));
         let line = 1 + marked.unwrap_or_else(|| panic!("{path} marks no line"));
@@ -82,7 +89,7 @@ fn each_bug_is_reported_at_its_line_with_a_run_against_the_goal() {
 
 #[test]
 fn certificates_and_tactics_change_no_verdict() {
-    for study in &Vec::from_iter(sample(proved(), 2).chain(sample(broken(), 4))) {
+    for study in &Vec::from_iter(sample(proved(), 3).chain(sample(broken(), 6))) {
         let system = study.load();
         let expected = verdicts(&system, &Options::default());
         for (support, certify) in [
