@@ -188,6 +188,7 @@ impl FromIterator<Literal> for Clause {
     fn from_iter<I: IntoIterator<Item = Literal>>(literals: I) -> Clause {
         let mut literals = SmallVec::from_iter(literals);
         literals.sort_unstable();
+        literals.dedup();
         Clause(literals)
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::harvest::{Harvest, LARGEST_COEFFICIENT};
 use super::lemma::{Position, Site};
 use super::linear::{as_atom, null_space};
+use super::precondition::is_replaceable;
 use super::samples::Samples;
 use crate::system::state::Value;
 use crate::system::{Action, Expr, Location, Op, Sort, Source, VarId};
@@ -46,7 +47,7 @@ fn preconditions(harvest: &Harvest) -> Vec<Expr> {
             let value = harvest.generalise(value, &[])?;
             Some((harvest.locals.variable(id), value))
         };
-        let scalars = (passed.chain(assigned)).filter(|it| !program.variable(it.0).is_map());
+        let scalars = (passed.chain(assigned)).filter(|it| is_replaceable(program, it.0));
         assignments.extend(scalars.filter_map(general));
     }
     let mut front: Vec<_> = harvest.conditions().cloned().collect();

@@ -7,7 +7,7 @@ use super::atom::{Atom, Clause, Literal, thread};
 use super::conditions::{Condition, Flow};
 use super::footprint::{Edge, Reads};
 use super::lemma::{Lemma, Position};
-use crate::system::{Action, Control, Expr, Location, Op, Source, Target, VarId};
+use crate::system::{Action, Control, Expr, Location, Op, Program, Role, Source, Target, VarId};
 
 /// The most literals of a clause that tests have added to.
 const LONGEST_PRECONDITION: usize = 3;
@@ -37,11 +37,14 @@ impl<'a> Flow<'a> {
         is_kept.then(|| self.before(lemma, &arrival, lemma.clause.clone()).normal())
     }
 
-    /// The weakest precondition of a lemma across a test, or across assignments to locals.
+    /// The weakest precondition of a lemma across a test, or of one about one thread across
+    /// assignments to its locals.
     pub fn precondition(&self, lemma: &Lemma, condition: Condition) -> Option<Lemma> {
         let arrival = self.arrival(condition)?;
         let clause = match self.keeps(lemma, &arrival) {
             true => self.unless_test_fails(&lemma.clause, &arrival)?,
+            // It would keep alive every needless literal of a lemma about several threads.
+            false if lemma.site.positions.len() > 1 => return None,
             false => self.substituted(&lemma.clause, &arrival)?,
         };
         Some(self.before(lemma, &arrival, clause))
@@ -79,17 +82,20 @@ impl<'a> Flow<'a> {
         let leaves_procedure = arrival.edge.changes_procedure;
         let effect = (leaves_procedure && reads_caller()).then(|| self.effect(arrival.edge));
         let calls = effect.flatten().into_iter().flat_map(|it| it.calls);
-        let elsewhere = calls.map(|call| {
-            let Control::Call { callee, .. } = program.statement(call).control else {
-                unreachable!("a procedure returns to a call")
-            };
-            Literal {
-                atom: Atom::new(program.calling(call, callee).said_of(&mover, 0)),
-                positive: false,
-            }
-        });
+        let elsewhere = calls.filter_map(|call| self.outside_call(call, &mover));
         let clause = clause.literals().iter().cloned().chain(elsewhere).collect();
         Lemma { site, clause }
+    }
+
+    /// That a thread is not inside the call at a location. `None` if there is no call there.
+    fn outside_call(&self, at: Location, thread: &Expr) -> Option<Literal> {
+        let Control::Call { callee, .. } = self.program.statement(at).control else {
+            return None;
+        };
+        Some(Literal {
+            atom: Atom::new(self.program.calling(at, callee).said_of(thread, 0)),
+            positive: false,
+        })
     }
 
     fn unless_test_fails(&self, clause: &Clause, arrival: &Arrival) -> Option<Clause> {
@@ -131,9 +137,13 @@ impl<'a> Flow<'a> {
                 positive: literal.positive,
             }
         };
-        let result: Clause = clause.literals().iter().map(literal).collect();
-        let depth = depth_of_reads(&result.expr());
-        (depth == DEPTH_OF_PRECONDITION && result != *clause).then_some(result)
+        // Before a call, what was said of its duration is said outright.
+        let elsewhere = self.outside_call(arrival.edge.from, &mover);
+        let kept = (clause.literals().iter()).filter(|&it| Some(it) != elsewhere.as_ref());
+        let result: Clause = kept.map(literal).collect();
+        let is_as_deep = |cells| reads_as_deep(&result.expr(), cells);
+        let fits = is_as_deep(DEPTH_OF_PRECONDITION) && !is_as_deep(DEPTH_OF_PRECONDITION + 1);
+        (fits && result != *clause).then_some(result)
     }
 
     /// Only copies and loads count as assignments. Any other value could make a term longer each time
@@ -149,7 +159,7 @@ impl<'a> Flow<'a> {
                 Expr::Apply(op, _) => !matches!(op, Op::Read | Op::Field(_)),
                 _ => matches!(it, Expr::Binder(_) | Expr::Set(..)),
             };
-            !self.program.variable(id).is_map() && !value.any(is_computed)
+            is_replaceable(self.program, id) && !value.any(is_computed)
         };
         let own = way.actions.iter().filter_map(|&action| match action {
             Action::Assign(id, Source::Expr(value)) => Some(vec![(*id, value)]),
@@ -165,15 +175,20 @@ impl<'a> Flow<'a> {
     }
 }
 
-/// The most cells that an expression reads on the way to a value.
-fn depth_of_reads(expr: &Expr) -> usize {
-    let mut deepest = 0;
-    expr.walk(&mut |inner| {
-        if let Expr::Apply(Op::Read, arguments) = inner {
-            deepest = deepest.max(1 + depth_of_reads(&arguments[1]));
-        }
-    });
-    deepest
+/// Whether a value may stand for a variable in an atom. The variable that tells where a procedure was
+/// called from has no name, and can be written only as part of `calling`.
+pub fn is_replaceable(program: &Program, id: VarId) -> bool {
+    let variable = program.variable(id);
+    !variable.is_map() && variable.role != Role::Caller
+}
+
+/// Whether an expression reads so many cells on the way to some value.
+fn reads_as_deep(expr: &Expr, cells: usize) -> bool {
+    let leads_on = |inner: &Expr| match inner {
+        Expr::Apply(Op::Read, arguments) => reads_as_deep(&arguments[1], cells - 1),
+        _ => false,
+    };
+    cells == 0 || expr.any(leads_on)
 }
 
 #[cfg(test)]

@@ -117,18 +117,20 @@ impl Scope<'_> {
 
     /// The cost of an expression and the variables that it mentions, if it is in scope.
     pub fn price(&self, expr: &Expr) -> Option<(u32, u8)> {
-        let (mut cost, mut is_call) = (Some(0), false);
+        let (mut cost, mut is_in_call) = (Some(0), false);
         expr.walk(&mut |inner| {
             let more = match inner {
                 Expr::Bound(VALUE) => self.site.value.map(|_| 1),
                 Expr::Bound(thread) => (thread.0 < self.threads()).then_some(0),
                 Expr::Local(variable, thread) => {
-                    is_call |= self.harvest.program.variable(*variable).role == Role::Caller;
-                    match **thread {
+                    let price = match **thread {
                         Expr::Bound(thread) => self.price_local(*variable, thread.0),
                         Expr::Single(_) | Expr::Dummy(_) => Some(1),
                         _ => None,
-                    }
+                    };
+                    let role = self.harvest.program.variable(*variable).role;
+                    is_in_call |= role == Role::Caller && price.is_some();
+                    price
                 }
                 Expr::Global(VarId::HEAP) | Expr::Apply(Op::Read | Op::Entry(_), _) => Some(0),
                 Expr::Apply(Op::AddrToSet | Op::SetToElem | Op::OrderList, _) | Expr::Binder(_) => {
@@ -139,11 +141,10 @@ impl Scope<'_> {
             };
             cost = cost.zip(more).map(|(cost, more)| cost + more);
         });
-        // `calling` is one word, however much it stands for.
-        Some((
-            cost.map(|it| if is_call { 2 } else { it })?,
-            variables_of(expr),
-        ))
+        // `calling` is one word, however much it stands for. It is in scope throughout the call,
+        // though it also reads the callers of calls that are yet to be made.
+        let cost = if is_in_call { 2 } else { cost? };
+        Some((cost, variables_of(expr)))
     }
 
     fn price_local(&self, variable: VarId, thread: usize) -> Option<u32> {

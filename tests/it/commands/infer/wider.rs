@@ -153,6 +153,21 @@ fn lemmas_keep_calls_apart() {
         .prints("assert t == 1");
 }
 
+#[test]
+fn lemmas_follow_a_call_into_the_calls_that_it_makes() {
+    let program = "
+        procedure main() int t begin
+          call outer();
+          t := 1;
+          call outer();
+          assert t == 1;
+          call inner();
+        end
+        procedure outer() begin noncritical; call inner(); end
+        procedure inner() begin noncritical; end";
+    finds(program, "calling(3, i)");
+}
+
 /// The guard of the lemma has just the locations of the callee, which `calling` states too.
 #[test]
 fn calling_is_not_taken_apart_by_its_guard() {
