@@ -11,11 +11,12 @@ use crate::system::{BoundId, Expr, InvariantId, Locations, Sort, System};
 
 /// The work of evaluating one instance, in the units of [`Budget`].
 const INSTANCE: usize = 4;
-/// What it takes more for each subexpression, if a variable ranges over values. There may be as many
-/// instances as the state has values, so only their full price bounds a search whose sets keep growing.
-const SUBEXPRESSION: usize = 2;
 /// The work of listing the values of a sort.
 const DOMAIN: usize = 50;
+/// A state with more values of a sort than this is very large. Each further value is charged the work
+/// of looking it up in large sets, or a search whose sets keep growing would take minutes.
+const USUAL_VALUES: usize = 64;
+const FURTHER_VALUE: usize = 100;
 
 /// A violation, and the state with the values that it needs of what was still arbitrary.
 pub(super) struct Breach {
@@ -33,8 +34,6 @@ struct Conjunct<'a> {
     others: Vec<(BoundId, Sort)>,
     /// Whether an instance depends only on globals and on the threads that its variables name.
     framed: bool,
-    /// That of one instance, without its binders.
-    work: usize,
 }
 
 pub(super) struct Checker<'a> {
@@ -71,9 +70,7 @@ impl<'a> Conjunct<'a> {
                 sort => others.push((variable, sort)),
             }
         }
-        let size = if others.is_empty() { 0 } else { formula.size() };
         Conjunct {
-            work: INSTANCE + SUBEXPRESSION * size,
             id,
             part,
             formula,
@@ -168,6 +165,8 @@ impl Instances<'_> {
         };
         let values =
             self.values(|domains| domains.values(config, sort, Purpose::Quantifier, picks));
+        let further = values.len().saturating_sub(USUAL_VALUES);
+        self.budget.spend(FURTHER_VALUE * further);
         values.into_iter().find_map(|value| {
             self.bound[variable.0] = value.clone();
             picks.push(value);
@@ -187,8 +186,7 @@ impl Instances<'_> {
     fn instance(&self, config: &Config, picks: &[Val]) -> Option<Box<Breach>> {
         let reader = config.reader(&self.system.program, Tid::NONE, self.bound);
         let holds = reader.holds(self.conjunct.formula);
-        self.budget
-            .spend(self.conjunct.work + BINDING * reader.scope.work());
+        self.budget.spend(INSTANCE + BINDING * reader.scope.work());
         let hole = match holds {
             Ok(true) => return None,
             Ok(false) => return Some(self.breach(config)),
