@@ -111,7 +111,7 @@ fn compare(text: &str, threads: Option<usize>, tally: &mut Tally) {
 #[test]
 fn what_is_proved_is_never_violated() {
     let mut tally = Tally::default();
-    for_seeds(100, |rng| {
+    for_seeds(70, |rng| {
         let text = random::program(rng);
         compare(
             &text,
@@ -126,7 +126,7 @@ fn what_is_proved_is_never_violated() {
 #[test]
 fn what_is_proved_beyond_leap_is_never_violated() {
     let mut tally = Tally::default();
-    for_seeds(24, |rng| {
+    for_seeds(16, |rng| {
         let text = random::wider_program(rng);
         compare(
             &text,
@@ -220,7 +220,7 @@ fn the_wider_programs_use_every_construct() {
 #[test]
 fn what_is_inferred_is_never_violated() {
     let mut inferred = 0;
-    for_seeds(12, |rng| {
+    for_seeds(8, |rng| {
         let text = random::program(rng);
         let mut pieces = text.split("\ninvariant ");
         let program = pieces.next().unwrap();

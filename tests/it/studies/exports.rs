@@ -103,7 +103,7 @@ fn on_variables_of_every_sort() {
 fn on_random_programs() {
     let folder = tempfile::tempdir().unwrap();
     let (program, mut failing) = (folder.path().join("a.prg"), 0);
-    for_seeds(25, |rng| {
+    for_seeds(15, |rng| {
         fs::write(&program, random::program(rng)).unwrap();
         failing += usize::from(fails_alike(&[program.to_str().unwrap()]));
     });

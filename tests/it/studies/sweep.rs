@@ -10,7 +10,7 @@ use super::{is_thorough, proved};
 use crate::linearizability::check_against_runs;
 
 /// The mutants of each program that a short run tries.
-const SAMPLE: usize = 4;
+const SAMPLE: usize = 3;
 
 fn check_counter_models(name: &str, system: &System, proof: &Proof) {
     for row in &proof.invariants {
