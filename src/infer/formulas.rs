@@ -152,12 +152,11 @@ fn section(program: &Program, prefix: Prefix, product: &Product) -> Section {
 /// something is so, if it has one.
 fn split(clause: &Clause) -> (Vec<Literal>, Expr) {
     let rank = |literal: &&Literal| {
-        let (atom, mut size) = (literal.atom.expr(), 0);
-        atom.walk(&mut |_| size += 1);
+        let atom = literal.atom.expr();
         // A conjunction is `calling`, or a test of the program.
         let is_guard = !matches!(atom, Expr::Apply(..) | Expr::Binder(_))
             || matches!(atom, Expr::Apply(Op::And, _));
-        (!is_guard, literal.positive, size)
+        (!is_guard, literal.positive, atom.size())
     };
     let Some(last) = clause.literals().iter().max_by_key(rank) else {
         return (Vec::new(), Expr::Bool(false));
